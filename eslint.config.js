@@ -1,0 +1,65 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+// A folder of src/ imports only from the rows above its own.
+const ROWS = [
+  ['wasm'],
+  ['signal'],
+  ['augment', 'data'],
+  ['model', 'io', 'loader'],
+  ['runtime', 'backend', 'evaluate', 'export'],
+  ['train', 'report'],
+  ['experiment', 'bench'],
+  ['cli'],
+];
+const USES_TENSORFLOW = ['backend', 'train'];
+// Elsewhere only a file named *.node.ts may use Node; package.json's "imports" keeps it from browsers.
+const USES_NODE = ['io', 'experiment', 'bench', 'cli'];
+
+function restrictions(folder, row, mayUseNode) {
+  const barred = ROWS.slice(row)
+    .flat()
+    .filter((other) => other !== folder);
+  const patterns = [];
+  if (barred.length > 0) {
+    patterns.push({
+      regex: `^(\\.\\./)+(${barred.join('|')})/`,
+      message: `src/${folder} imports only from the rows above its own (docs/architecture.md).`,
+    });
+  }
+  if (!USES_TENSORFLOW.includes(folder)) {
+    patterns.push({
+      regex: '^@tensorflow/',
+      message: 'Only backend/ and train/ use TensorFlow.js.',
+    });
+  }
+  if (!mayUseNode) patterns.push({ regex: '^node:', message: 'Browsers load this file.' });
+  return { 'no-restricted-imports': ['error', { patterns }] };
+}
+
+const layering = ROWS.flatMap((folders, row) =>
+  folders.flatMap((folder) => [
+    { files: [`src/${folder}/**`], rules: restrictions(folder, row, USES_NODE.includes(folder)) },
+    { files: [`src/${folder}/**/*.node.ts`], rules: restrictions(folder, row, true) },
+  ]),
+);
+
+export default defineConfig(
+  { ignores: ['**/dist/', 'src/wasm/generated/', '.cache/'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  // AssemblyScript has 64-bit integer literals.
+  { files: ['assembly/**'], rules: { 'no-loss-of-precision': 'off' } },
+  layering,
+);

@@ -1,0 +1,7 @@
+/**
+ * Every command, in the order that help lists them. A command imports what is heavy (TensorFlow.js
+ * above all) inside its action, so that the others start quickly.
+ */
+import type { Command } from 'commander';
+
+export const COMMANDS: readonly Command[] = [];
