@@ -51,6 +51,8 @@ export type Operation =
   | { kind: 'mergeChannels' }
   /** `[L, T, F]` to `[1, 1, L T F]`. */
   | { kind: 'flatten' }
+  /** `[1, 1, time F]` to `[1, time, F]`. */
+  | { kind: 'unflatten'; time: number }
   /**
    * At each step, with X the `[lanes, F]` values: X + gain softmax(X query (X key)ᵀ) X value.
    * `query`, `key` and `value` are `[F, F]`; `gain` is `[1]` and starts at 0.
@@ -98,4 +100,8 @@ export const LEAKY_RELU_SLOPE = 0.01;
 
 export function inputsOf(graph: Graph, index: number): readonly string[] {
   return graph.layers[index].inputs ?? [index === 0 ? INPUT : graph.layers[index - 1].name];
+}
+
+export function outputOf(graph: Graph): string {
+  return graph.layers[graph.layers.length - 1].name;
 }

@@ -1,0 +1,57 @@
+/** Scores as the terminal shows them. */
+import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
+import { table } from './output.js';
+
+export function percent(share: number): string {
+  return `${(100 * share).toFixed(1)}%`;
+}
+
+export function summaryText(score: Summary): string {
+  return (
+    `accuracy ${percent(score.accuracy)}, macro F1 ${percent(score.macroF1)} ` +
+    `(precision ${percent(score.macroPrecision)}, recall ${percent(score.macroRecall)}) ` +
+    `on ${score.windows.toLocaleString('en')} windows`
+  );
+}
+
+/** A row for each class. Classes are numbered so that the confusion matrix stays narrow. */
+function classTable({ classes, confusion }: Score): string {
+  const number = (index: number): string => String(index + 1);
+  const width = number(classes.length - 1).length;
+  return table([
+    [
+      'class',
+      'windows',
+      'precision',
+      'recall',
+      'F1',
+      ' taken for:',
+      ...[...classes.keys()].map(number),
+    ],
+    ...classes.map(({ name, windows, precision, recall, f1 }, index) => [
+      `${number(index).padStart(width)} ${name}`,
+      String(windows),
+      ...[precision, recall, f1].map((share) => (windows > 0 ? percent(share) : '-')),
+      '',
+      ...confusion[index].map((count) => (count > 0 ? String(count) : '.')),
+    ]),
+  ]);
+}
+
+function subjectTable(subjects: readonly SubjectScore[]): string {
+  return table([
+    ['subject', 'windows', 'accuracy', 'macro F1'],
+    ...subjects.map(({ subject, windows, accuracy, macroF1 }) => [
+      subject,
+      String(windows),
+      percent(accuracy),
+      percent(macroF1),
+    ]),
+  ]);
+}
+
+/** The classes with their confusion matrix, the subjects if there are several, and the summary. */
+export function scoreText(score: Score, subjects: readonly SubjectScore[] = []): string {
+  const bySubject = subjects.length > 1 ? [subjectTable(subjects)] : [];
+  return [classTable(score), ...bySubject, summaryText(score)].join('\n\n');
+}

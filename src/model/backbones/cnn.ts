@@ -1,0 +1,13 @@
+/** The default: small, quick to train, and cheap to stream at any hop that is a multiple of 8. */
+import { define, dropout, maxPool, normedConv } from './parts.js';
+
+export const cnn = define(
+  { filters: [32, 64, 96, 96], size: 5, pool: 2, dropout: 0 },
+  (options) => ({
+    blocks: options.filters.map((filters, block) => [
+      ...normedConv(filters, options.size),
+      ...(block < options.filters.length - 1 ? maxPool(options.pool) : []),
+    ]),
+    readout: [{ kind: 'globalPool', mode: 'mean' }, ...dropout(options.dropout)],
+  }),
+);

@@ -1,0 +1,19 @@
+/** Cheng et al.'s CNN, one channel at a time. The defaults are their kernel and pool for UCI HAR. */
+import { InputError } from '../../errors.js';
+import { define, maxPool, normedConv, perChannel } from './parts.js';
+
+// The authors give three blocks. The deeper ones are ours: they keep the width and do not pool,
+// since a fourth pool of 4 would leave no steps of a window of 128.
+const FILTERS = [64, 128, 256, 256, 256, 256];
+const POOLED_BLOCKS = 3;
+
+export const cosCnn = define({ depth: 3, size: 5, pool: 4 }, ({ depth, size, pool }) => {
+  if (!Number.isInteger(depth) || depth < 2 || depth > FILTERS.length) {
+    throw new InputError(`The depth of cos-cnn is 2 to ${FILTERS.length}, not ${depth}.`);
+  }
+  const blocks = FILTERS.slice(0, depth).map((filters, block) => [
+    ...normedConv(filters, size, true),
+    ...(block < POOLED_BLOCKS ? maxPool(pool) : []),
+  ]);
+  return { blocks: perChannel(blocks), readout: [{ kind: 'flatten' }] };
+});

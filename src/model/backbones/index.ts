@@ -1,0 +1,121 @@
+/** Every backbone by name, and the step from a backbone's plan to its graph. */
+import { InputError } from '../../errors.js';
+import type { Backbone, Layer, Operation, Shape } from '../graph.js';
+import { shapesOf, ShortWindowError } from '../shapes.js';
+import { attendDiscriminate } from './attend-discriminate.js';
+import { cae } from './cae.js';
+import { cnn } from './cnn.js';
+import { cosCnn } from './cos-cnn.js';
+import { cpc } from './cpc.js';
+import { deepConvLstmAttention } from './deepconvlstm-attention.js';
+import { deepConvLstm } from './deepconvlstm.js';
+import { lstm } from './lstm.js';
+import type { Definition, OptionValue, Plan } from './parts.js';
+import { rln } from './rln.js';
+import { tinyHar } from './tinyhar.js';
+import { tpn } from './tpn.js';
+import { vgg } from './vgg.js';
+
+const BACKBONES = {
+  cnn,
+  tpn,
+  deepconvlstm: deepConvLstm,
+  'cos-cnn': cosCnn,
+  vgg,
+  rln,
+  cpc,
+  lstm,
+  'deepconvlstm-attention': deepConvLstmAttention,
+  cae,
+  'attend-discriminate': attendDiscriminate,
+  tinyhar: tinyHar,
+};
+
+export type BackboneName = keyof typeof BACKBONES;
+
+export type BackboneOptions = Readonly<Record<string, OptionValue | undefined>>;
+
+export const BACKBONE_NAMES = Object.keys(BACKBONES) as BackboneName[];
+
+// Where the search for a minimum length gives up: over 20 minutes at 50 Hz.
+const LONGEST_WINDOW = 2 ** 16;
+
+function describe(value: unknown): string {
+  if (typeof value === 'boolean') return 'true or false';
+  if (typeof value === 'number') return 'a number';
+  return Array.isArray(value) && value.length > 0 ? 'a list of numbers' : 'something else';
+}
+
+function settle(name: string, { defaults }: Definition, given: BackboneOptions): typeof defaults {
+  const options = { ...defaults };
+  for (const [key, value] of Object.entries(given)) {
+    if (!Object.hasOwn(defaults, key)) {
+      const known = Object.keys(defaults).join(', ');
+      throw new InputError(`The model ${name} has no option "${key}". It has: ${known}.`);
+    }
+    if (value === undefined) continue;
+    const wanted = describe(defaults[key]);
+    if (describe(value) !== wanted) {
+      throw new InputError(`The option "${key}" of the model ${name} must be ${wanted}.`);
+    }
+    options[key] = value;
+  }
+  return options;
+}
+
+function backboneOf({ blocks, readout, decoder }: Plan, input: Shape): Backbone {
+  const counts = new Map<string, number>();
+  const named = (operations: Operation[], prefix = ''): Layer[] =>
+    operations.map((operation) => {
+      const stem = prefix + operation.kind;
+      counts.set(stem, (counts.get(stem) ?? 0) + 1);
+      return { ...operation, name: `${stem}${counts.get(stem)}` };
+    });
+  const trunk = blocks.map((block) => named(block));
+  return {
+    input,
+    layers: [...trunk.flat(), ...named(readout)],
+    taps: trunk.map((block) => block[block.length - 1].name),
+    ...(decoder && { decoder: named(decoder, 'decoder/') }),
+  };
+}
+
+function fits(backbone: Backbone): boolean {
+  try {
+    shapesOf(backbone);
+    return true;
+  } catch (error) {
+    if (error instanceof ShortWindowError) return false;
+    throw error;
+  }
+}
+
+/** A decoder, where there is one, follows the layers: `[...layers, ...decoder]` is one graph. */
+export function buildBackbone(
+  name: string,
+  { time, channels }: { time: number; channels: number },
+  options: BackboneOptions = {},
+): Backbone {
+  if (!Object.hasOwn(BACKBONES, name)) {
+    throw new InputError(`There is no model "${name}". Choose from: ${BACKBONE_NAMES.join(', ')}.`);
+  }
+  const definition: Definition = BACKBONES[name as BackboneName];
+  const settled = settle(name, definition, options);
+  const build = (length: number): Backbone => {
+    const input = [1, length, channels] as const;
+    return backboneOf(definition.plan(settled, input), input);
+  };
+  const backbone = build(time);
+  if (fits(backbone)) return backbone;
+
+  let [tooShort, enough] = [time, LONGEST_WINDOW];
+  while (enough - tooShort > 1) {
+    const middle = Math.floor((tooShort + enough) / 2);
+    if (fits(build(middle))) enough = middle;
+    else tooShort = middle;
+  }
+  throw new InputError(
+    `The model ${name} needs a window of at least ${enough} samples, and this one has ${time}. ` +
+      'Use a longer window, a higher rate or another model.',
+  );
+}

@@ -1,0 +1,32 @@
+/** Detects accidental damage, which safetensors alone does not: any bits are valid weights. */
+import { bytesOf, type Safetensors } from './safetensors.js';
+
+/**
+ * FNV-1a's step on 32-bit words, with a rotation so that high bits spread too. Each step can be
+ * undone, so a change to any one word always shows. Taking words makes it a quarter of the steps
+ * of a table-driven CRC, which counts in the time to a first result.
+ */
+function mix(hash: number, values: Int32Array | Uint8Array): number {
+  for (let i = 0; i < values.length; i++) {
+    hash = Math.imul(((hash << 13) | (hash >>> 19)) ^ values[i], 0x01000193);
+  }
+  return hash;
+}
+
+function mixBytes(hash: number, bytes: Uint8Array): number {
+  const aligned = bytes.byteOffset % 4 === 0 ? bytes : bytes.slice();
+  const words = new Int32Array(aligned.buffer, aligned.byteOffset, bytes.length >>> 2);
+  return mix(mix(hash, words), bytes.subarray(words.byteLength));
+}
+
+/** Of the contents and not their order, so it survives being saved again by another program. */
+export function checksumOf({ tensors, metadata }: Safetensors): string {
+  let hash = 0x811c9dc5;
+  for (const key of Object.keys(metadata).sort()) {
+    hash = mixBytes(hash, new TextEncoder().encode(`${key}=${metadata[key]}`));
+  }
+  for (const name of [...tensors.keys()].sort()) {
+    hash = mixBytes(hash, bytesOf(tensors.get(name)!.data));
+  }
+  return (hash >>> 0).toString(16).padStart(8, '0');
+}

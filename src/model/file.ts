@@ -1,0 +1,150 @@
+/** The model file: safetensors, with the graph, preprocessing and format version in its metadata. */
+import { InputError } from '../errors.js';
+import { checksumOf } from './checksum.js';
+import { outputOf, type Graph } from './graph.js';
+import type { Preprocessing } from './preprocessing.js';
+import { dequantize, quantize } from './quantize.js';
+import { decodeSafetensors, encodeSafetensors, type StoredTensor } from './safetensors.js';
+import { isCount, shapesOf, sizeOf } from './shapes.js';
+import { weightsOf } from './weights.js';
+
+export interface ModelFile {
+  graph: Graph;
+  /** Everything that `weightsOf(graph)` lists. Other entries are not saved. */
+  weights: Map<string, Float32Array>;
+  preprocessing: Preprocessing;
+  /** One for each logit. Empty in an encoder, whose graph ends with its features. */
+  classes: readonly string[];
+  /** In an encoder: the layers where heads can attach. */
+  taps?: readonly string[];
+}
+
+/** Its name in a run folder. */
+export const MODEL_FILE_NAME = 'model.safetensors';
+
+const FORMAT = 'imukit-model';
+
+/** Goes up whenever an older reader would misread a file: a new layer kind, option or step. */
+const VERSION = 1;
+
+/** The tensor of scales that goes with an int8 tensor is named by this suffix. */
+const SCALES = ':scales';
+
+/** Throws unless the parts fit each other. */
+function checkParts({ graph, weights, preprocessing, classes }: ModelFile): void {
+  const need = (holds: boolean, fault: string): void => {
+    if (!holds) throw new InputError(fault);
+  };
+  const numbers = (values: readonly number[], length: number): boolean =>
+    values.length === length && values.every(Number.isFinite);
+  const { channels, rateHz, filter, window, hop, scaling } = preprocessing;
+  need(
+    graph.input.join() === [1, window, channels.length].join(),
+    'The network does not take the window and channels that its preprocessing gives.',
+  );
+  need(Number.isFinite(rateHz) && rateHz > 0 && isCount(hop), 'The rate or hop is not above 0.');
+  need(
+    numbers(scaling.mean, channels.length) &&
+      numbers(scaling.std, channels.length) &&
+      scaling.std.every((std) => std > 0),
+    'The scaling needs a mean and a deviation above 0 for each channel.',
+  );
+  need(
+    !filter || filter.sections.every((section) => numbers(section, 6) && section[3] === 1),
+    'Each section of the filter needs six coefficients, the fourth being 1.',
+  );
+  const output = shapesOf(graph).get(outputOf(graph))!;
+  need(
+    classes.length === 0 || output.join() === [1, 1, classes.length].join(),
+    'The network does not give one value for each class.',
+  );
+  for (const { name, shape } of weightsOf(graph)) {
+    need(weights.get(name)?.length === sizeOf(shape), `"${name}" is missing or the wrong size.`);
+  }
+}
+
+/** With `int8`, matrices take one byte a value; biases and batch norm stay float32. */
+export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array<ArrayBuffer> {
+  checkParts(model);
+  const tensors = new Map<string, StoredTensor>();
+  for (const { name, shape } of weightsOf(model.graph)) {
+    const data = model.weights.get(name)!;
+    if (!data.every(Number.isFinite)) throw new Error(`"${name}" has a value that is not finite.`);
+    if (int8 && shape.length > 1) {
+      const { values, scales } = quantize(data, shape[shape.length - 1]);
+      tensors.set(name, { shape, data: values });
+      tensors.set(name + SCALES, { shape: [scales.length], data: scales });
+    } else {
+      tensors.set(name, { shape, data });
+    }
+  }
+  const metadata: Record<string, string> = {
+    format: FORMAT,
+    version: String(VERSION),
+    graph: JSON.stringify({ input: model.graph.input, layers: model.graph.layers }),
+    preprocessing: JSON.stringify(model.preprocessing),
+    classes: JSON.stringify(model.classes),
+    ...(model.taps && { taps: JSON.stringify(model.taps) }),
+  };
+  const checksum = checksumOf({ tensors, metadata });
+  return encodeSafetensors({ tensors, metadata: { ...metadata, checksum } });
+}
+
+function weightsIn(tensors: Map<string, StoredTensor>): Map<string, Float32Array> {
+  const weights = new Map<string, Float32Array>();
+  for (const [name, { data }] of tensors) {
+    const scales = tensors.get(name + SCALES)?.data;
+    if (data instanceof Float32Array) {
+      if (!name.endsWith(SCALES)) weights.set(name, data);
+    } else if (scales instanceof Float32Array) {
+      weights.set(name, dequantize(data, scales));
+    }
+  }
+  return weights;
+}
+
+/** `source` names the file in messages. The weights of an int8 file come back as float32. */
+export function decodeModel(bytes: Uint8Array, source = 'The model'): ModelFile {
+  const stored = decodeSafetensors(bytes, source, ({ format, version }) => {
+    if (format !== FORMAT) {
+      throw new InputError(
+        `${source} is a safetensors file, but not an imukit model. ` +
+          `Give the ${MODEL_FILE_NAME} of a run folder.`,
+      );
+    }
+    if (Number(version) > VERSION) {
+      throw new InputError(
+        `${source} has format version ${version}, and this imukit reads up to ${VERSION}. ` +
+          'Update imukit.',
+      );
+    }
+  });
+  const { checksum, ...metadata } = stored.metadata;
+  try {
+    if (checksum !== checksumOf({ tensors: stored.tensors, metadata })) {
+      throw new InputError('Its contents do not match its checksum. Copy or download it again.');
+    }
+    const model: ModelFile = {
+      graph: JSON.parse(metadata.graph) as Graph,
+      weights: weightsIn(stored.tensors),
+      preprocessing: JSON.parse(metadata.preprocessing) as Preprocessing,
+      classes: JSON.parse(metadata.classes) as string[],
+      ...(metadata.taps && { taps: JSON.parse(metadata.taps) as string[] }),
+    };
+    checkParts(model);
+    return model;
+  } catch (cause) {
+    const fault = cause instanceof InputError ? cause.message : 'Its metadata is incomplete.';
+    throw new InputError(`${source} is damaged. ${fault}`, { cause });
+  }
+}
+
+/** Throws for an encoder, which has features and no classes. */
+export function checkClassifier(model: ModelFile, source = 'The model'): void {
+  if (model.classes.length === 0) {
+    throw new InputError(
+      `${source} is a pre-trained encoder, which has no classes. ` +
+        'Train a classifier from it with: imukit train DATA --from FOLDER',
+    );
+  }
+}
