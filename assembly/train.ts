@@ -1,0 +1,1 @@
+export { gemm, gemmTransposed } from './nn/gemm';
