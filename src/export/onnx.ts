@@ -1,0 +1,49 @@
+/** A model as ONNX: `x` `[windows, time, channels]` in its units and rate, to `probabilities`. */
+import { checkClassifier, type ModelFile } from '../model/file.js';
+import { RunningFilter } from '../model/filter.js';
+import { INPUT } from '../model/graph.js';
+import type { ModelFilter } from '../model/preprocessing.js';
+import { shapedLayers } from '../model/shapes.js';
+import { simplify } from '../model/simplify.js';
+import { inOrder, reshape, writeLayer, type OnnxValue } from './onnx-layers.js';
+import { OnnxWriter } from './onnx-writer.js';
+
+/** ONNX has no recursive filter, but over one window it is a matrix: the filtered identity. */
+function filterMatrix(filter: ModelFilter, window: number): Float32Array {
+  const matrix = new Float32Array(window * window);
+  for (let step = 0; step < window; step++) matrix[step * window + step] = 1;
+  new RunningFilter(filter, window).apply(matrix);
+  return matrix;
+}
+
+export function encodeOnnx(model: ModelFile): Uint8Array {
+  checkClassifier(model);
+  const { channels, rateHz, filter, window, hop, scaling } = model.preprocessing;
+  const onnx = new OnnxWriter();
+
+  const samples = filter
+    ? onnx.node('MatMul', [onnx.floats(filterMatrix(filter, window), [window, window]), 'x'])
+    : 'x';
+  const centred = onnx.node('Sub', [samples, onnx.floats(scaling.mean)]);
+  const scaled = onnx.node('Div', [centred, onnx.floats(scaling.std)]);
+
+  const { graph, weights, output } = simplify(model);
+  const values = new Map<string, OnnxValue>([[INPUT, { name: scaled, order: 'NTF' }]]);
+  for (const shaped of shapedLayers(graph)) {
+    const inputs = shaped.inputs.map((name) => values.get(name)!);
+    values.set(shaped.layer.name, writeLayer(onnx, shaped, inputs, weights));
+  }
+  const logits = reshape(onnx, inOrder(onnx, values.get(output)!, 'NTF'), -1, model.classes.length);
+  onnx.node('Softmax', [logits], { axis: 1 }, 'probabilities');
+
+  return onnx.finish(
+    { name: 'x', shape: ['windows', window, channels.length] },
+    { name: 'probabilities', shape: ['windows', model.classes.length] },
+    {
+      classes: JSON.stringify(model.classes),
+      channels: JSON.stringify(channels),
+      rateHz: String(rateHz),
+      hop: String(hop),
+    },
+  );
+}
