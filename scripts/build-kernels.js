@@ -68,3 +68,11 @@ for (const entry of readdirSync('assembly').filter((file) => file.endsWith('.ts'
   if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) continue;
   writeFileSync(target, render(name, stamp, await compile(name)));
 }
+
+// TensorFlow.js's own binary is embedded too: its memory must be made shared before it is compiled.
+const stock = import.meta.resolve('@tensorflow/tfjs-backend-wasm/dist/tfjs-backend-wasm-simd.wasm');
+writeFileSync(
+  join(OUT, 'tensorflow.ts'),
+  '/*! From @tensorflow/tfjs-backend-wasm. Copyright Google LLC, under the Apache License 2.0. */\n' +
+    `export const tensorflowBinary: string = '${readFileSync(new URL(stock), 'base64')}';\n`,
+);

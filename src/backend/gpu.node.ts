@@ -1,0 +1,64 @@
+/** GPU backends in Node. Their packages are optional peers, loaded only when asked for. */
+import { createRequire } from 'node:module';
+import util from 'node:util';
+import * as tf from '@tensorflow/tfjs-core';
+import { activate, findAdapter, Unavailable, type Device, type Gpu } from './gpu.js';
+
+const require = createRequire(import.meta.url);
+
+function needPackage(name: string): void {
+  try {
+    require.resolve(name);
+  } catch {
+    throw new Unavailable(`the package ${name} is not installed`);
+  }
+}
+
+async function load<Module>(name: string): Promise<Module> {
+  needPackage(name);
+  try {
+    return (await import(name)) as Module;
+  } catch (cause) {
+    throw new Unavailable(`${name} did not load (${String(cause).split('\n')[0]})`, { cause });
+  }
+}
+
+export async function startCuda(): Promise<Device> {
+  needPackage('@tensorflow/tfjs-node-gpu');
+  // It calls these two, which Node 23 removed.
+  const legacy = util as unknown as Record<string, unknown>;
+  legacy.isNullOrUndefined ??= (value: unknown) => value === null || value === undefined;
+  legacy.isArray ??= Array.isArray;
+  await load('@tensorflow/tfjs-node-gpu');
+  await activate('tensorflow');
+  // Left alone, it would run on the CPU and not say so.
+  if (!(tf.backend() as { isUsingGpuDevice?: boolean }).isUsingGpuDevice) {
+    throw new Unavailable('TensorFlow found no GPU that it can use');
+  }
+  return { name: 'CUDA', software: false };
+}
+
+const host = globalThis as { navigator?: { gpu?: Gpu } };
+let ownsGpu = false;
+
+export async function startWebGpu(allowSoftware: boolean): Promise<Device> {
+  needPackage('@tensorflow/tfjs-backend-webgpu');
+  if (!host.navigator?.gpu) {
+    const dawn = await load<{ create(flags: string[]): Gpu; globals: object }>('webgpu');
+    Object.assign(globalThis, dawn.globals);
+    host.navigator ??= {};
+    host.navigator.gpu = dawn.create([]);
+    ownsGpu = true;
+  }
+  const device = await findAdapter(host.navigator.gpu, allowSoftware);
+  // The backend registers itself only if navigator.gpu is there when it loads.
+  await load('@tensorflow/tfjs-backend-webgpu');
+  await activate('webgpu');
+  return device;
+}
+
+/** Dawn keeps Node running for as long as its GPU object can be reached. */
+export function releaseWebGpu(): void {
+  if (ownsGpu) delete host.navigator?.gpu;
+  ownsGpu = false;
+}
