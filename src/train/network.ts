@@ -1,0 +1,81 @@
+/** A graph with its weights as TensorFlow.js variables. Whoever makes one disposes of it. */
+import * as tf from '@tensorflow/tfjs-core';
+import { INPUT, outputOf, type Graph } from '../model/graph.js';
+import { shapedLayers, type ShapedLayer } from '../model/shapes.js';
+import { weightsOf } from '../model/weights.js';
+import { applyLayer } from './layers.js';
+
+export type Weights = Map<string, Float32Array>;
+
+/** A pass in training, with dropout and batch statistics: gives a fresh key for each dropout mask. */
+export type Training = () => number;
+
+export class Network {
+  readonly variables = new Map<string, tf.Variable>();
+  private readonly layers: ShapedLayer[];
+
+  constructor(
+    readonly graph: Graph,
+    weights: Weights,
+  ) {
+    this.layers = shapedLayers(graph);
+    for (const { name, shape, trainable } of weightsOf(graph)) {
+      this.variables.set(
+        name,
+        tf.tidy(() => tf.variable(tf.tensor(weights.get(name)!, [...shape]), trainable)),
+      );
+    }
+  }
+
+  get trainable(): tf.Variable[] {
+    return [...this.variables.values()].filter((variable) => variable.trainable);
+  }
+
+  /** The value of every layer by name, up to the one named `last`. */
+  values(x: tf.Tensor, training?: Training, last = outputOf(this.graph)): Map<string, tf.Tensor> {
+    const values = new Map([[INPUT, x]]);
+    for (const shaped of this.layers) {
+      if (values.has(last)) break;
+      const { name } = shaped.layer;
+      const call = {
+        inputs: shaped.inputs.map((input) => values.get(input)!),
+        weight: (weight: string) => this.variables.get(`${name}.${weight}`)!,
+        key: training?.(),
+      };
+      values.set(name, applyLayer(shaped, call));
+    }
+    return values;
+  }
+
+  /** The last layer's value. */
+  run(x: tf.Tensor, training?: Training): tf.Tensor {
+    return this.values(x, training).get(outputOf(this.graph))!;
+  }
+
+  dispose(): void {
+    for (const variable of this.variables.values()) variable.dispose();
+  }
+}
+
+/** Copies, read without blocking a GPU. */
+export async function readVariables(variables: ReadonlyMap<string, tf.Tensor>): Promise<Weights> {
+  const read = async ([name, variable]: [string, tf.Tensor]): Promise<[string, Float32Array]> => [
+    name,
+    new Float32Array(await variable.data()),
+  ];
+  return new Map(await Promise.all([...variables].map(read)));
+}
+
+export function writeVariables(
+  variables: ReadonlyMap<string, tf.Variable>,
+  weights: Weights,
+): void {
+  for (const [name, variable] of variables) {
+    tf.tidy(() => variable.assign(tf.tensor(weights.get(name)!, variable.shape)));
+  }
+}
+
+/** `[windows, 1, features]` as `[windows, features]`. */
+export function asRows(vectors: tf.Tensor): tf.Tensor {
+  return tf.reshape(vectors, [vectors.shape[0], -1]);
+}
