@@ -6,22 +6,23 @@ import { bytesOf, type Safetensors } from './safetensors.js';
  * undone, so a change to any one word always shows. Taking words makes it a quarter of the steps
  * of a table-driven CRC, which counts in the time to a first result.
  */
-function mix(hash: number, values: Int32Array | Uint8Array): number {
-  for (let i = 0; i < values.length; i++) {
-    hash = Math.imul(((hash << 13) | (hash >>> 19)) ^ values[i], 0x01000193);
+function mix(hash: number, words: Int32Array): number {
+  for (let i = 0, length = words.length; i < length; i++) {
+    hash = Math.imul(((hash << 13) | (hash >>> 19)) ^ words[i], 0x01000193);
   }
   return hash;
 }
 
+/** The last word is filled up with zeros. */
 function mixBytes(hash: number, bytes: Uint8Array): number {
-  const aligned = bytes.byteOffset % 4 === 0 ? bytes : bytes.slice();
-  const words = new Int32Array(aligned.buffer, aligned.byteOffset, bytes.length >>> 2);
-  return mix(mix(hash, words), bytes.subarray(words.byteLength));
+  const words = new Int32Array(Math.ceil(bytes.length / 4));
+  bytesOf(words).set(bytes);
+  return mix(hash, words);
 }
 
 /** Of the contents and not their order, so it survives being saved again by another program. */
 export function checksumOf({ tensors, metadata }: Safetensors): string {
-  let hash = 0x811c9dc5;
+  let hash = 0x811c9dc5 | 0;
   for (const key of Object.keys(metadata).sort()) {
     hash = mixBytes(hash, new TextEncoder().encode(`${key}=${metadata[key]}`));
   }

@@ -1,0 +1,101 @@
+/** Cuts a live signal into windows and classifies each as soon as its last sample is there. */
+import { RunningFilter } from '../model/filter.js';
+import type { Preprocessing } from '../model/preprocessing.js';
+import { checkWhole } from '../signal/checks.js';
+import { checkSamples } from './checks.js';
+import type { Classifier } from './classifier.js';
+import { Decider, type DecisionOptions, type Prediction } from './decider.js';
+import { Intake, type IntakeOptions, type Repairs } from './intake.js';
+import type { History } from './network.js';
+
+export interface StreamOptions extends IntakeOptions, DecisionOptions {
+  /** Samples, at the model's rate, from one window to the next. Default: the model's. */
+  hop?: number;
+}
+
+export interface Stream {
+  /**
+   * Takes any number of interleaved samples in the model's channel order and units, and gives the
+   * windows that they complete. `times` has one timestamp in seconds for each sample: give it with
+   * every push of a recording or with none. Samples that are refused change nothing.
+   */
+  push(samples: ArrayLike<number>, times?: ArrayLike<number>): Prediction[];
+  /**
+   * Ends the recording: gives the windows that a change of rate was holding back. The next push
+   * starts another.
+   */
+  flush(): Prediction[];
+  /** Counted since the stream was made. */
+  readonly repairs: Readonly<Repairs>;
+}
+
+export function createStream(
+  classifier: Classifier,
+  classes: readonly string[],
+  preprocessing: Preprocessing,
+  options: StreamOptions,
+): Stream {
+  const { channels, rateHz, window } = preprocessing;
+  const { hop = preprocessing.hop } = options;
+  checkWhole('hop', hop, 1);
+  const width = channels.length;
+  const decider = new Decider(classes, options);
+  const filter = preprocessing.filter && new RunningFilter(preprocessing.filter, width);
+  const history: History = {};
+  const samples = new Float32Array(window * width);
+  const skipped = new Float32Array(width);
+
+  let results: Prediction[] = [];
+  /** The time of the stretch's first sample, and its windows so far. */
+  let origin = 0;
+  let windows = 0;
+  /** Values in `samples`. Below 0 while passing the samples between windows that do not touch. */
+  let filled = 0;
+
+  function begin(time: number): void {
+    origin = time;
+    windows = filled = 0;
+    filter?.reset();
+    decider.reset();
+  }
+
+  function classify(): void {
+    const first = windows++ * hop;
+    const probabilities = new Float32Array(classes.length);
+    try {
+      classifier.classify(samples, probabilities, 0, history, first > 0 ? hop : undefined);
+    } finally {
+      samples.copyWithin(0, hop * width);
+      filled -= hop * width;
+    }
+    const [start, end] = [origin + first / rateHz, origin + (first + window) / rateHz];
+    results.push(decider.decide(start, end, probabilities));
+  }
+
+  function take(rows: ArrayLike<number>): void {
+    for (let at = 0; at < rows.length; at += width) {
+      const target = filled < 0 ? skipped : samples;
+      const offset = Math.max(0, filled);
+      for (let i = 0; i < width; i++) target[offset + i] = rows[at + i];
+      filter?.apply(target, offset, offset + width);
+      filled += width;
+      if (filled === samples.length) classify();
+    }
+  }
+
+  const intake = new Intake(width, rateHz, options, { begin, take });
+  return {
+    repairs: intake.repairs,
+    push(values, times) {
+      checkSamples(values, channels);
+      results = [];
+      intake.push(values, times);
+      return results;
+    },
+    flush() {
+      results = [];
+      intake.flush();
+      return results;
+    },
+  };
+}

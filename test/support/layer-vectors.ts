@@ -1,0 +1,14 @@
+import vectors from '../runtime/vectors/layers.json';
+import { modelAround } from './models.js';
+
+/** `[name, { file, batch, probabilities }]`: every layer kind, with PyTorch's results. */
+export const LAYER_CASES = Object.entries(vectors).map(([name, vector]) => {
+  const weights = Object.entries(vector.weights).map(([key, values]) => [
+    key,
+    Float32Array.from(values),
+  ]);
+  const scaling = { mean: [0, 0, 0], std: [1, 1, 1] };
+  const file = { ...modelAround(vector.graph, { scaling }), weights: new Map(weights) };
+  const batch = { data: Float32Array.from(vector.window), shape: vector.graph.input };
+  return [name, { file, batch, probabilities: vector.probabilities }];
+});
