@@ -63,8 +63,13 @@ export function packTransposed(
   }
 }
 
-/** Writes one row of a tile, of which `columns` exist. @inline */
-function storeRow(
+// How a tile is written.
+const OVERWRITE = 0;
+const ACCUMULATE = 1;
+const NARROW = 2;
+
+/** Writes one row of a tile, of which only `columns` exist. @inline */
+function storeNarrow(
   c: usize,
   columns: usize,
   accumulate: bool,
@@ -73,29 +78,28 @@ function storeRow(
   s2: v128,
   s3: v128,
 ): void {
-  if (columns < PANEL) {
-    put(c, 0, columns, accumulate ? f32x4.add(s0, get(c, 0)) : s0);
-    if (columns > 4) put(c, 4, columns, accumulate ? f32x4.add(s1, get(c, 4)) : s1);
-    if (columns > 8) put(c, 8, columns, accumulate ? f32x4.add(s2, get(c, 8)) : s2);
-    if (columns > 12) put(c, 12, columns, accumulate ? f32x4.add(s3, get(c, 12)) : s3);
-  } else if (accumulate) {
-    v128.store(c, f32x4.add(s0, v128.load(c)));
-    v128.store(c, f32x4.add(s1, v128.load(c, 16)), 16);
-    v128.store(c, f32x4.add(s2, v128.load(c, 32)), 32);
-    v128.store(c, f32x4.add(s3, v128.load(c, 48)), 48);
-  } else {
-    v128.store(c, s0);
-    v128.store(c, s1, 16);
-    v128.store(c, s2, 32);
-    v128.store(c, s3, 48);
-  }
+  put(c, 0, columns, accumulate ? f32x4.add(s0, get(c, 0)) : s0);
+  if (columns > 4) put(c, 4, columns, accumulate ? f32x4.add(s1, get(c, 4)) : s1);
+  if (columns > 8) put(c, 8, columns, accumulate ? f32x4.add(s2, get(c, 8)) : s2);
+  if (columns > 12) put(c, 12, columns, accumulate ? f32x4.add(s3, get(c, 12)) : s3);
+}
+
+/** @inline */
+function storeWide(c: usize, s0: v128, s1: v128, s2: v128, s3: v128): void {
+  v128.store(c, s0);
+  v128.store(c, s1, 16);
+  v128.store(c, s2, 32);
+  v128.store(c, s3, 48);
 }
 
 /**
  * `rows` rows of C against one panel, two at a time: eight sums, which with their operands fill the
  * sixteen vector registers of x86. Element (i, k) of A is `i aRow + k aStep` bytes from `a`.
+ * `writing` is a constant wherever this is inlined: V8 widens the loop to 256 bits only where the sums
+ * end in plain neighbouring stores. @inline
  */
-function multiplyPanel(
+function multiplyRows(
+  writing: i32,
   c: usize,
   cRow: usize,
   a: usize,
@@ -109,8 +113,11 @@ function multiplyPanel(
 ): void {
   const end = panel + depth * PANEL_BYTES;
   for (let i: usize = 0; i < rows; i += 2, a += 2 * aRow, c += 2 * cRow) {
+    // A last odd row is computed twice, into the same place.
+    const paired = i + 1 < rows;
+    const next = paired ? c + cRow : c;
     let upper = a;
-    let lower = i + 1 < rows ? a + aRow : a;
+    let lower = paired ? a + aRow : a;
     let u0 = f32x4.splat(0);
     let u1 = u0;
     let u2 = u0;
@@ -139,9 +146,43 @@ function multiplyPanel(
       lower += aStep;
       b += PANEL_BYTES;
     } while (b != end);
-    storeRow(c, columns, accumulate, u0, u1, u2, u3);
-    if (i + 1 < rows) storeRow(c + cRow, columns, accumulate, l0, l1, l2, l3);
+    if (writing == NARROW) {
+      storeNarrow(c, columns, accumulate, u0, u1, u2, u3);
+      if (paired) storeNarrow(next, columns, accumulate, l0, l1, l2, l3);
+      continue;
+    }
+    if (writing == ACCUMULATE) {
+      u0 = f32x4.add(u0, v128.load(c));
+      u1 = f32x4.add(u1, v128.load(c, 16));
+      u2 = f32x4.add(u2, v128.load(c, 32));
+      u3 = f32x4.add(u3, v128.load(c, 48));
+      l0 = f32x4.add(l0, v128.load(next));
+      l1 = f32x4.add(l1, v128.load(next, 16));
+      l2 = f32x4.add(l2, v128.load(next, 32));
+      l3 = f32x4.add(l3, v128.load(next, 48));
+    }
+    storeWide(c, u0, u1, u2, u3);
+    storeWide(next, l0, l1, l2, l3);
   }
+}
+
+function multiplyPanel(
+  c: usize,
+  cRow: usize,
+  a: usize,
+  aRow: usize,
+  aStep: usize,
+  panel: usize,
+  rows: usize,
+  depth: usize,
+  columns: usize,
+  accumulate: bool,
+): void {
+  if (columns < PANEL)
+    multiplyRows(NARROW, c, cRow, a, aRow, aStep, panel, rows, depth, columns, accumulate);
+  else if (accumulate)
+    multiplyRows(ACCUMULATE, c, cRow, a, aRow, aStep, panel, rows, depth, PANEL, true);
+  else multiplyRows(OVERWRITE, c, cRow, a, aRow, aStep, panel, rows, depth, PANEL, false);
 }
 
 /**

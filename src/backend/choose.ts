@@ -1,5 +1,5 @@
 /** Chooses the TensorFlow.js backend, and says what was chosen. */
-import { releaseWebGpu, startCuda, startWebGpu } from '#gpu';
+import { startCuda, startWebGpu } from '#gpu';
 // The core alone registers no gradients.
 import '@tensorflow/tfjs-layers';
 import { InputError } from '../errors.js';
@@ -34,14 +34,9 @@ const INSTALL = {
 };
 
 async function useGpu(name: 'cuda' | 'webgpu', allowSoftware: boolean): Promise<BackendChoice> {
-  try {
-    const device = await (name === 'cuda' ? startCuda() : startWebGpu(allowSoftware));
-    const caveat = device.software ? ', a software adapter that is much slower than wasm' : '';
-    return { name, description: `${name} on ${device.name}${caveat}` };
-  } catch (error) {
-    releaseWebGpu();
-    throw error;
-  }
+  const device = await (name === 'cuda' ? startCuda() : startWebGpu(allowSoftware));
+  const caveat = device.software ? ', a software adapter that is much slower than wasm' : '';
+  return { name, description: `${name} on ${device.name}${caveat}` };
 }
 
 async function useWasm({ threads: wanted }: BackendOptions, note = ''): Promise<BackendChoice> {

@@ -14,6 +14,3 @@ export async function startWebGpu(allowSoftware: boolean): Promise<Device> {
   await activate('webgpu');
   return device;
 }
-
-/** A page holds nothing that would need letting go. */
-export function releaseWebGpu(): void {}

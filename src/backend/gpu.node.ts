@@ -39,7 +39,6 @@ export async function startCuda(): Promise<Device> {
 }
 
 const host = globalThis as { navigator?: { gpu?: Gpu } };
-let ownsGpu = false;
 
 export async function startWebGpu(allowSoftware: boolean): Promise<Device> {
   needPackage('@tensorflow/tfjs-backend-webgpu');
@@ -47,18 +46,12 @@ export async function startWebGpu(allowSoftware: boolean): Promise<Device> {
     const dawn = await load<{ create(flags: string[]): Gpu; globals: object }>('webgpu');
     Object.assign(globalThis, dawn.globals);
     host.navigator ??= {};
+    // It stays there for good: Dawn crashes if this object is collected before its devices.
     host.navigator.gpu = dawn.create([]);
-    ownsGpu = true;
   }
   const device = await findAdapter(host.navigator.gpu, allowSoftware);
   // The backend registers itself only if navigator.gpu is there when it loads.
   await load('@tensorflow/tfjs-backend-webgpu');
   await activate('webgpu');
   return device;
-}
-
-/** Dawn keeps Node running for as long as its GPU object can be reached. */
-export function releaseWebGpu(): void {
-  if (ownsGpu) delete host.navigator?.gpu;
-  ownsGpu = false;
 }

@@ -28,9 +28,9 @@ export async function findAdapter(gpu: Gpu | undefined, allowSoftware: boolean):
   const adapter = await gpu?.requestAdapter({ powerPreference: 'high-performance' });
   if (!adapter) throw new Unavailable('WebGPU found no adapter');
   const { vendor, architecture, device, description, isFallbackAdapter } = adapter.info ?? {};
-  const name = [vendor, architecture, device].filter(Boolean).join(' ') || 'an unnamed adapter';
+  const name = [vendor, architecture].filter(Boolean).join(' ') || 'an unnamed adapter';
   const flagged = isFallbackAdapter ?? adapter.isFallbackAdapter ?? false;
-  const software = flagged || SOFTWARE_NAMES.test(`${name} ${description}`);
+  const software = flagged || SOFTWARE_NAMES.test(`${name} ${device} ${description}`);
   if (software && !allowSoftware) throw new Unavailable(`its only adapter is software (${name})`);
   return { name, software };
 }

@@ -5,6 +5,9 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
 import { COMMANDS } from './commands/index.js';
 import { tell } from './output.js';
+import { widenVectors } from './wide-vectors.js';
+
+widenVectors();
 
 const manifest = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
