@@ -1,0 +1,40 @@
+/** Which of a data set's channels go into windows. */
+import { InputError } from '../errors.js';
+import type { Channel } from '../signal/channels.js';
+import { listed } from './words.js';
+
+/** A magnetometer, a thermometer or a battery tells where and when, which a model would learn instead. */
+const USED_UNASKED = ['acc', 'linacc', 'gyro'];
+
+function answersTo({ name, sensor, position }: Channel, wanted: string): boolean {
+  const names = sensor === 'other' ? [name] : [name, sensor, position, `${position}_${sensor}`];
+  return wanted === 'all' || names.some((one) => one?.toLowerCase() === wanted);
+}
+
+/**
+ * The columns for names such as `acc_x`, `gyro`, `torso`, `torso_acc` or `all`, in their order.
+ * With no names: the accelerometers and gyroscopes, or everything if there are none.
+ */
+export function chooseChannels(channels: readonly Channel[], names?: readonly string[]): number[] {
+  const columns = [...channels.keys()];
+  if (!names || names.length === 0) {
+    const motion = columns.filter((column) => USED_UNASKED.includes(channels[column].sensor));
+    return motion.length > 0 ? motion : columns;
+  }
+  const chosen = names.flatMap((name) => {
+    const found = columns.filter((column) =>
+      answersTo(channels[column], name.trim().toLowerCase()),
+    );
+    if (found.length > 0) return found;
+    throw new InputError(
+      `--channels names ${name}, which the data lacks. It has ${channelsText(channels)}.`,
+    );
+  });
+  return [...new Set(chosen)];
+}
+
+/** A list in which each triad is one item: `acc_x/y/z, pressure`. */
+export function channelsText(channels: readonly Channel[]): string {
+  const names = channels.map(({ name }) => name).join('\n');
+  return listed(names.replace(/^(.*)_x\n\1_y\n\1_z$/gm, '$1_x/y/z').split('\n'), 24);
+}

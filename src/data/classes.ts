@@ -1,0 +1,64 @@
+/** Gives each label a number as it is met. Spellings that differ in case or spaces are one class. */
+import { InputError } from '../errors.js';
+import { UNLABELLED } from './dataset.js';
+import type { Notices } from './notices.js';
+import { printable, quoted } from './words.js';
+
+/** More than any activity data set has: such a column holds measurements or row numbers. */
+const MAX_CLASSES = 5000;
+const NO_LABEL = /^(|null|nan|#?n\/a|na|<na>|unlabell?ed|undefined|\?|-)$/;
+
+/** What two spellings of one name have in common. `1.0` is how pandas writes `1` beside an empty cell. */
+export function nameKey(name: string): string {
+  return tidyName(name).toLowerCase().replaceAll(' ', '');
+}
+
+export function tidyName(name: string): string {
+  return printable(name.normalize('NFC'))
+    .replace(/[\u200b\ufeff]/g, '')
+    .replace(/\s+/g, ' ')
+    .trim()
+    .replace(/^'(?=[=+\-@])/, '')
+    .replace(/^(-?\d+)[.,]0+$/, '$1');
+}
+
+export function isBlank(name: string): boolean {
+  return NO_LABEL.test(nameKey(name));
+}
+
+export class ClassTable {
+  /** The first spelling of each class. */
+  readonly names: string[] = [];
+  private readonly byKey = new Map<string, number>();
+  private readonly bySpelling = new Map<string, number>();
+
+  constructor(private readonly notices: Notices) {}
+
+  idOf(label: string, file: string): number {
+    let id = this.bySpelling.get(label);
+    if (id === undefined) {
+      id = isBlank(label) ? UNLABELLED : this.enter(label, file);
+      this.bySpelling.set(label, id);
+    }
+    return id;
+  }
+
+  private enter(label: string, file: string): number {
+    if (this.bySpelling.size >= MAX_CLASSES) {
+      throw new InputError(
+        `${file}: more than ${MAX_CLASSES} different labels, such as ${quoted(label)}. ` +
+          'Name the right column with --columns NAME=label.',
+      );
+    }
+    const known = this.byKey.get(nameKey(label));
+    if (known === undefined) {
+      this.byKey.set(nameKey(label), this.names.length);
+      return this.names.push(tidyName(label)) - 1;
+    }
+    if (label !== this.names[known]) {
+      const text = `the labels ${quoted(label)} and ${quoted(this.names[known])} are one class`;
+      this.notices.warn('same-class', file, text);
+    }
+    return known;
+  }
+}

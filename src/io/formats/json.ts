@@ -1,0 +1,145 @@
+/** JSON recordings, rewritten as CSV so that the one table reader judges their columns, units and clock. */
+import { Readable } from 'node:stream';
+import { InputError } from '../../errors.js';
+import { MAX_COLUMNS, MAX_JSON_BYTES } from '../limits.js';
+import { type Context, NotARecording } from '../part.js';
+import { fileName, readWhole, type Source } from '../source.js';
+import { decodeText, textBlocks } from '../text.js';
+
+type Fields = Record<string, unknown>;
+
+/** Objects such as `acceleration: { x, y, z }` are flattened this deep. */
+const MAX_DEPTH = 3;
+
+export function isJson(source: Source): boolean {
+  return /\.(jsonl?|ndjson)$/i.test(source.path);
+}
+
+function isFields(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function line(cells: readonly unknown[]): string {
+  const cell = (value: unknown): string =>
+    typeof value === 'number'
+      ? String(value)
+      : typeof value === 'string'
+        ? `"${value.replace(/\s+/g, ' ').replaceAll('"', '""')}"`
+        : '';
+  return `${cells.map(cell).join(',')}\n`;
+}
+
+/** Edge Impulse's data acquisition format. */
+function edgeImpulse({ sensors, values, interval_ms: interval }: Fields): string[] | undefined {
+  if (!Array.isArray(sensors) || !Array.isArray(values) || !sensors.every(isFields))
+    return undefined;
+  const names = sensors.map(({ name, units }) =>
+    typeof units === 'string' && units !== 'N/A' ? `${String(name)} (${units})` : name,
+  );
+  const step = Number(interval);
+  const timed = (cells: unknown[], time: unknown): string =>
+    line(step > 0 ? [time, ...cells] : cells);
+  return [
+    timed(names, 'time (ms)'),
+    ...values.map((row, index) => timed([row].flat(), index * step)),
+  ];
+}
+
+function flatten(
+  record: Fields,
+  into = new Map<string, unknown>(),
+  prefix = '',
+  depth = 1,
+): Map<string, unknown> {
+  for (const [key, value] of Object.entries(record)) {
+    if (isFields(value) && depth < MAX_DEPTH) flatten(value, into, `${prefix}${key} `, depth + 1);
+    else if (Array.isArray(value) && value.length === 3)
+      value.forEach((one, axis) => into.set(`${prefix}${key} ${'xyz'[axis]}`, one));
+    else into.set(prefix + key, value);
+  }
+  return into;
+}
+
+/** A list of records, an object of equally long columns, or an object that holds either. */
+function tableLines(value: unknown, file: string, depth = 1): string[] | undefined {
+  if (Array.isArray(value)) {
+    if (value.length > 0 && value.every(Array.isArray)) return value.map(line);
+    const records = value.filter(isFields).map((record) => flatten(record));
+    const names = new Set<string>();
+    for (const record of records) for (const name of record.keys()) names.add(name);
+    if (names.size > MAX_COLUMNS / 16)
+      throw new InputError(`${file} has more than the limit of ${MAX_COLUMNS / 16} fields.`);
+    // Sensor Logger's export lists one sensor after another, and the head must show them all.
+    if (names.has('sensor') && names.has('time'))
+      records.sort((a, b) => Number(a.get('time')) - Number(b.get('time')) || 0);
+    const header = [...names];
+    return records.length > 0
+      ? [line(header), ...records.map((record) => line(header.map((name) => record.get(name))))]
+      : undefined;
+  }
+  if (!isFields(value) || depth > MAX_DEPTH) return undefined;
+  const columns = Object.entries(value).filter(
+    (entry): entry is [string, unknown[]] =>
+      Array.isArray(entry[1]) && typeof entry[1][0] !== 'object',
+  );
+  if (
+    columns.length >= 3 &&
+    columns.length <= MAX_COLUMNS &&
+    columns.every(([, cells]) => cells.length === columns[0][1].length)
+  ) {
+    return [
+      line(columns.map(([name]) => name)),
+      ...columns[0][1].map((_, row) => line(columns.map(([, cells]) => cells[row]))),
+    ];
+  }
+  const inner = Object.values(value)
+    .map((one) => tableLines(one, file, depth + 1) ?? [])
+    .sort((a, b) => b.length - a.length);
+  if (inner[1]?.length > inner[0]?.length / 10 && inner[1].length > 10) {
+    throw new InputError(
+      `${file} holds several lists of samples. Save each as a file of its own, named after its sensor.`,
+    );
+  }
+  return inner[0]?.length ? inner[0] : undefined;
+}
+
+function parse(file: string, text: string, { notices }: Context): unknown {
+  // Nanosecond clocks have more digits than a number holds, so they are kept as text.
+  const exact = text.replace(/("\s*:\s*)(\d{16,20})(?=\s*[,}])/g, '$1"$2"');
+  try {
+    return JSON.parse(exact);
+  } catch (error) {
+    const lines = exact.split(/[\r\n]+/).filter((one) => one.trim() !== '');
+    const cutOff = lines.length > 1 && !lines[lines.length - 1].trimEnd().endsWith('}');
+    try {
+      const records = (cutOff ? lines.slice(0, -1) : lines).map((one): unknown => JSON.parse(one));
+      notices.repair('cut-off', file, cutOff ? 1 : 0);
+      return records;
+    } catch {
+      throw new NotARecording(
+        file,
+        `is not valid JSON: ${(error as Error).message.replace(/\p{Cc}/gu, ' ')}`,
+      );
+    }
+  }
+}
+
+export async function jsonTable(
+  source: Source,
+  context: Context,
+): Promise<{ table: Source; label?: string }> {
+  const bytes = await readWhole(source.name, textBlocks(source), MAX_JSON_BYTES);
+  const value = parse(source.name, decodeText(bytes, context.options.encoding), context);
+  const impulse = isFields(value)
+    ? edgeImpulse(isFields(value.payload) ? value.payload : value)
+    : undefined;
+  const lines = impulse ?? tableLines(value, source.name);
+  if (!lines) throw new NotARecording(source.name, 'holds no list of samples');
+  const csv = Buffer.from(lines.join(''));
+  const table = { ...source, live: undefined, open: () => Readable.from([csv]) };
+  // Edge Impulse names a file after its label, up to the first dot.
+  return {
+    table,
+    label: impulse && !context.options.pattern ? fileName(source).split('.')[0] : undefined,
+  };
+}

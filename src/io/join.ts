@@ -1,0 +1,204 @@
+/** Joins one file for each sensor on time. The fastest gives the rows, and the rest are interpolated. */
+import { gapSeconds } from '../data/rate.js';
+import { gatherRows, joinRows, type Rows, sliceRows } from '../data/rows.js';
+import { isInertial, SENSORS, triad } from '../data/units.js';
+import { listed } from '../data/words.js';
+import { InputError } from '../errors.js';
+import { type Channel, triadsOf } from '../signal/channels.js';
+import { type Context, mapChunks, type Part, type PartChunk } from './part.js';
+import type { TablePart } from './table/table.js';
+
+/** A sensor must be this much faster than the accelerometer to take the lead from it. */
+const CLEARLY_FASTER = 1.2;
+
+/** Names each recording by its subject and device, and by how many of those came before it. */
+function namer(): (recording: PartChunk['recording']) => string {
+  const names = new WeakMap<object, string>();
+  const counts = new Map<string, number>();
+  return (recording) => {
+    if (!names.has(recording)) {
+      const key = recording.origin?.key ?? '';
+      counts.set(key, (counts.get(key) ?? 0) + 1);
+      names.set(recording, `${counts.get(key)} ${key}`);
+    }
+    return names.get(recording)!;
+  };
+}
+
+/** A sensor that is read just far enough ahead to give its values at the leader's times. */
+class Follower {
+  readonly chunks: AsyncIterator<PartChunk>;
+  private readonly nameOf = namer();
+  /** Chunks that were read on the way to another recording's. */
+  private readonly waiting = new Map<string, PartChunk[]>();
+  private readonly held = new Map<string, Rows & { rateHz: number }>();
+
+  constructor(
+    private readonly part: Part,
+    /** For each of its channels, the joined column, or -1. */
+    private readonly columns: readonly number[],
+  ) {
+    this.chunks = part.read()[Symbol.asyncIterator]();
+  }
+
+  private async pull(name: string): Promise<PartChunk | undefined> {
+    while (!this.waiting.get(name)?.length) {
+      const next = await this.chunks.next();
+      if (next.done) return undefined;
+      const own = this.nameOf(next.value.recording);
+      if (!this.waiting.get(own)?.push(next.value)) this.waiting.set(own, [next.value]);
+    }
+    return this.waiting.get(name)!.shift();
+  }
+
+  /** Writes its values into the joined rows, and marks the rows for which it has none. */
+  async fill(
+    name: string,
+    leader: PartChunk,
+    joined: Float32Array,
+    lost: Uint8Array,
+  ): Promise<void> {
+    const start = leader.recording.origin!;
+    let held = this.held.get(name);
+    while (!held || held.times[held.times.length - 1] < leader.times[leader.times.length - 1]) {
+      const next = await this.pull(name);
+      if (!next) break;
+      const { base, offset } = next.recording.origin!;
+      const shift = base - start.base + (offset - start.offset);
+      const rows = { ...next, times: next.times.map((time) => time + shift) };
+      const useful = held && rows.times[0] > leader.times[0];
+      held = { ...(useful ? joinRows([held!, rows]) : rows), rateHz: next.rateHz };
+    }
+    if (!held) return void lost.fill(1);
+
+    const { times, samples, rateHz } = held;
+    const { columns } = this;
+    const [own, width] = [columns.length, joined.length / lost.length];
+    const vital = this.part.channels.some(({ sensor }) => isInertial(sensor));
+    const [gap, reach] = [gapSeconds(rateHz), vital ? 1 / rateHz : Infinity];
+    let at = 0;
+    leader.times.forEach((time, row) => {
+      while (times[at + 1] <= time) at++;
+      let next = Math.min(at + 1, times.length - 1);
+      let weight = (time - times[at]) / (times[next] - times[at]);
+      // Within one of its own periods of an end or a gap, the nearest sample stands in.
+      if (!(weight >= 0 && weight <= 1 && times[next] - times[at] <= gap)) {
+        if (times[next] - time > time - times[at]) next = at;
+        if (Math.abs(times[next] - time) > reach) lost[row] = 1;
+        weight = 1;
+      }
+      for (let c = 0; c < own; c++) {
+        const value = samples[next * own + c] * weight + samples[at * own + c] * (1 - weight);
+        if (columns[c] >= 0) joined[row * width + columns[c]] = value;
+      }
+    });
+    this.held.set(name, { ...sliceRows(held, at), rateHz });
+  }
+}
+
+function sensorOrder({ sensor }: Channel): number {
+  return sensor === 'other' ? SENSORS.length : SENSORS.indexOf(sensor);
+}
+
+/** The parts have different sensors and share a clock. */
+export function joinParts(parts: readonly TablePart[], { notices }: Context): Part {
+  if (parts.length === 1) return parts[0];
+  const ranked = [...parts].sort((a, b) => sensorOrder(a.channels[0]) - sensorOrder(b.channels[0]));
+  const labelled = ranked.filter((part) => part.labelled);
+  const leader = (labelled.length > 0 ? labelled : ranked).reduce((best, part) =>
+    isInertial(part.channels[0].sensor) && part.rateHz > CLEARLY_FASTER * best.rateHz ? part : best,
+  );
+  const every = ranked.flatMap((part) => part.channels);
+  const channels = every
+    .filter(({ name }, index) => every.findIndex((other) => other.name === name) === index)
+    .sort((a, b) => sensorOrder(a) - sensorOrder(b));
+  const columnsOf = (part: Part): number[] =>
+    part.channels.map((channel) => channels.indexOf(channel));
+  const others = ranked.filter((part) => part !== leader);
+  const file = leader.source.name;
+  const sensors = listed(others.map((part) => part.channels[0].sensor));
+  notices.note(
+    'join',
+    file,
+    `joined on time with ${sensors}, interpolated at the times of ${leader.channels[0].sensor}`,
+  );
+
+  async function* read(): AsyncGenerator<PartChunk> {
+    const followers = others.map((part) => new Follower(part, columnsOf(part)));
+    const [nameOf, own, width] = [namer(), columnsOf(leader), channels.length];
+    let matched = 0;
+    try {
+      for await (const chunk of leader.read()) {
+        const count = chunk.times.length;
+        const samples = new Float32Array(count * width);
+        own.forEach((column, c) => {
+          for (let row = 0; column >= 0 && row < count; row++)
+            samples[row * width + column] = chunk.samples[row * own.length + c];
+        });
+        const lost = new Uint8Array(count);
+        for (const follower of followers)
+          await follower.fill(nameOf(chunk.recording), chunk, samples, lost);
+        const kept = [...lost.keys()].filter((row) => lost[row] === 0);
+        notices.repair('unmatched', file, count - kept.length);
+        matched += kept.length;
+        const joined = { ...chunk, samples };
+        if (kept.length > 0)
+          yield kept.length === count ? joined : { ...chunk, ...gatherRows(joined, kept) };
+      }
+    } finally {
+      for (const follower of followers) await follower.chunks.return?.();
+    }
+    if (matched > 0) return;
+    throw new InputError(
+      `${listed(parts.map(({ source }) => source.name))} look like the sensors of one recording, but ` +
+        'their times never overlap. Check --time-unit, or read them one at a time.',
+    );
+  }
+  return startingAtZero({ ...leader, channels, read });
+}
+
+/** A joined recording starts where all its sensors have begun. */
+function startingAtZero(part: Part): Part {
+  const moved = new WeakMap<object, [PartChunk['recording'], number]>();
+  return mapChunks(part, (chunk) => {
+    if (!moved.has(chunk.recording)) {
+      const [origin, start] = [chunk.recording.origin!, chunk.times[0]];
+      moved.set(chunk.recording, [
+        { ...chunk.recording, origin: { ...origin, offset: origin.offset + start } },
+        start,
+      ]);
+    }
+    const [recording, start] = moved.get(chunk.recording)!;
+    return {
+      ...chunk,
+      recording,
+      times: start === 0 ? chunk.times : chunk.times.map((time) => time - start),
+    };
+  });
+}
+
+/** Phones split acceleration into gravity and the rest. Where only the two halves are there, adds them. */
+export function withTotalAcceleration(part: Part, { notices }: Context): Part {
+  const triads = triadsOf(part.channels);
+  const find = (sensor: string): readonly number[] | undefined =>
+    triads.find(
+      ({ columns, device }) => device === 0 && part.channels[columns[0]].sensor === sensor,
+    )?.columns;
+  const [linear, gravity] = [find('linacc'), find('gravity')];
+  if (!linear || !gravity || find('acc')) return part;
+  const { unit, position } = part.channels[linear[0]];
+  if (unit !== part.channels[gravity[0]].unit) return part;
+  notices.note('columns', part.source.name, 'acc is the sum of linacc and gravity');
+  const width = part.channels.length;
+  const summed = mapChunks(part, (chunk) => {
+    const source = chunk.samples;
+    const samples = new Float32Array(chunk.times.length * (width + 3));
+    for (let from = 0, to = 0; from < source.length; from += width) {
+      for (let axis = 0; axis < 3; axis++)
+        samples[to++] = source[from + linear[axis]] + source[from + gravity[axis]];
+      for (let c = 0; c < width; c++) samples[to++] = source[from + c];
+    }
+    return { ...chunk, samples };
+  });
+  return { ...summed, channels: [...triad('acc', position, unit !== undefined), ...part.channels] };
+}

@@ -1,0 +1,128 @@
+/** Labels rows from time intervals, on whichever clock the intervals were written. */
+import { UNLABELLED } from '../../data/dataset.js';
+import { median } from '../../data/rate.js';
+import { type Context, mapChunks, type Origin, type Part, type PartChunk } from '../part.js';
+import { epochTicks } from '../table/clock.js';
+import { DAY_SECONDS } from '../table/dates.js';
+import type { Entry, LabelList } from './list.js';
+
+/** Timestamps are rounded, and so are the intervals written from them. */
+const TOLERANCE_SECONDS = 1e-6;
+/** An interval of fewer samples than this cannot be meant, so its numbers are seconds and not ticks. */
+const LEAST_SAMPLES = 10;
+const NO_ORIGIN: Origin = { base: 0, offset: 0, ticksPerSecond: 1, key: '' };
+
+interface Interval {
+  start: number;
+  end: number;
+  label: number;
+}
+
+/** The unit of the entries, and the time on their clock at which the recording starts. */
+function alignment(
+  entries: readonly Entry[],
+  list: LabelList,
+  chunk: PartChunk,
+  { options }: Context,
+): [ticks: number, zero: number] {
+  const origin = chunk.recording.origin ?? NO_ORIGIN;
+  const begins = origin.base + origin.offset;
+  const [first, last] = [entries[0].start!, entries[entries.length - 1].start!];
+  const length = median(
+    entries.map(({ start, end }, index) => (end ?? entries[index + 1]?.start ?? Infinity) - start!),
+  );
+  const inTicks =
+    origin.ticksPerSecond >= 1000 &&
+    (length / origin.ticksPerSecond) * chunk.rateHz >= LEAST_SAMPLES;
+  const ticks = list.dated
+    ? 1
+    : (list.ticksPerSecond ?? epochTicks(first) ?? (inTicks ? origin.ticksPerSecond : 1));
+  if (options.labelClock === 'start') return [ticks, 0];
+  // Times of day beside a recording that has dates belong to the day on which it starts.
+  const own = list.dated && last < DAY_SECONDS ? begins % DAY_SECONDS : begins;
+  const nearerStart =
+    Math.abs(first / ticks) < Math.abs(first / ticks - own) && first / ticks < own - 1;
+  return [ticks, options.labelClock !== 'file' && nearerStart ? 0 : own];
+}
+
+function intervalsFor(
+  entries: readonly Entry[],
+  list: LabelList,
+  chunk: PartChunk,
+  context: Context,
+): Interval[] {
+  const { subject } = chunk.recording;
+  const own = entries.filter(
+    (entry) => entry.file !== undefined || !entry.subject || !subject || entry.subject === subject,
+  );
+  if (own.length === 0) return [];
+  const [ticks, zero] = alignment(own, list, chunk, context);
+  const clock =
+    zero === 0 ? "count from the recording's start" : "are on the recording's own clock";
+  context.notices.note(
+    'labels',
+    list.source.name,
+    `its intervals ${clock}; --label-clock overrules that`,
+  );
+  const intervals = own.map(({ start, end, label }, index) => ({
+    start: start! / ticks - zero - TOLERANCE_SECONDS,
+    end: (end ?? own[index + 1]?.start ?? Infinity) / ticks - zero - TOLERANCE_SECONDS,
+    label: context.classes.idOf(label ?? '', list.source.name),
+  }));
+  const overlap = intervals.some(
+    (one, i) =>
+      i > 0 &&
+      one.start < intervals[i - 1].end - 1 / chunk.rateHz &&
+      one.label !== intervals[i - 1].label,
+  );
+  if (overlap)
+    context.notices.warn(
+      'labels',
+      list.source.name,
+      'some intervals overlap, and there the later one holds',
+    );
+  return intervals;
+}
+
+function firstAtOrAfter(times: Float64Array, time: number): number {
+  let [low, high] = [0, times.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (times[middle] >= time) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** An interval holds its start and not its end. Rows outside all of them keep what label they had. */
+export function withIntervals(
+  part: Part,
+  entries: readonly Entry[],
+  list: LabelList,
+  context: Context,
+): Part {
+  const sorted = [...entries].sort((a, b) => a.start! - b.start!);
+  const known = new WeakMap<object, Interval[]>();
+  let covered = 0;
+  const labelled = mapChunks(part, (chunk) => {
+    const { recording, times } = chunk;
+    if (!known.has(recording)) known.set(recording, intervalsFor(sorted, list, chunk, context));
+    const labels = chunk.labels?.slice() ?? new Int32Array(times.length).fill(UNLABELLED);
+    for (const { start, end, label } of known.get(recording)!) {
+      const [from, to] = [firstAtOrAfter(times, start), firstAtOrAfter(times, end)];
+      labels.fill(label, from, to);
+      covered += to - from;
+    }
+    return { ...chunk, labels };
+  });
+  return {
+    ...part,
+    labelled: true,
+    async *read() {
+      yield* labelled.read();
+      if (covered > 0) return;
+      const text = `no interval of ${list.source.name} covers any of its rows; check their unit and --label-clock`;
+      context.notices.warn('labels', part.source.name, text);
+    },
+  };
+}

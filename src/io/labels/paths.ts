@@ -1,0 +1,177 @@
+/** Labels and subjects from the names of folders and files, by a pattern or by what the names look like. */
+import { nameKey } from '../../data/classes.js';
+import { listed, quoted } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+import { type Context, mapChunks, type Part, withNames } from '../part.js';
+import { isSensorWord, sensorOf, wordsOf } from '../table/names.js';
+
+interface Names {
+  label?: string;
+  subject?: string;
+}
+
+const SUBJECT =
+  /(?<![\p{L}\d])((subject|subj|sub|user|person|participant|volunteer|proband|patient)[-_ ]?|[psu])\d{1,4}(?![\p{L}\d])/iu;
+const ACTIVITY =
+  /walk|run|jog|sit|stand|stair|lying|lay|lie|sleep|rest|idle|still|cycl|bik|jump|squat|push|pull|wave|fall|swim|row|driv|climb|danc|shake|punch|circle|updown|lunge|curl|gehen|laufen/i;
+const MANNER =
+  /^(up|down|fast|slow|left|right|in|out|upstairs|downstairs|stairs|forward|backward|jacks?)$/i;
+/** Words that say how files are kept, and not what is in them. */
+const FILING =
+  /^(data|dataset|raw|recordings?|rec|trial|take|session|sample|part|file|log|day|rep|set|export|csv|copy|train|training|test|testing|val|valid|validation)\d*$/i;
+
+function byPattern(parts: readonly Part[], pattern: string): Names[] {
+  const pieces = pattern
+    .replaceAll('\\', '/')
+    .replace(/\.gz$/, '')
+    .split(/(\{\w*\}|\*+)/);
+  const fields = pieces.filter((piece) => piece.startsWith('{'));
+  if (
+    fields.length === 0 ||
+    new Set(fields).size < fields.length ||
+    fields.some((field) => !/^\{(label|subject)\}$/.test(field))
+  ) {
+    throw new InputError(
+      `--pattern ${quoted(pattern)} needs {label}, {subject} or both, once each, as in "{subject}/{label}_*.csv".`,
+    );
+  }
+  const source = pieces.map((piece) => {
+    if (piece.startsWith('{')) return `(?<${piece.slice(1, -1)}>[^/]+?)`;
+    return piece.startsWith('*') ? '[^/]*' : piece.replace(/[.+?^$()|[\]{}]/g, '\\$&');
+  });
+  const whole = new RegExp(`(?:^|/)${source.join('')}(?:\\.\\w+)?$`, 'i');
+  return parts.map(({ source: { path, name } }) => {
+    const match = whole.exec(path) ?? whole.exec(name.replaceAll('\\', '/'));
+    if (match) return { ...match.groups };
+    throw new InputError(`${name} does not match --pattern ${quoted(pattern)}.`);
+  });
+}
+
+/** What is left of a folder's or file's name without its subject, sensor, numbers and dates. */
+function residue(segment: string): string {
+  const pieces = segment
+    .replace(SUBJECT, ' ')
+    .replace(/[\d.]+ ?hz/gi, ' ')
+    .split(/[^\p{L}\d]+/u);
+  const isSensor = (piece: string): boolean =>
+    sensorOf(wordsOf(segment)) !== undefined && wordsOf(piece).every(isSensorWord);
+  return pieces
+    .filter((piece) => !FILING.test(piece) && !isSensor(piece))
+    .map((piece) => piece.replace(/(?<=\p{L}{3})\d+$/u, ''))
+    .filter((piece) => /\p{L}/u.test(piece) && !/\d.*\p{L}|^\p{L}\d{3}/u.test(piece))
+    .join('_');
+}
+
+interface Level {
+  values: string[];
+  folder: boolean;
+}
+
+/** The levels of the paths that differ between recordings, counted from the file upward. */
+function varyingLevels(paths: readonly string[][]): Level[] {
+  const residues = paths.map((segments) => segments.map(residue));
+  const depth = Math.max(...paths.map((segments) => segments.length));
+  const levels: Level[] = Array.from({ length: depth - 1 }, (_, index) => ({
+    values: residues.map((segments) => (index < segments.length - 1 ? segments[index] : '')),
+    folder: true,
+  }));
+  const stems = residues.map((segments) => segments[segments.length - 1].split('_'));
+  // In alice_walk, one word is the activity and the other is not. In walk_fast, both are.
+  const pairs = stems.every(
+    (words) => words.length === 2 && !words.some((word) => MANNER.test(word)),
+  );
+  const split =
+    pairs && [0, 1].filter((at) => stems.some((words) => ACTIVITY.test(words[at]))).length === 1;
+  const fromStem = split
+    ? [0, 1].map((at) => stems.map((words) => words[at]))
+    : [stems.map((words) => words.join('_'))];
+  const all = [...levels, ...fromStem.map((values) => ({ values, folder: false }))];
+  const repeats = (level: Level, other: Level): boolean =>
+    level.values.every((value, i) => nameKey(value).includes(nameKey(other.values[i])));
+  const varying = all.filter(({ values }) => new Set(values.map(nameKey)).size > 1);
+  return varying.filter(
+    (level, index) =>
+      !varying.slice(0, index).some((other) => repeats(level, other) && repeats(other, level)),
+  );
+}
+
+function activityShare({ values }: Level): number {
+  const distinct = [...new Set(values.filter(Boolean))];
+  return distinct.filter((value) => ACTIVITY.test(value)).length / distinct.length;
+}
+
+function byGuess(parts: readonly Part[], wantsLabels: boolean, { notices }: Context): Names[] {
+  const paths = parts.map(({ source }) => source.path.replace(/\.\w+$/, '').split('/'));
+  const subjects = paths.map((segments) =>
+    segments.map((segment) => SUBJECT.exec(segment)?.[0]).findLast(Boolean),
+  );
+  const numbered = new Set(subjects).size > 1 && !subjects.includes(undefined);
+  const levels = varyingLevels(paths);
+  let label: Level | undefined = levels.reduce<Level | undefined>(
+    (best, level) => (activityShare(level) > (best ? activityShare(best) : 0) ? level : best),
+    undefined,
+  );
+  if (!label && wantsLabels && levels.length === 1) {
+    // Files are named after a class only if some name comes more than once, as in wave_1 and wave_2.
+    const [only] = levels;
+    if (only.folder || new Set(only.values).size < parts.length) label = only;
+  }
+  const rest = levels.filter((level) => level !== label && !level.values.includes(''));
+  if (wantsLabels && !label && levels.length > 1) {
+    const text =
+      'The names of the folders and files could be labels or subjects; say which with --pattern, as in "{subject}/{label}/*"';
+    notices.warn('paths', '', text);
+  }
+  const crossed = rest.length === 1 && (label !== undefined || (!wantsLabels && rest[0].folder));
+  const person =
+    !numbered && crossed && new Set(rest[0].values).size < parts.length ? rest[0] : undefined;
+  // A folder's name is kept as it is unless it has a number or a date in it.
+  const spelled = (level: Level | undefined, index: number): string | undefined => {
+    const value = level?.values[index];
+    return value
+      ? (paths[index].find((segment) => segment.replace(/[^\p{L}\d]+/gu, '_') === value) ?? value)
+      : undefined;
+  };
+  return parts.map((_, index) => ({
+    label: wantsLabels ? spelled(label, index) : undefined,
+    subject: numbered ? subjects[index] : spelled(person, index),
+  }));
+}
+
+function heldOutByFolder(parts: readonly Part[]): Part[] {
+  const under = (folder: RegExp) => (part: Part) => folder.test(part.source.path);
+  const isTest = under(/\/test(ing)?\//i);
+  if (!parts.some(under(/\/train(ing)?\//i)) || parts.every(isTest)) return [...parts];
+  return parts.map((part) => {
+    if (!isTest(part)) return part;
+    const marked = new WeakMap<object, { name: string; heldOut: boolean }>();
+    return mapChunks(part, (chunk) => {
+      if (!marked.has(chunk.recording))
+        marked.set(chunk.recording, { ...chunk.recording, heldOut: true });
+      return { ...chunk, recording: marked.get(chunk.recording)! };
+    });
+  });
+}
+
+/** Names what has no name yet. A guess is made only where no file has labels, or none has subjects. */
+export function withPathNames(parts: readonly Part[], context: Context): Part[] {
+  const { pattern } = context.options;
+  if (pattern === 'none' || parts.length < (pattern ? 1 : 2)) return [...parts];
+  const [labelled, hasSubjects] = [
+    parts.some((part) => part.labelled),
+    parts.some((part) => part.hasSubjects),
+  ];
+  const names = pattern
+    ? byPattern(parts, pattern)
+    : byGuess(parts, !labelled, context).map(({ label, subject }) => ({
+        label,
+        subject: hasSubjects ? undefined : subject,
+      }));
+  for (const field of ['label', 'subject'] as const) {
+    const found = [...new Set(names.flatMap((one) => one[field] ?? []))];
+    if (found.length === 0 || pattern) continue;
+    const text = `The ${field}s ${listed(found, 8)} were taken from the names of folders and files; --pattern overrules that`;
+    context.notices.warn('paths', '', text);
+  }
+  return heldOutByFolder(parts.map((part, index) => withNames(part, names[index], context)));
+}

@@ -1,0 +1,235 @@
+/** Opens files, folders and zips as one stream of chunks, in memory that does not grow with them. */
+import { Likeness, matchChannels, type ModelInput } from '../data/adapt.js';
+import { channelsText } from '../data/choose-channels.js';
+import { ClassTable } from '../data/classes.js';
+import { type Chunk, type Preset, UNLABELLED } from '../data/dataset.js';
+import { type Notice, Notices } from '../data/notices.js';
+import { pickColumns } from '../data/rows.js';
+import { counted, listed } from '../data/words.js';
+import { InputError } from '../errors.js';
+import type { Channel } from '../signal/channels.js';
+import { checkPositive } from '../signal/checks.js';
+import { givenUnits } from './conversion.js';
+import { listSources } from './files.js';
+import { FORMATS } from './formats/index.js';
+import type { ReadOptions } from './options.js';
+import { type Context, type Found, mapChunks, NotARecording, type Part } from './part.js';
+import { fileName } from './source.js';
+import { codePage } from './text.js';
+
+export interface DataStream {
+  readonly channels: readonly Channel[];
+  /** Whether any file has labels, and whether any names its subjects. */
+  readonly labelled: boolean;
+  readonly hasSubjects: boolean;
+  readonly preset?: Preset;
+  /** What a chunk's labels index. It grows as classes are met. */
+  readonly classes: readonly string[];
+  /** What has been guessed and repaired so far. It is complete when the chunks end. */
+  readonly notices: readonly Notice[];
+  chunks(): AsyncIterable<Chunk>;
+}
+
+export interface Opened extends Found {
+  readonly context: Context;
+  /** Those of every part. */
+  readonly channels: readonly Channel[];
+}
+
+/** Rows between looks at whether data is like a model's: 5 s at first, for a live stream's sake. */
+const FIRST_JUDGEMENT_ROWS = 256;
+
+async function findParts(paths: readonly string[], context: Context): Promise<Found> {
+  const all = await listSources(paths);
+  let left = all;
+  const found: Found[] = [];
+  for (const format of FORMATS) {
+    const claimed = left.filter((source) => format.claims(source));
+    if (claimed.length === 0) continue;
+    const taken = new Set(claimed);
+    const roots = new Set(format.ownsFolder ? claimed.map(({ root }) => root) : []);
+    left = left.filter((source) => !taken.has(source) && !roots.has(source.root));
+    const one = await format.open(claimed, context, all);
+    if (format.ownsFolder && one.preset) {
+      context.notices.note(
+        'format',
+        claimed[0].root,
+        `read as ${one.preset.name}; other files there are left alone`,
+      );
+    }
+    if (one.parts.length > 0) found.push(one);
+  }
+  const others = `${counted(left.length, 'file')} of other kinds (${listed(left.map(fileName), 3)})`;
+  if (found.length === 0) {
+    const holds = left.length > 0 ? `only ${others}` : 'no files';
+    throw new InputError(
+      `${listed(paths)} holds no recordings: it has ${holds}. Give CSV, JSON, .npz or .ts files, or a known data set.`,
+    );
+  }
+  if (left.length > 0) context.notices.note('skipped', '', `Passed over ${others}`);
+  return {
+    parts: found.flatMap(({ parts }) => parts),
+    preset: found.length === 1 ? found[0].preset : undefined,
+  };
+}
+
+/** The channels that every part has. One keeps its unit only if it has it in all of them. */
+function commonChannels(parts: readonly Part[], { notices }: Context): Channel[] {
+  let common = [...parts[0].channels];
+  const lists = new Map(parts.map((part) => [part.channels, part.source.name]));
+  for (const [channels, file] of lists) {
+    const own = new Map(channels.map((channel) => [channel.name, channel]));
+    const shared = common.filter(({ name }) => own.has(name));
+    if (
+      !shared.some(({ axis }) => axis) &&
+      (shared.length === 0 || common.some(({ axis }) => axis))
+    ) {
+      throw new InputError(
+        `${file} has ${channelsText(channels)}, and the files before it have ${channelsText(common)}. ` +
+          'They share no sensor: read them apart, or rename columns with --columns.',
+      );
+    }
+    common = shared.map((channel) => {
+      const { unit, ...bare } = channel;
+      if (own.get(channel.name)!.unit === unit) return channel;
+      notices.warn(
+        'units',
+        file,
+        `the unit of ${channel.sensor} is known in some files and not in others; --units sets it for all`,
+      );
+      return bare;
+    });
+  }
+  for (const [channels, file] of lists) {
+    const extra = channels.filter(({ name }) => !common.some((channel) => channel.name === name));
+    if (extra.length > 0)
+      notices.warn(
+        'columns',
+        file,
+        `${channelsText(extra)} left out, since not every file has them`,
+      );
+  }
+  return common;
+}
+
+/** A part in the given channels, with labels if any part has them. */
+function aligned(
+  part: Part,
+  columns: readonly number[],
+  labelled: boolean,
+  { notices }: Context,
+): Part {
+  const mapped = mapChunks(part, (chunk) => ({
+    ...chunk,
+    samples: pickColumns(chunk.samples, part.channels.length, columns),
+    labels:
+      chunk.labels ?? (labelled ? new Int32Array(chunk.times.length).fill(UNLABELLED) : undefined),
+  }));
+  return {
+    ...mapped,
+    async *read() {
+      try {
+        yield* mapped.read();
+      } catch (error) {
+        if (!(error instanceof NotARecording) || part.source.named) throw error;
+        notices.warn('skipped', part.source.name, `passed over: it ${error.reason}`);
+      }
+    },
+  };
+}
+
+export async function openParts(
+  paths: string | readonly string[],
+  options: ReadOptions,
+): Promise<Opened> {
+  if (options.rateHz !== undefined) checkPositive('rateHz', options.rateHz);
+  givenUnits(options.units);
+  codePage(options.encoding);
+  const notices = new Notices();
+  const context = { options, notices, classes: new ClassTable(notices) };
+  const { parts, preset } = await findParts([paths].flat(), context);
+  const channels = commonChannels(parts, context);
+  const labelled = parts.some((part) => part.labelled);
+  const columnsOf = (part: Part): number[] =>
+    channels.map(({ name }) => part.channels.findIndex((one) => one.name === name));
+  return {
+    context,
+    channels,
+    preset,
+    parts: parts.map((part) => aligned(part, columnsOf(part), labelled, context)),
+  };
+}
+
+export function noSamples({ parts }: Opened): InputError {
+  return new InputError(`${parts[0].source.root} holds no samples that can be read.`);
+}
+
+function streamOf(
+  opened: Opened,
+  channels: readonly Channel[],
+  chunks: () => AsyncIterable<Chunk>,
+): DataStream {
+  const { parts, preset, context } = opened;
+  return {
+    channels,
+    labelled: parts.some((part) => part.labelled),
+    hasSubjects: parts.some((part) => part.hasSubjects),
+    preset,
+    classes: context.classes.names,
+    get notices() {
+      return context.notices.list();
+    },
+    chunks,
+  };
+}
+
+async function* chunksOf(opened: Opened): AsyncGenerator<Chunk> {
+  let empty = true;
+  for (const part of opened.parts) {
+    for await (const chunk of part.read()) {
+      empty = false;
+      yield chunk;
+    }
+  }
+  if (empty) throw noSamples(opened);
+}
+
+/** Reads the head of each file, so that a wrong one fails now. `-` is standard input. */
+export async function openData(
+  paths: string | readonly string[],
+  options: ReadOptions = {},
+): Promise<DataStream> {
+  const opened = await openParts(paths, options);
+  return streamOf(opened, opened.channels, () => chunksOf(opened));
+}
+
+/**
+ * The same, in a model's channels and their order, with a warning among the notices for any file
+ * that looks unlike its training data. The chunks keep their own rate and times.
+ */
+export async function openForModel(
+  paths: string | readonly string[],
+  model: ModelInput,
+  options: ReadOptions = {},
+): Promise<DataStream> {
+  const opened = await openParts(paths, options);
+  const { notices } = opened.context;
+  const columns = matchChannels(opened.channels, model.channels, notices);
+  return streamOf(opened, model.channels, async function* () {
+    const likeness = new Likeness(model, notices);
+    let due = opened.parts.some(({ source }) => source.live) ? FIRST_JUDGEMENT_ROWS : Infinity;
+    let file = '';
+    for await (const chunk of chunksOf(opened)) {
+      if (chunk.recording.name !== file) likeness.judge(file);
+      file = chunk.recording.name;
+      const samples = pickColumns(chunk.samples, opened.channels.length, columns);
+      likeness.add(file, samples, chunk.rateHz);
+      if (likeness.rows >= due) {
+        likeness.judge(file);
+        due *= 4;
+      }
+      yield { ...chunk, samples };
+    }
+    likeness.judge(file);
+  });
+}

@@ -1,0 +1,98 @@
+/** Reads files, folders and zips into memory, for training. */
+import { type Chunk, type Dataset, type Recording, UNLABELLED } from '../data/dataset.js';
+import { commonRate } from '../data/rate.js';
+import { joinArrays } from '../data/rows.js';
+import { naturalOrder } from '../data/words.js';
+import { InputError } from '../errors.js';
+import { memoryAllowance, sizeText } from './limits.js';
+import { noSamples, openParts } from './open.js';
+import type { ReadOptions } from './options.js';
+import type { Part } from './part.js';
+import { readingAhead } from './source.js';
+
+/** Times this share of a period from an even grid are that grid, rounded. */
+const EVEN_WITHIN = 0.01;
+/** What a recording costs besides its arrays. */
+const RECORDING_BYTES = 1000;
+
+function isEven(chunks: readonly Chunk[]): boolean {
+  let row = 0;
+  for (const { times, rateHz } of chunks) {
+    for (let i = 0; i < times.length; i++)
+      if (Math.abs(times[i] * rateHz - row++) > EVEN_WITHIN) return false;
+  }
+  return true;
+}
+
+function recordingOf(chunks: readonly Chunk[]): Recording {
+  const [{ recording, rateHz, labels }] = chunks;
+  const { name, subject, heldOut } = recording;
+  return {
+    name,
+    subject,
+    heldOut,
+    rateHz,
+    samples: joinArrays(chunks.map((chunk) => chunk.samples)),
+    times: isEven(chunks) ? undefined : joinArrays(chunks.map((chunk) => chunk.times)),
+    labels: labels && joinArrays(chunks.map((chunk) => chunk.labels!)),
+  };
+}
+
+/** A change of rate begins a new recording, whose times run on from the old one's. */
+async function recordingsOf(part: Part, charge: (bytes: number) => void): Promise<Recording[]> {
+  const groups: Chunk[][] = [];
+  const latest = new Map<Chunk['recording'], Chunk[]>();
+  for await (const chunk of part.read()) {
+    charge(chunk.samples.byteLength + 1.5 * chunk.times.byteLength + RECORDING_BYTES);
+    let group = latest.get(chunk.recording);
+    if (group?.[0].rateHz !== chunk.rateHz) {
+      groups.push((group = []));
+      latest.set(chunk.recording, group);
+    }
+    group.push(chunk);
+  }
+  return groups.map(recordingOf);
+}
+
+/** Numbers the classes in the order of their names, so that the order of the files does not matter. */
+function sortClasses(names: readonly string[], recordings: readonly Recording[]): string[] {
+  const sorted = [...names].sort((a, b) => naturalOrder(a.toLowerCase(), b.toLowerCase()));
+  const ids = Int32Array.from(names, (name) => sorted.indexOf(name));
+  if (ids.every((id, index) => id === index)) return sorted;
+  for (const { labels = new Int32Array() } of recordings) {
+    for (let row = 0; row < labels.length; row++)
+      if (labels[row] !== UNLABELLED) labels[row] = ids[labels[row]];
+  }
+  return sorted;
+}
+
+export async function readData(
+  paths: string | readonly string[],
+  options: ReadOptions = {},
+): Promise<Dataset> {
+  const opened = await openParts(paths, options);
+  const { parts, channels, preset, context } = opened;
+  const allowance = memoryAllowance();
+  let held = 0;
+  const charge = (bytes: number): void => {
+    if ((held += bytes) <= allowance) return;
+    throw new InputError(
+      `The recordings take more than ${sizeText(allowance)}, which is all that this machine's memory ` +
+        'allows. Give fewer files, or lower their rate first with `imukit convert --rate`.',
+    );
+  };
+  const recordings: Recording[] = [];
+  for await (const some of readingAhead(parts, (part) => recordingsOf(part, charge))) {
+    for (const recording of some) recordings.push(recording);
+  }
+  if (recordings.length === 0) throw noSamples(opened);
+  const classes = sortClasses(context.classes.names, recordings);
+  return {
+    channels,
+    classes,
+    rateHz: commonRate(recordings),
+    recordings,
+    notices: context.notices.list(),
+    preset,
+  };
+}

@@ -1,0 +1,195 @@
+/** Chooses a table's clock and works out its unit, or else finds the rate that stands in for one. */
+import { median } from '../../data/rate.js';
+import { quoted, rounded } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+import { TIME_UNITS } from '../options.js';
+import type { Context } from '../part.js';
+import type { Column, Columns } from './columns.js';
+import { DateReader, DAY_SECONDS, isMoment } from './dates.js';
+import { ticksPerSecond } from './names.js';
+import type { Hints } from './recorders.js';
+
+export interface Clock {
+  /** Absent: rows are counted. */
+  column?: Column;
+  /** A column of dates beside one of times of day. */
+  date?: Column;
+  dated: boolean;
+  dateOrder?: 'dmy' | 'mdy';
+  ticksPerSecond: number;
+  /** Taken off every reading, in ticks, so that what remains fits a double with room to spare. */
+  base: number;
+  /** The whole seconds that `base` stands for. */
+  baseSeconds: number;
+  /** It returns to 0 after this many seconds. */
+  wrapSeconds?: number;
+  /** Known where there is no clock. */
+  rateHz?: number;
+}
+
+const UNIT_NAMES = new Map([
+  [1, 'seconds'],
+  [1e3, 'milliseconds'],
+  [1e6, 'microseconds'],
+  [1e9, 'nanoseconds'],
+  [1e7, 'ticks of 100 ns'],
+  [1 / DAY_SECONDS, 'days, as spreadsheets count them'],
+]);
+/** From 1995 to 2065, in seconds since 1970. */
+const [EPOCH_FROM, EPOCH_TO] = [0.8e9, 3e9];
+/** Motion is recorded between these rates. They are a thousand apart, so one unit alone fits. */
+const [SLOWEST_HZ, FASTEST_HZ] = [1.9, 1900];
+
+/** The mean step, gaps apart. Rows that share a timestamp count, so a coarse clock gives the true rate. */
+function meanStep(values: readonly number[]): number {
+  const sorted = [...values].sort((a, b) => a - b);
+  const steps = sorted.slice(1).map((value, i) => value - sorted[i]);
+  const moving = steps.filter((step) => step > 0);
+  const usual = moving.sort((a, b) => a - b)[Math.floor(0.9 * (moving.length - 1))];
+  const kept = steps.filter((step) => step <= 4 * usual);
+  return kept.reduce((sum, step) => sum + step, 0) / kept.length;
+}
+
+/** The unit of a number that can only be a time since 1970, if it is one. */
+export function epochTicks(value: number): number | undefined {
+  return Object.values(TIME_UNITS).find(
+    (ticks) => value / ticks > EPOCH_FROM && value / ticks < EPOCH_TO,
+  );
+}
+
+function guessTicks({ numbers }: Column, rateHz?: number): number | undefined {
+  const [middle, step] = [median(numbers), meanStep(numbers)];
+  const rate = (ticks: number): number => ticks / step;
+  const plausible = (ticks: number): boolean =>
+    rate(ticks) >= SLOWEST_HZ && rate(ticks) < FASTEST_HZ;
+  const epoch = epochTicks(middle);
+  // An uptime in nanoseconds can have the size of a date in milliseconds, but not its steps.
+  if (epoch && (Number.isNaN(step) || (rate(epoch) > 0.5 && rate(epoch) < 10_000))) return epoch;
+  if (Number.isNaN(step)) return 1;
+  if (middle > 6e17 && middle < 7e17 && plausible(1e7)) return 1e7;
+  if (step < 1e-5 && plausible(1 / DAY_SECONDS)) return 1 / DAY_SECONDS;
+  const units = Object.values(TIME_UNITS);
+  const stated = units.find((ticks) => rateHz && Math.abs(rate(ticks) / rateHz - 1) < 0.2);
+  if (stated) return stated;
+  // Steps of exactly 1 may be milliseconds, seconds or row numbers.
+  if (median(numbers.slice(1).map((value, i) => Math.abs(value - numbers[i]))) === 1)
+    return undefined;
+  return step < 1 ? 1 : units.find(plausible);
+}
+
+function numericClock(
+  file: string,
+  column: Column,
+  hints: Hints,
+  context: Context,
+): Clock | undefined {
+  const { timeUnit, rateHz } = context.options;
+  const stated = timeUnit ?? column.unit ?? '';
+  let ticks = ticksPerSecond(stated) ?? hints.ticksPerSecond;
+  if (ticks === undefined) {
+    ticks = guessTicks(column, hints.rateHz ?? rateHz);
+    if (ticks === undefined) return undefined;
+    if (ticks !== 1 || column.name.toLowerCase() !== 'time') {
+      const text = `${quoted(column.name)} was taken to be in ${UNIT_NAMES.get(ticks)}; --time-unit overrules that`;
+      context.notices.note('clock', file, text);
+    }
+  }
+  const middle = median(column.numbers);
+  const round = middle > Number.MAX_SAFE_INTEGER ? 1e9 : Math.max(1, ticks);
+  const base = middle / ticks > 1e6 ? Math.floor(middle / round) * round : 0;
+  const wrapSeconds = hints.wrapsAt && hints.wrapsAt / ticks;
+  return {
+    column,
+    dated: false,
+    ticksPerSecond: ticks,
+    base,
+    baseSeconds: base / ticks,
+    wrapSeconds,
+  };
+}
+
+function datedClock(
+  file: string,
+  column: Column,
+  date: Column | undefined,
+  dateOrder: Clock['dateOrder'],
+): Clock {
+  const moment = column.cells.find(isMoment)!;
+  const hasDate = /^[^:]{5}/.test(moment);
+  const days = hasDate ? column : date;
+  const reader = new DateReader(file, dateOrder);
+  const known = days?.cells.map((cell) => reader.secondsOf(cell)).filter(Number.isFinite) ?? [];
+  const base = Math.floor((median(known) ?? 0) / DAY_SECONDS) * DAY_SECONDS;
+  const period = /^\d+:\d\d[.,]/.test(moment) ? 3600 : DAY_SECONDS;
+  return {
+    column,
+    date: hasDate ? undefined : date,
+    dated: true,
+    dateOrder,
+    ticksPerSecond: 1,
+    base,
+    baseSeconds: base,
+    wrapSeconds: days ? undefined : period,
+  };
+}
+
+/** With no clock, a packet counter still shows where samples were lost. */
+function countedClock(file: string, columns: Columns, hints: Hints, context: Context): Clock {
+  const rateHz = hints.rateHz ?? context.options.rateHz;
+  const [unusable] = columns.clocks;
+  const cause = !unusable
+    ? 'has no time column'
+    : new Set(unusable.cells).size <= 1
+      ? `has a time column, ${quoted(unusable.name)}, that does not advance`
+      : `has a time column, ${quoted(unusable.name)}, whose steps show no unit (--time-unit gives one)`;
+  if (rateHz === undefined) {
+    throw new InputError(
+      `${file} ${cause}, and states no rate. Give the rate that it was recorded at, as in --rate 50` +
+        (unusable ? '.' : ', or name its clock with --columns NAME=time.'),
+    );
+  }
+  if (!hints.only)
+    context.notices.note(
+      'clock',
+      file,
+      `${cause}, so its rows are taken to be at ${rounded(rateHz)} Hz`,
+    );
+  const start = new DateReader(file, hints.dateOrder).secondsOf(hints.startsAt ?? '');
+  const column = columns.counter;
+  return {
+    column,
+    dated: false,
+    ticksPerSecond: rateHz,
+    base: 0,
+    baseSeconds: start || 0,
+    // Packet counters are 16 bits wide.
+    wrapSeconds: column && /packet|count/i.test(column.name) ? 2 ** 16 / rateHz : undefined,
+    rateHz,
+  };
+}
+
+export function findClock(file: string, columns: Columns, hints: Hints, context: Context): Clock {
+  const dateOrder = context.options.dateOrder ?? hints.dateOrder;
+  const fineness = ({ cells }: Column): number => new Set(cells).size;
+  const finest = Math.max(...columns.clocks.map(fineness));
+  const rows = Math.max(...columns.all.map(({ cells }) => cells.length));
+  // Between a clock in whole seconds and one that moves with every row, the second wins.
+  const usable = columns.clocks.filter(
+    (column) => fineness(column) >= Math.max(Math.min(2, rows), column.rank < 0 ? 0 : finest / 2),
+  );
+  for (const column of usable) {
+    if (column.cells.filter(isMoment).length > column.cells.length / 2) {
+      return datedClock(file, column, columns.date, dateOrder);
+    }
+    if (column.numbers.length <= column.cells.length / 2) {
+      if (usable.length > 1 || context.options.rateHz !== undefined) continue;
+      throw new InputError(
+        `${file}: the time ${quoted(column.cells[0])} is neither a number nor a date that can be read. ` +
+          'Write it as 2024-02-29 23:59:58.000, or give --rate to count the rows instead.',
+      );
+    }
+    const clock = numericClock(file, column, hints, context);
+    if (clock) return clock;
+  }
+  return countedClock(file, columns, hints, context);
+}

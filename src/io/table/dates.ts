@@ -1,0 +1,163 @@
+/** Dates and times of day from bytes, as seconds, with every digit of the fraction kept. */
+import { quoted } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+
+export const DAY_SECONDS = 86_400;
+
+const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+const [PLUS, COMMA, MINUS, POINT, ZERO, COLON] = [43, 44, 45, 46, 48, 58];
+/** Year, month, day, hours, minutes, seconds, fraction, and the two parts of a zone. */
+const MAX_GROUPS = 9;
+const MAX_LENGTH = 64;
+
+const TIME = String.raw`\d{1,2}:\d\d(:\d\d)?([.,:]\d+)?\s?([ap]\.?m\.?)?\s?(z|utc|gmt)?\s?([-+]\d\d:?(\d\d)?)?`;
+const DATE = String.raw`(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,4}[-/. ]+[a-z]{3,9}[-/., ]+\d{2,4}|[a-z]{3,9}\.? \d{1,2},? \d{4})`;
+const DOTTED_TIME = String.raw`\d\d[-.]\d\d[-.]\d\d([-.,]\d+)?`;
+const MOMENT = new RegExp(
+  `^(${TIME}|([a-z]{3,9},? )?${DATE}[t_, ]+(${TIME}|${DOTTED_TIME}))$`,
+  'i',
+);
+const DATE_ALONE = new RegExp(`^${DATE}$`, 'i');
+
+/** A time of day, with or without a date. */
+export function isMoment(cell: string): boolean {
+  return cell.length <= MAX_LENGTH && MOMENT.test(cell.replace(/\s/g, ' '));
+}
+
+export function isDate(cell: string): boolean {
+  return (
+    cell.length <= MAX_LENGTH && DATE_ALONE.test(cell) && !/^\d{1,3}(\.\d{1,3})*\.\d{3}$/.test(cell)
+  );
+}
+
+function dayNumber(year: number, month: number, day: number): number {
+  const date = new Date(Date.UTC(year < 100 ? 2000 + year : year, month - 1, day));
+  const valid = date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
+  return valid ? date.getTime() / 1000 / DAY_SECONDS : NaN;
+}
+
+export class DateReader {
+  /** Of the last cell: days from 1970, NaN with no date; and seconds into that day, in UTC. */
+  day = NaN;
+  seconds = NaN;
+
+  private readonly values = new Float64Array(MAX_GROUPS);
+  private readonly lengths = new Uint8Array(MAX_GROUPS);
+  /** The byte before each group of digits. */
+  private readonly marks = new Uint8Array(MAX_GROUPS + 1);
+  private lastKey = NaN;
+  private lastDay = NaN;
+  /** While the order is open: the last date under each reading, day first and month first. */
+  private readings?: [number, number];
+
+  constructor(
+    private readonly file: string,
+    private order?: 'dmy' | 'mdy',
+  ) {}
+
+  /** False if the bytes are no date or time. */
+  read(bytes: Uint8Array, from: number, to: number): boolean {
+    if (to - from > MAX_LENGTH) return false;
+    const { values, lengths, marks } = this;
+    let [groups, month, halfDay] = [0, 0, -1];
+    for (let at = from; at < to;) {
+      const start = at;
+      if ((bytes[at] - ZERO) >>> 0 < 10) {
+        if (groups === MAX_GROUPS) return false;
+        let value = 0;
+        for (; at < to && (bytes[at] - ZERO) >>> 0 < 10; at++)
+          value = value * 10 + bytes[at] - ZERO;
+        values[groups] = value;
+        lengths[groups] = at - start;
+        marks[groups++] = start > from ? bytes[start - 1] : 0;
+        continue;
+      }
+      while (at < to && ((bytes[at] | 32) - 97) >>> 0 < 26) at++;
+      const letter = bytes[start] | 32;
+      if (at === start) at++;
+      else if (at - start >= 3 && groups < 3) {
+        const name = String.fromCharCode(letter, bytes[start + 1] | 32, bytes[start + 2] | 32);
+        month = MONTHS.indexOf(name) + 1 || month;
+      } else if (at - start <= 2 && (letter === 97 || letter === 112)) {
+        halfDay = letter === 97 ? 0 : 12;
+      }
+    }
+    marks[groups] = 0;
+    const dateGroups = month > 0 ? 2 : marks[1] === COLON ? 0 : 3;
+    if (groups < Math.max(2, dateGroups)) return false;
+    this.seconds = groups > dateGroups ? this.timeOfDay(dateGroups, groups, halfDay) : 0;
+    if (Number.isNaN(this.seconds)) return false;
+    this.day = dateGroups > 0 ? this.dayOf(month, bytes, from, to) : NaN;
+    return dateGroups === 0 || !Number.isNaN(this.day);
+  }
+
+  /** Seconds from 1970, or from midnight where the text has no date; NaN if it is neither. */
+  secondsOf(text: string): number {
+    const bytes = Buffer.from(text);
+    return this.read(bytes, 0, bytes.length) ? (this.day || 0) * DAY_SECONDS + this.seconds : NaN;
+  }
+
+  private timeOfDay(first: number, groups: number, halfDay: number): number {
+    const { values, lengths, marks } = this;
+    if (groups < first + 2) return NaN;
+    const [leading, minutes, mark] = [values[first], values[first + 1], marks[first + 1]];
+    let at = first + 2;
+    let seconds = (halfDay < 0 ? leading : (leading % 12) + halfDay) * 3600 + minutes * 60;
+    if (marks[at] === mark) seconds += values[at++];
+    // A spreadsheet shows a time with a fraction as minutes and seconds alone: 59:58.0.
+    else if (marks[at] === POINT || marks[at] === COMMA) seconds = leading * 60 + minutes;
+    if (marks[at] === POINT || marks[at] === COMMA) seconds += values[at] / 10 ** lengths[at++];
+    // After a colon comes a count of milliseconds, which some recorders do not pad.
+    else if (marks[at] === mark) seconds += values[at] / 10 ** Math.max(3, lengths[at++]);
+    if (marks[at] === PLUS || marks[at] === MINUS) {
+      const zone =
+        lengths[at] > 2
+          ? Math.floor(values[at] / 100) * 60 + (values[at] % 100)
+          : values[at] * 60 + (at + 1 < groups ? values[at + 1] : 0);
+      seconds -= (marks[at] === PLUS ? 60 : -60) * zone;
+    }
+    return minutes < 60 ? seconds : NaN;
+  }
+
+  private dayOf(month: number, bytes: Uint8Array, from: number, to: number): number {
+    const { values, lengths } = this;
+    const [a, b, c] = [values[0], values[1], month > 0 ? -month : values[2]];
+    const key = (a * 1e4 + b) * 1e4 + c;
+    if (key === this.lastKey) return this.lastDay;
+    let day: number;
+    if (month > 0) day = lengths[0] === 4 ? dayNumber(a, month, b) : dayNumber(b, month, a);
+    else if (lengths[0] === 4) day = dayNumber(a, b, c);
+    else day = this.eitherOrder([dayNumber(c, b, a), dayNumber(c, a, b)], bytes.subarray(from, to));
+    if (!Number.isNaN(day)) [this.lastKey, this.lastDay] = [key, day];
+    return day;
+  }
+
+  /**
+   * Within one day the order of day and month changes nothing. When the date moves, the right
+   * reading is the only valid one, or the one that makes it the next day.
+   */
+  private eitherOrder(days: [number, number], cell: Uint8Array): number {
+    if (days.every(Number.isNaN)) return NaN;
+    if (this.marks[1] === POINT) this.order ??= 'dmy';
+    const before = this.readings;
+    const stated = this.order === 'dmy' ? 0 : 1;
+    if (!before) {
+      this.readings = days;
+      return this.order ? days[stated] : days[1] || days[0];
+    }
+    const steps = days.map((day, index) => day - before[index]);
+    const valid = steps.filter((step) => !Number.isNaN(step));
+    const step = this.order
+      ? steps[stated]
+      : valid.find((one) => Math.abs(one) === 1 || valid.every((other) => other === one));
+    if (step === undefined && valid.length > 0) {
+      throw new InputError(
+        `${this.file}: ${quoted(Buffer.from(cell).toString())} could have the day or the month ` +
+          'first. Give --date-order dmy or --date-order mdy.',
+      );
+    }
+    if (step === undefined || Number.isNaN(step)) return NaN;
+    this.readings = days;
+    return this.lastDay + step;
+  }
+}

@@ -1,0 +1,91 @@
+/** Names for the columns of a table that has no header, from what its first rows hold. */
+import { median } from '../../data/rate.js';
+import { AXES } from '../../data/units.js';
+import { InputError } from '../../errors.js';
+import { type Context, NotARecording } from '../part.js';
+import { isDate, isMoment } from './dates.js';
+import { restingUnit } from './evidence.js';
+import type { Hints } from './recorders.js';
+
+interface Cells {
+  index: number;
+  cells: readonly string[];
+  numbers: readonly number[];
+}
+
+/** A clock goes forward nearly always and by similar steps, which a slow movement does not for long. */
+function isClock({ numbers }: Cells, first: boolean): boolean {
+  const steps = numbers.slice(1).map((value, i) => value - numbers[i]);
+  const usual = median(steps);
+  const share = (test: (step: number) => boolean): number =>
+    steps.filter(test).length / steps.length;
+  if (usual > 0 && share((step) => Math.abs(step / usual - 1) < 0.1) > 0.7) return true;
+  const long = steps.length >= 100 || Math.abs(numbers[0]) > 1e5;
+  return first && long && share((step) => step >= 0) > 0.95 && share((step) => step > 0) > 0;
+}
+
+export function guessNames(
+  file: string,
+  columns: readonly Cells[],
+  hints: Hints,
+  { notices, options }: Context,
+): string[] {
+  const names = columns.map(({ index }) => `column_${index + 1}`);
+  const mostly = ({ cells }: Cells, test: (cell: string) => boolean): boolean =>
+    cells.filter(test).length > cells.length / 2;
+  const numeric = columns.filter(({ cells, numbers }) => numbers.length > cells.length / 2);
+  const isCode = ({ numbers }: Cells): boolean =>
+    numbers.every(Number.isInteger) && new Set(numbers).size <= Math.max(1, numbers.length / 16);
+  const words = columns.filter((column) => column.cells.length > 0 && !numeric.includes(column));
+  const moments = words.filter((column) => mostly(column, isMoment));
+  const dates = words.filter((column) => mostly(column, isDate));
+  const [label] = words
+    .filter((column) => !moments.includes(column) && !dates.includes(column))
+    .slice(-1);
+  const firstVarying = numeric.find((column) => !isCode(column));
+  const clocks = numeric.slice(0, -3).filter((column) => isClock(column, column === firstVarying));
+  for (const { index } of [...moments, ...clocks]) names[index] = 'time';
+  if (label) names[label.index] = 'label';
+
+  const lastClock = Math.max(-1, ...clocks.map(({ index }) => index));
+  let values = numeric.filter(({ index }) => index > lastClock);
+  // WISDM and its imitators begin each row with the subject's number and the activity.
+  if (label?.index === 1 && numeric[0]?.index === 0 && isCode(numeric[0])) {
+    names[0] = 'subject';
+    values = values.filter(({ index }) => index > 0);
+  }
+  if (values.length < 3) {
+    throw new NotARecording(
+      file,
+      'has no header and fewer than three columns of values. Name its columns with --columns',
+    );
+  }
+  const triads = Array.from({ length: Math.floor(values.length / 3) }, (_, i) =>
+    values.slice(3 * i, 3 * i + 3),
+  );
+  const feelsGravity = (triad: Cells[]): boolean => {
+    const rows = Math.min(...triad.map(({ numbers }) => numbers.length));
+    const samples = Float32Array.from(
+      { length: 3 * rows },
+      (_, i) => triad[i % 3].numbers[Math.floor(i / 3)],
+    );
+    return restingUnit(samples, 3, 0) !== undefined;
+  };
+  const acc = values.length === 3 ? 0 : triads.findIndex(feelsGravity);
+  if ((acc < 0 || acc > 1 || values.length > 10) && !options.columns) {
+    throw new InputError(
+      `${file} has no header, and its ${columns.length} columns do not show which sensors they are. ` +
+        'Name them in order, as in --columns time,acc_x,acc_y,acc_z,gyro_x,gyro_y,gyro_z,label.',
+    );
+  }
+  const sensors =
+    acc < 0 ? [] : acc === 0 ? [hints.sensor ?? 'acc', 'gyro', 'mag'] : ['gyro', 'acc', 'mag'];
+  triads.slice(0, sensors.length).forEach((triad, which) => {
+    triad.forEach(({ index }, axis) => (names[index] = `${sensors[which]}_${AXES[axis]}`));
+  });
+  const text = `no header, so the columns were taken as ${names.join(',')}; --columns names them`;
+  if (options.columns) return names;
+  if (values.length > 3) notices.warn('columns', file, text);
+  else notices.note('columns', file, text);
+  return names;
+}

@@ -1,0 +1,239 @@
+/** Finds the table in the first lines of a file: its separator, its header and its first row. */
+import { quoted } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+import { MAX_COLUMNS } from '../limits.js';
+import type { ReadOptions } from '../options.js';
+import { NotARecording } from '../part.js';
+import type { Peeked } from '../source.js';
+import { decodeText } from '../text.js';
+import { isDate, isMoment } from './dates.js';
+import { isUnit } from './names.js';
+import { isMissing, looksNumeric, type NumberStyle, provenMark } from './numbers.js';
+
+/** In order of preference: where a comma and a semicolon both fit, the comma is a decimal mark. */
+export const SEPARATORS = ['\t', ';', '|', ',', ' '] as const;
+export type Separator = (typeof SEPARATORS)[number];
+
+/** GENEActiv's preamble, the longest known, has 100 lines. */
+const MAX_LINES = 1200;
+/** Rows kept to judge the columns by, and the fewer that are enough to choose a separator. */
+const SAMPLE_ROWS = 256;
+const TRIAL_ROWS = 24;
+
+export interface Layout {
+  separator: Separator;
+  /** Records end with a semicolon, and a line may hold several. */
+  terminated: boolean;
+  /** The lines above the header. */
+  preamble: string;
+  header?: string[];
+  /** A row of units under the header. */
+  units?: string[];
+  /** The byte and the line at which the rows begin. */
+  start: number;
+  line: number;
+  width: number;
+  /** The first rows, as text. */
+  sample: string[][];
+}
+
+/** The cells of one line, trimmed and unquoted. A space stands for any run of spaces and tabs. */
+export function splitLine(line: string, separator: Separator): string[] {
+  const text = separator === ' ' ? line.trim() : line;
+  if (!/["']/.test(text)) {
+    const cells = text.split(separator === ' ' ? /[ \t]+/ : separator, MAX_COLUMNS + 1);
+    return cells.map((cell) => cell.trim());
+  }
+  const between = separator === ' ' ? '[ \\t]+' : `[${separator}]`;
+  const bare = separator === ' ' ? '[^ \\t]*' : `[^${separator}]*`;
+  const cell = new RegExp(
+    `(?: {0,64}"((?:[^"]|""){0,4096})" {0,64}?| {0,64}'([^']{0,4096})' {0,64}?|(${bare}))(${between}|$)`,
+    'y',
+  );
+  const cells: string[] = [];
+  for (let more = true; more && cells.length <= MAX_COLUMNS;) {
+    const [, double, single, plain, end] = cell.exec(text)!;
+    cells.push((double?.replaceAll('""', '"') ?? single ?? plain).trim());
+    more = end !== '';
+  }
+  return cells;
+}
+
+function isValue(cell: string): boolean {
+  return /\d/.test(cell) && (looksNumeric(cell) || isMoment(cell) || isDate(cell));
+}
+
+function filledWidth(cells: readonly string[]): number {
+  return cells.findLastIndex((cell) => cell !== '') + 1;
+}
+
+function isComment(line: string): boolean {
+  return /^\s*(#|\/\/|%)/.test(line);
+}
+
+/** How many values a row has; 0 for a line that is mostly words, as a header or `Rate,50` is. */
+function valueCount(cells: readonly string[]): number {
+  const values = cells.filter(isValue).length;
+  const words = cells.filter((cell) => !isMissing(cell)).length - values;
+  return values >= 3 || (values === 2 && words <= 2) ? values : 0;
+}
+
+function commonest(values: readonly number[]): number {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].reduce((a, b) => (b[1] > a[1] || (b[1] === a[1] && b[0] > a[0]) ? b : a))[0];
+}
+
+/** The separator under which the last lines, which are past any preamble, hold the most values. */
+function chooseSeparator(lines: readonly string[], stated?: string): Separator | undefined {
+  const trial = lines.filter((line) => /\d/.test(line) && !isComment(line)).slice(-TRIAL_ROWS);
+  const scores = SEPARATORS.map((separator) => {
+    const rows = trial.map((line) => splitLine(line, separator)).filter(valueCount);
+    // A cell such as `02;2` shows a line that was cut at its decimal commas.
+    const torn = (cells: string[]): boolean =>
+      cells.filter((cell) => /^[-+\d."]+[;\t| ]+[-+\d."]+$/.test(cell) && !looksNumeric(cell))
+        .length >= 2;
+    return rows.filter((cells) => !torn(cells)).length;
+  });
+  const best = Math.max(...scores);
+  if (best === 0) return undefined;
+  const fitting = SEPARATORS.filter((_, index) => scores[index] >= 0.8 * best);
+  return fitting.find((separator) => separator === stated) ?? fitting[0];
+}
+
+/** The header and unit row among the lines above the first row, and where they begin. */
+function findHeader(
+  above: readonly string[],
+  separator: Separator,
+  width: number,
+): { header?: string[]; units?: string[]; at: number } {
+  const rows = above
+    .map((line, at) => {
+      const text = line.replace(/^\s*(#+|\/\/|%) ?/, '');
+      // In a table set out with spaces, a unit in brackets belongs to the name before it.
+      const joined = separator === ' ' ? text.replace(/ +(?=[([])/g, '') : text;
+      return { at, comment: text !== line, cells: splitLine(joined, separator) };
+    })
+    .filter(
+      ({ cells }) => cells.filter((cell) => /\p{L}/u.test(cell)).length >= Math.max(2, width / 3),
+    )
+    .filter(({ cells, comment }) => !comment || Math.abs(filledWidth(cells) - width) <= 1)
+    .slice(-3);
+  const isUnitRow = ({ cells }: { cells: string[] }): boolean =>
+    cells.filter(isUnit).length >= Math.max(2, 0.3 * cells.filter(Boolean).length);
+  // Shimmer puts a row that says CAL or RAW between the names and the units.
+  const named = rows.findLast(
+    (row) => !isUnitRow(row) && !row.cells.every((cell) => /^(cal|raw|uncal|)$/i.test(cell)),
+  );
+  if (!named || named.cells.some(isMoment) || named.cells.filter(isValue).length > width / 3) {
+    return { at: above.length };
+  }
+  const units = rows.findLast((row) => row.at > named.at && isUnitRow(row))?.cells;
+  return { header: named.cells, units, at: named.at };
+}
+
+function noTable(file: string, lines: readonly string[]): NotARecording {
+  const first = lines.find((line) => line.trim() !== '');
+  if (first === undefined) return new NotARecording(file, 'is empty');
+  return new NotARecording(
+    file,
+    `has no rows of numbers; it begins ${quoted(first)}. A recording has one sample on each line`,
+  );
+}
+
+export function findLayout(
+  file: string,
+  { head, whole }: Pick<Peeked, 'head' | 'whole'>,
+  options: ReadOptions,
+  sampleRows = SAMPLE_ROWS,
+): Layout {
+  // Latin-1 keeps one character for each byte, so positions in the text are positions in the file.
+  const pieces = head.toString('latin1').split(/(\r{0,2}\n|\r)/, 2 * MAX_LINES + 1);
+  const complete = whole && pieces.length <= 2 * MAX_LINES;
+  const raw = pieces.filter((_, index) => index % 2 === 0).slice(0, complete ? undefined : -1);
+  let lines = raw.map((line) =>
+    /[\x80-\xff]/.test(line) ? decodeText(Buffer.from(line, 'latin1'), options.encoding) : line,
+  );
+  const tail = lines.filter((line) => line.trim() !== '').slice(-TRIAL_ROWS);
+  const ended = tail.filter((line) => /^[^;]*,[^;]*,[^;]*;\s*$/.test(line));
+  const terminated = ended.length > tail.length / 2;
+  if (terminated) lines = lines.map((line) => line.split(';', 1)[0]);
+
+  const separator = chooseSeparator(lines, /^"?sep=(.)/.exec(lines[0] ?? '')?.[1]);
+  if (separator === undefined) throw noTable(file, lines);
+  const rows: { at: number; cells: string[]; values: number }[] = [];
+  for (let at = 0; at < lines.length && rows.length < sampleRows; at++) {
+    const cells = isComment(lines[at]) ? [] : splitLine(lines[at], separator);
+    if (cells.length > MAX_COLUMNS) {
+      throw new InputError(
+        `${file}, line ${at + 1}: more than the limit of ${MAX_COLUMNS} columns.`,
+      );
+    }
+    const values = valueCount(cells);
+    if (values > 0) rows.push({ at, cells, values });
+  }
+  // A line of the preamble can hold numbers too, but not as many as a row, or with words before them.
+  const length = commonest(rows.map(({ cells }) => cells.length));
+  const leads = rows.filter(({ cells }) => isValue(cells[0])).length > 0.8 * rows.length;
+  const widths = rows.map(({ cells }) => filledWidth(cells));
+  const usual = commonest(widths);
+  const first =
+    rows.find(
+      ({ cells }, index) =>
+        (cells.length === length || Math.abs(widths[index] - usual) <= 1) &&
+        (!leads || isValue(cells[0]) || isMissing(cells[0])),
+    ) ?? rows[0];
+  const sample = rows.filter(({ at }) => at >= first.at).map(({ cells }) => cells);
+  const { header, units, at } = findHeader(lines.slice(0, first.at), separator, usual);
+  if (header && usual > filledWidth(header) + 1 && usual > header.length && !options.columns) {
+    throw new InputError(
+      `${file}, line ${first.at + 1}: ${usual} cells under a header of ${header.length}. If commas ` +
+        'are both separator and decimal mark, export it again with semicolons; otherwise name ' +
+        'every column with --columns.',
+    );
+  }
+  // Damaged rows between the header and the first good one are for the scanner to count.
+  const begin = header && !units ? at + 1 : first.at;
+  return {
+    separator,
+    terminated,
+    preamble: lines.slice(0, at).join('\n'),
+    header,
+    units,
+    start: pieces.slice(0, 2 * begin).reduce((sum, piece) => sum + piece.length, 0),
+    line: begin + 1,
+    width: Math.max(usual, header ? filledWidth(header) : 0),
+    sample,
+  };
+}
+
+/** Each column's decimal mark: the one its own cells prove, or else the one the table's do. */
+export function numberStyles(file: string, layout: Layout, stated?: '.' | ','): NumberStyle[] {
+  const columns = Array.from({ length: layout.width }, (_, column) =>
+    layout.sample.map((cells) => cells[column] ?? ''),
+  );
+  const vote = (cells: readonly string[]): number =>
+    cells.reduce((sum, cell) => sum + { '.': 1, ',': -1, '': 0 }[provenMark(cell) ?? ''], 0);
+  const votes = columns.map(vote);
+  const overall = votes.reduce((sum, one) => sum + one, 0);
+  return columns.map((cells, column) => {
+    const has = (mark: string): string | undefined =>
+      cells.find((cell) => cell.includes(mark) && looksNumeric(cell));
+    // With nothing proven, points in a file of commas are decimal, as is any mark in every cell.
+    const lean = votes[column] || overall || (has(',') ? 0 : 1);
+    const always = (mark: string): boolean =>
+      cells.every((cell) => cell === '' || cell.includes(mark));
+    if (lean === 0 && !stated && !always(',')) {
+      throw new InputError(
+        `${file}: the comma in ${quoted(has(',')!)} could mark decimals or thousands. ` +
+          'Give --decimal , or --decimal . to say which is the decimal mark.',
+      );
+    }
+    let mark = stated ?? (lean > 0 ? '.' : ',');
+    if (!stated && votes[column] === 0 && mark === ',' && has('.') && always('.') && column > 0)
+      mark = '.';
+    const other = mark === '.' ? ',' : '.';
+    const fractional = cells.some((cell) => cell.includes(mark));
+    return { mark, grouped: !fractional || has(other) !== undefined };
+  });
+}

@@ -1,0 +1,124 @@
+/** Decimal numbers straight from bytes, which is where a reader spends its time, and from odd text. */
+
+const [PLUS, MINUS, ZERO] = [43, 45, 48];
+export const [COMMA, POINT] = [44, 46];
+
+/** Powers of ten that a double holds exactly. */
+const POWERS = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/**
+ * The last number read, then its whole and fractional parts, which a clock needs apart. They are
+ * kept here because a function that returns a double allocates it.
+ */
+export const parsed = new Float64Array(3);
+
+/** Reads a number at `start` into `parsed` and gives its end; `start` itself if there is none. */
+export function readNumber(bytes: Uint8Array, start: number, mark: number): number {
+  let at = start;
+  let byte = bytes[at];
+  const sign = byte === MINUS ? -1 : 1;
+  if (byte === MINUS || byte === PLUS) byte = bytes[++at];
+  const first = at;
+  let whole = 0;
+  for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) whole = whole * 10 + (byte - ZERO);
+  let fraction = 0;
+  if (byte === mark) {
+    const point = ++at;
+    let digits = 0;
+    // Nine digits fit a 32-bit integer, whose arithmetic is the quickest.
+    for (byte = bytes[at]; (byte - ZERO) >>> 0 < 10 && at < point + 9; byte = bytes[++at]) {
+      digits = (Math.imul(digits, 10) + byte - ZERO) | 0;
+    }
+    let places = at - point;
+    fraction = digits;
+    for (; (byte - ZERO) >>> 0 < 10; byte = bytes[++at]) {
+      if (places === 22) continue;
+      fraction = fraction * 10 + (byte - ZERO);
+      places++;
+    }
+    fraction /= POWERS[places];
+    if (at === first + 1) return start;
+  } else if (at === first) return start;
+
+  if ((byte | 32) === 101) {
+    let end = at + 1;
+    const negative = bytes[end] === MINUS;
+    if (negative || bytes[end] === PLUS) end++;
+    const digitsStart = end;
+    let power = 0;
+    for (; (bytes[end] - ZERO) >>> 0 < 10; end++) power = power * 10 + (bytes[end] - ZERO);
+    if (end > digitsStart) {
+      const scale = power < POWERS.length ? POWERS[power] : 10 ** power;
+      whole = negative ? (whole + fraction) / scale : (whole + fraction) * scale;
+      fraction = 0;
+      at = end;
+    }
+  }
+  parsed[0] = sign * (whole + fraction);
+  parsed[1] = sign * whole;
+  parsed[2] = sign * fraction;
+  return at;
+}
+
+/** How a column writes its numbers. */
+export interface NumberStyle {
+  readonly mark: '.' | ',';
+  /** The other mark separates thousands. */
+  readonly grouped: boolean;
+}
+
+const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
+const MISSING =
+  /^(|[-+]?nan|#?n\/a|na|<na>|null|none|nil|-+|\?|\.|[-+]?inf(inity)?|#[a-z/0]+[!?])$/i;
+/** Longer than any number, so that no pattern is run over a huge cell. */
+const MAX_NUMBER_LENGTH = 64;
+
+/** Whether a cell is one of the usual ways to write that there is no value. */
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell);
+}
+
+/** A number as people and spreadsheets write it, in JavaScript's spelling; undefined if it is none. */
+export function plainNumber(cell: string, { mark, grouped }: NumberStyle): string | undefined {
+  if (cell.length > MAX_NUMBER_LENGTH) return undefined;
+  if (mark === '.' && PLAIN.test(cell)) return cell;
+  let text = cell
+    .normalize('NFKC')
+    .replace(/[\u200b-\u200f\ufeff]/g, '')
+    .trim()
+    .replace(/^(?:'|="?)(.*?)"?$/, '$1')
+    .replace(/[−–]/g, '-')
+    .replace(/^\((.*)\)$/, '-$1')
+    .replace(/^([\d.,]+)-$/, '-$1')
+    .replace(/(?<=\d)[ '’](?=\d{3}(\D|$))/g, '');
+  const other = mark === '.' ? ',' : '.';
+  if (text.includes(other)) {
+    const thousands = new RegExp(
+      `^[-+]?[1-9]\\d{0,2}([${other}]\\d{2,3})*[${other}]\\d{3}([${mark}]\\d*)?$`,
+    );
+    if (!thousands.test(text)) text = text.replace(other, mark);
+    else if (grouped || text.includes(mark)) text = text.replaceAll(other, '');
+    else return undefined;
+  }
+  text = text.replace(',', '.');
+  return PLAIN.test(text) ? text : undefined;
+}
+
+export function numberOf(cell: string, style: NumberStyle): number {
+  return Number(plainNumber(cell, style));
+}
+
+export function looksNumeric(cell: string): boolean {
+  return (['.', ','] as const).some(
+    (mark) => plainNumber(cell, { mark, grouped: true }) !== undefined,
+  );
+}
+
+/** The decimal mark that a cell proves. `1,234` and `1.234` prove nothing. */
+export function provenMark(cell: string): '.' | ',' | undefined {
+  const marks = cell.match(/[.,]/g) as ('.' | ',')[] | null;
+  if (!marks || !looksNumeric(cell)) return undefined;
+  const last = marks[marks.length - 1];
+  if (marks.length > 1) return marks[0] !== last ? last : last === '.' ? ',' : '.';
+  return /^\D?[1-9]\d{0,2}[.,]\d{3}$/.test(cell) ? undefined : last;
+}

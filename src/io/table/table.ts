@@ -1,0 +1,203 @@
+/** A planned table as a part: its channels in standard units, and its rows scanned and repaired. */
+import { isAcceleration, isInertial, standardUnit, triad, unitFactor } from '../../data/units.js';
+import type { Channel } from '../../signal/channels.js';
+import { conversionOf, givenUnits } from '../conversion.js';
+import { type Context, NotARecording, type Part, type PartChunk } from '../part.js';
+import { Timeline } from '../repair/timeline.js';
+import { textBlocks, wholeLines } from '../text.js';
+import type { Triad } from './columns.js';
+import { MAX_RADIANS_PER_SECOND } from './evidence.js';
+import { channelColumns, type Table } from './plan.js';
+import { type Run, Scanner } from './scanner.js';
+
+/** A part that is one table, with what joining needs to know about it. */
+export interface TablePart extends Part {
+  readonly rateHz: number;
+}
+
+/** Recordings whose rows alternate that can be open at once. More means that the column is no subject. */
+const MOST_OPEN = 256;
+
+function hasCleanNames({ sensor, position, columns }: Triad): boolean {
+  return triad(sensor, position).every(
+    ({ name }, axis) => name === columns[axis].name.toLowerCase(),
+  );
+}
+
+function channelsAndFactors(table: Table, context: Context): [Channel[], number[]] {
+  const { source, columns, hints, inferred } = table;
+  const { notices, options } = context;
+  const shown = inferred.find(
+    (unit, index) => unit && isAcceleration(columns.triads[index].sensor),
+  );
+  const channels: Channel[] = [];
+  const factors: number[] = [];
+  columns.triads.forEach((one, index) => {
+    const { sensor } = one;
+    const seen = inferred[index] ?? (isAcceleration(sensor) ? shown : undefined);
+    // The clean table's names mean its units, unless the values themselves rule that out.
+    const clean =
+      hasCleanNames(one) &&
+      table.layout.header &&
+      [seen, shown].every((unit) => !unit || unit === 'm/s²');
+    const usual =
+      one.columns.find(({ unit }) => unit)?.unit ??
+      hints.units?.[sensor] ??
+      (clean ? standardUnit(sensor) : undefined);
+    const conversions = one.columns.map(({ unit }) =>
+      conversionOf(
+        source.name,
+        sensor,
+        { stated: unit ?? usual, inferred: seen, ios: hints.ios },
+        context,
+      ),
+    );
+    const [stated, observed] = [usual, inferred[index]].map(
+      (unit) => unit && unitFactor(sensor, unit),
+    );
+    if (stated && observed && stated !== observed && !givenUnits(options.units)[sensor]) {
+      const text = `${sensor} is said to be in ${usual}, but its values look like ${seen}; if they are, give --units ${sensor}=${seen}`;
+      notices.warn('units', source.name, text);
+    }
+    channels.push(
+      ...triad(
+        sensor,
+        one.position,
+        conversions.every(({ converted }) => converted),
+      ),
+    );
+    factors.push(...conversions.map(({ factor }) => factor));
+  });
+  if (hints.mayBeIos && options.ios === undefined) {
+    notices.note(
+      'sign',
+      source.name,
+      "acceleration keeps the file's sign; if that is Apple's, --ios makes it the usual one",
+    );
+  }
+  for (const { name, index } of columns.scalars) {
+    const taken = name === '' || channels.some((channel) => channel.name === name);
+    channels.push({
+      name: taken ? `${name || 'column'}_${index + 1}` : name.replace(/^'(?=[=+\-@])/, ''),
+      sensor: 'other',
+    });
+    factors.push(1);
+  }
+  return [channels, factors];
+}
+
+async function* afterBytes(
+  blocks: AsyncIterable<Uint8Array>,
+  skip: number,
+): AsyncGenerator<Uint8Array> {
+  for await (const block of blocks) {
+    if (block.length > skip) yield block.subarray(skip);
+    skip = Math.max(0, skip - block.length);
+  }
+}
+
+/** A clock that returns to 0, as a time of day does at midnight, is made to run on. */
+function unwrapper(period?: number): (times: Float64Array) => void {
+  let [last, shift] = [NaN, 0];
+  return (times) => {
+    for (let row = 0; period && row < times.length; row++) {
+      // Only a step from one end of the range to the other is a wrap; any other is a restart or a gap.
+      if (Math.abs(times[row] - last) > 0.9 * period) shift += times[row] < last ? period : -period;
+      last = times[row];
+      times[row] += shift;
+    }
+  };
+}
+
+async function* readTable(
+  table: Table,
+  channels: Channel[],
+  factors: number[],
+  context: Context,
+): AsyncGenerator<PartChunk> {
+  const { source, layout, columns, clock, hints } = table;
+  const plan = {
+    ...table,
+    file: source.name,
+    channels: channelColumns(columns),
+    factors,
+    labelNames: hints.labels,
+  };
+  const scanner = new Scanner(plan, context);
+  const unwrap = unwrapper(clock.wrapSeconds);
+  const hasMotion = channels.some(({ sensor }) => isInertial(sensor));
+  const vital = channels.map(({ sensor }) => !hasMotion || isInertial(sensor));
+  const open = new Map<string, Timeline>();
+  function* closeAll(): Generator<PartChunk> {
+    for (const timeline of open.values()) yield* timeline.end();
+    open.clear();
+  }
+  function* route(runs: Run[]): Generator<PartChunk> {
+    for (const run of runs) {
+      const { key, subject } = run;
+      if (!open.has(key)) {
+        if (!table.interleaved || open.size >= MOST_OPEN) yield* closeAll();
+        open.set(
+          key,
+          new Timeline(
+            { source, subject, key, clock, vital, rateHz: hints.rateHz },
+            context.notices,
+          ),
+        );
+      }
+      unwrap(run.times);
+      yield* open.get(key)!.push(run);
+    }
+  }
+  const blocks = afterBytes(table.opened?.blocks ?? textBlocks(source), layout.start);
+  table.opened = undefined;
+  for await (const lines of wholeLines(source.name, blocks, () => scanner.line))
+    yield* route(scanner.scan(lines));
+  yield* route(scanner.finish());
+  yield* closeAll();
+}
+
+/** The head of a file may be at rest, so rotation too fast for rad/s is also looked for later on. */
+function checkRotation(
+  { samples }: PartChunk,
+  channels: readonly Channel[],
+  file: string,
+  { notices }: Context,
+): void {
+  const first = channels.findIndex(({ sensor }) => sensor === 'gyro');
+  const stride = 16 * channels.length;
+  let fast = 0;
+  for (let at = first; first >= 0 && at < samples.length; at += stride) {
+    if (Math.hypot(samples[at], samples[at + 1], samples[at + 2]) > 2 * MAX_RADIANS_PER_SECOND)
+      fast++;
+  }
+  if (fast > 2) {
+    notices.warn(
+      'units',
+      file,
+      'gyro has values too large for rad/s; if they are deg/s, give --units gyro=deg/s',
+    );
+  }
+}
+
+export function tablePart(table: Table, context: Context): TablePart {
+  const { source, columns } = table;
+  const [channels, factors] = channelsAndFactors(table, context);
+  return {
+    source,
+    channels,
+    labelled: columns.label !== undefined,
+    hasSubjects: columns.subject !== undefined,
+    rateHz: table.rateHz,
+    async *read() {
+      let empty = true;
+      for await (const chunk of readTable(table, channels, factors, context)) {
+        checkRotation(chunk, channels, source.name, context);
+        empty = false;
+        yield chunk;
+      }
+      if (empty)
+        throw new NotARecording(source.name, 'has no row with a time and a value for every sensor');
+    },
+  };
+}

@@ -1,0 +1,110 @@
+/** The members of a zip, each readable as a stream with no unpacking to disk. */
+import { createReadStream } from 'node:fs';
+import { pipeline, Readable } from 'node:stream';
+import zlib from 'node:zlib';
+import yauzl from 'yauzl';
+import { InputError } from '../errors.js';
+import { checkUnpacked, MAX_FILES } from './limits.js';
+import { BLOCK_BYTES } from './source.js';
+
+export interface ZipMember {
+  readonly path: string;
+  open(): AsyncIterable<Uint8Array>;
+}
+
+/** A path on disk, or the bytes of a zip that was inside another. */
+type Archive = string | Buffer;
+
+const STORED = 0;
+const DEFLATED = 8;
+const LOCAL_HEADER_BYTES = 30;
+
+export function isZip(head: Uint8Array): boolean {
+  return head[0] === 0x50 && head[1] === 0x4b && (head[2] === 3 || head[2] === 5);
+}
+
+function range(archive: Archive, start: number, length: number): Readable {
+  if (length === 0) return Readable.from([]);
+  if (typeof archive !== 'string') return Readable.from([archive.subarray(start, start + length)]);
+  const highWaterMark = Math.min(length, BLOCK_BYTES);
+  return createReadStream(archive, { start, end: start + length - 1, highWaterMark });
+}
+
+/**
+ * yauzl's own streams work in blocks of 16 KB, hold the archive open and check no CRC, so it reads
+ * the directory and this reads the data.
+ */
+async function* contents(
+  name: string,
+  archive: Archive,
+  entry: yauzl.Entry,
+): AsyncGenerator<Uint8Array> {
+  const { compressionMethod: method, relativeOffsetOfLocalHeader: at, uncompressedSize } = entry;
+  if (entry.isEncrypted() || (method !== STORED && method !== DEFLATED)) {
+    const cause = entry.isEncrypted()
+      ? 'has a password'
+      : 'is packed by a method other than deflate';
+    throw new InputError(`${name} ${cause}. Unpack the zip and give the folder.`);
+  }
+  const damaged = (): InputError =>
+    new InputError(
+      `${name} is damaged: it does not match its checksum. Copy or download it again.`,
+    );
+  const header = Buffer.concat(
+    (await range(archive, at, LOCAL_HEADER_BYTES).toArray()) as Buffer[],
+  );
+  if (header.length < LOCAL_HEADER_BYTES || !isZip(header)) throw damaged();
+  const start = at + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
+  let stream = range(archive, start, entry.compressedSize);
+  if (method === DEFLATED) {
+    const chunkSize = Math.min(BLOCK_BYTES, uncompressedSize + zlib.constants.Z_MIN_CHUNK);
+    // A failure of either stream reaches the loop below, so the callback has nothing to add.
+    stream = pipeline(stream, zlib.createInflateRaw({ chunkSize }), () => {});
+  }
+  // Node has had crc32 since 20.15. Before that, only the size is checked.
+  const crc32 = zlib.crc32 as typeof zlib.crc32 | undefined;
+  let [size, crc] = [0, 0];
+  for await (const block of stream as AsyncIterable<Buffer>) {
+    if ((size += block.length) > uncompressedSize) throw damaged();
+    crc = crc32?.(block, crc) ?? entry.crc32;
+    yield block;
+  }
+  if (size !== uncompressedSize || crc !== entry.crc32) throw damaged();
+}
+
+/** Many tools write UTF-8 names and leave out the flag that says so. */
+function pathOf(entry: yauzl.Entry): string {
+  const utf8 = entry.fileNameRaw.toString();
+  const { generalPurposeBitFlag: flags, fileNameRaw, extraFields } = entry;
+  const path = utf8.includes('\ufffd')
+    ? yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false)
+    : utf8;
+  return path.replaceAll('\\', '/').replace(/^(\.?\/)+/, '');
+}
+
+export async function zipMembers(name: string, archive: Archive): Promise<ZipMember[]> {
+  const entries: yauzl.Entry[] = [];
+  try {
+    const options = { decodeStrings: false };
+    const zip = await (typeof archive === 'string'
+      ? yauzl.openPromise(archive, options)
+      : yauzl.fromBufferPromise(archive, options));
+    let size = 0;
+    for await (const entry of zip.eachEntry()) {
+      if (zip.entryCount > MAX_FILES) {
+        throw new InputError(`${name} holds more than the limit of ${MAX_FILES} files.`);
+      }
+      checkUnpacked(name, zip.fileSize, (size += entry.uncompressedSize));
+      entries.push(entry);
+    }
+  } catch (cause) {
+    if (cause instanceof InputError) throw cause;
+    throw new InputError(`${name} is a damaged or cut-off zip. Copy or download it again.`, {
+      cause,
+    });
+  }
+  return entries
+    .map((entry) => ({ entry, path: pathOf(entry) }))
+    .filter(({ path }) => path !== '' && !path.endsWith('/'))
+    .map(({ entry, path }) => ({ path, open: () => contents(`${name}/${path}`, archive, entry) }));
+}
