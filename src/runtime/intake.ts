@@ -3,6 +3,7 @@
  * samples go onto a grid at their own rate first, so that the change of rate can stop aliasing.
  * How the samples are divided into pushes has no effect on what comes out.
  */
+import { gapSeconds, nominalRate, typicalStep } from '../data/rate.js';
 import { InputError } from '../errors.js';
 import { check, checkPositive } from '../signal/checks.js';
 import { RateChanger } from '../signal/rate-changer.js';
@@ -11,7 +12,10 @@ import { Regridder } from '../signal/regridder.js';
 export interface IntakeOptions {
   /** The rate of the samples. Default: measured from their timestamps, or else the model's. */
   rateHz?: number;
-  /** A longer pause between timestamps is a gap, after which windows start afresh. Default: 0.5. */
+  /**
+   * A longer pause between timestamps is a gap, after which windows start afresh. Default: 0.25, or
+   * 3.5 samples if that is longer, as when files are read.
+   */
   maxGapSeconds?: number;
 }
 
@@ -31,8 +35,6 @@ export interface Sink {
 
 /** Devices miss their nominal rate by about this much, and models do not mind. */
 export const RATE_TOLERANCE = 0.02;
-
-const MAX_GAP_SECONDS = 0.5;
 
 // The rate of a stretch is measured over this much of its start, which is held back meanwhile.
 const MEASURING_SECONDS = 0.5;
@@ -63,7 +65,7 @@ export class Intake {
   constructor(
     private readonly width: number,
     private readonly modelHz: number,
-    { rateHz, maxGapSeconds = MAX_GAP_SECONDS }: IntakeOptions,
+    { rateHz, maxGapSeconds = gapSeconds(rateHz ?? modelHz) }: IntakeOptions,
     private readonly sink: Sink,
   ) {
     if (rateHz !== undefined) checkPositive('rateHz', rateHz);
@@ -137,7 +139,7 @@ export class Intake {
     const { heldValues, heldTimes } = this;
     if (heldTimes.length === 0) return;
     if (!this.regridder) {
-      const rateHz = this.givenHz ?? this.rateOf(heldTimes);
+      const rateHz = this.gridRate(heldTimes);
       this.begin(heldTimes[0], rateHz);
       this.regridder = new Regridder(this.width, rateHz);
     }
@@ -146,20 +148,13 @@ export class Intake {
     this.pass(this.regridder.push(heldValues, heldTimes));
   }
 
-  /**
-   * From the mean step, which rounded timestamps and bursts do not mislead as they do the median.
-   * One or two long steps are pauses and are left out; more are the waits between bursts.
-   */
-  private rateOf(times: readonly number[]): number {
-    const steps = times.slice(1).map((time, i) => time - times[i]);
-    const usual = steps.sort((a, b) => a - b)[Math.floor(0.8 * (steps.length - 1))];
-    const pauses = steps.filter((step) => step > 1.75 * usual).length;
-    const kept = pauses <= 2 ? steps.slice(0, steps.length - pauses) : steps;
-    const rateHz = kept.length / kept.reduce((sum, step) => sum + step, 0);
+  /** The rate of the grid for samples at these times: the model's, if theirs is as good as that. */
+  private gridRate(times: readonly number[]): number {
+    const { modelHz } = this;
+    const rateHz = this.givenHz ?? nominalRate(1 / typicalStep(times));
     // One sample has no rate, which makes this NaN.
-    if (!(Math.abs(rateHz / this.modelHz - 1) > RATE_TOLERANCE)) return this.modelHz;
-    const [least, most] = [this.modelHz / MOST_RATIO, this.modelHz * MOST_RATIO];
-    return Number(Math.min(Math.max(rateHz, least), most).toPrecision(3));
+    if (!(Math.abs(rateHz / modelHz - 1) > RATE_TOLERANCE)) return modelHz;
+    return this.givenHz ?? Math.min(Math.max(rateHz, modelHz / MOST_RATIO), modelHz * MOST_RATIO);
   }
 
   private begin(time: number, rateHz: number): void {

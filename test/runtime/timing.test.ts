@@ -38,7 +38,7 @@ test('regular timestamps change nothing but the clock', () => {
   expect(results.map((one) => one.start)).toEqual(exact.map((one) => 1.7e9 + one.start));
 });
 
-test.each([25, 60, 100, 417])('samples at %i Hz give the results of samples at 50 Hz', (rateHz) => {
+test.each([25, 60, 100, 416])('samples at %i Hz give the results of samples at 50 Hz', (rateHz) => {
   const times = clock(4 * rateHz, rateHz);
   const stated = run(motion(times), undefined, { rateHz });
   expectClose(joined(stated), joined(exact), 2e-3);

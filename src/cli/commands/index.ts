@@ -3,5 +3,8 @@
  * above all) inside its action, so that the others start quickly.
  */
 import type { Command } from 'commander';
+import { evaluateCommand } from './evaluate.js';
+import { exportCommand } from './export.js';
+import { predictCommand } from './predict.js';
 
-export const COMMANDS: readonly Command[] = [];
+export const COMMANDS: readonly Command[] = [evaluateCommand, predictCommand, exportCommand];

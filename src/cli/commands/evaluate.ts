@@ -1,0 +1,45 @@
+/** `imukit evaluate`: a model's scores on labelled recordings. */
+import { list } from '../arguments.js';
+import { command, printResult, type OutputFlags } from '../output.js';
+import { refuseOverwrite } from '../overwrite.js';
+import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
+import { scoreText } from '../score-text.js';
+
+interface Flags extends OutputFlags, ReadFlags {
+  out?: string;
+  hop?: string;
+  testSubjects?: string[];
+}
+
+async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
+  const { evaluateModel } = await import('../../experiment/evaluate.js');
+  const { readModel, trainingSubjectsOf } = await import('../../experiment/read-model.js');
+  const { writeFileAtomic } = await import('../../io/atomic.js');
+  const { readData } = await import('../../io/read.js');
+  const { checkClassifier } = await import('../../model/file.js');
+
+  const { file, path } = await readModel(modelPath);
+  checkClassifier(file, path);
+  await refuseOverwrite(flags.out, [path, flags.labels, ...paths]);
+  const evaluation = evaluateModel(file, await readData(paths, readOptions(flags)), {
+    hop: flags.hop,
+    testSubjects: flags.testSubjects?.join() === 'all' ? 'all' : flags.testSubjects,
+    trainingSubjects: await trainingSubjectsOf(modelPath),
+  });
+  tellNotices(evaluation.notices);
+  if (flags.out) await writeFileAtomic(flags.out, `${JSON.stringify(evaluation, null, 2)}\n`);
+  printResult(flags, evaluation, () => scoreText(evaluation, evaluation.bySubject));
+}
+
+export const evaluateCommand = withReadFlags(
+  command('evaluate', 'score a model on labelled recordings')
+    .argument('<model>', 'a run folder or a model file')
+    .argument('<data...>', 'files, folders or zips')
+    .option('--out <file>', 'also write the scores there, as JSON')
+    .option(
+      '--test-subjects <names>',
+      "whom to score, or all (default: the data set's test side, or all)",
+      list,
+    )
+    .option('--hop <span>', "from one window to the next: samples, or 0.5s (default: the model's)"),
+).action(run);

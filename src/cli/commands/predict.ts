@@ -1,0 +1,122 @@
+/** `imukit predict`: a label for each window, written as the recordings are read. */
+import { once } from 'node:events';
+import { statSync } from 'node:fs';
+import { Option } from 'commander';
+import type { Progress } from '../../experiment/predict.js';
+import { count, fraction } from '../arguments.js';
+import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
+import { refuseOverwrite } from '../overwrite.js';
+import { csvPieces, jsonPieces, totalsText, type Row } from '../prediction-text.js';
+import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
+
+interface Flags extends OutputFlags, ReadFlags {
+  out?: string;
+  hop?: string;
+  smooth?: number;
+  threshold?: number;
+  segments?: boolean;
+  probabilities?: boolean;
+  recordingColumn?: boolean;
+}
+
+/** A live stream has no end but Ctrl-C, which must not lose what has been predicted. */
+async function* untilInterrupted<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
+  const iterator = items[Symbol.asyncIterator]();
+  let interrupted = false;
+  let wake = (): void => {};
+  process.once('SIGINT', () => {
+    interrupted = true;
+    wake();
+  });
+  while (!interrupted) {
+    const next = await new Promise<IteratorResult<Item> | void>((resolve, reject) => {
+      wake = resolve;
+      iterator.next().then(resolve, reject);
+    });
+    if (!next || next.done) break;
+    yield next.value;
+  }
+  process.stdin.destroy();
+}
+
+async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
+  const { spanSamples } = await import('../../data/cut.js');
+  const { Predictor } = await import('../../experiment/predict.js');
+  const { readModel } = await import('../../experiment/read-model.js');
+  const { writeFileAtomic } = await import('../../io/atomic.js');
+  const { openForModel } = await import('../../io/open.js');
+  const { checkClassifier } = await import('../../model/file.js');
+  const { createModel } = await import('../../runtime/model.js');
+
+  const { out } = flags;
+  const { file, path } = await readModel(modelPath);
+  checkClassifier(file, path);
+  await refuseOverwrite(out, [path, ...paths]);
+  const model = createModel(file);
+  const predictor = new Predictor(model, {
+    hop: spanSamples('--hop', flags.hop ?? model.hop, model.rateHz),
+    smoothWindows: flags.smooth,
+    threshold: flags.threshold,
+  });
+  const data = await openForModel(paths, file.preprocessing, readOptions(flags));
+  const live = paths.includes('-');
+
+  async function* rowsOf(steps: AsyncIterable<Progress>): AsyncGenerator<Row[]> {
+    for await (const { recording, predictions, segments } of steps) {
+      // Repairs wait for the end, since their counts are still growing.
+      if (live) tellNotices(data.notices.filter((notice) => notice.count === undefined));
+      const rows = flags.segments ? segments : predictions;
+      if (rows.length > 0) yield rows.map((row) => ({ ...row, recording }));
+    }
+  }
+  const rows = rowsOf(predictor.run(live ? untilInterrupted(data.chunks()) : data.chunks()));
+  const columns = {
+    recording:
+      flags.recordingColumn ?? (paths.length > 1 || (!live && statSync(paths[0]).isDirectory())),
+    classes: flags.probabilities ? model.classes : [],
+  };
+  const json = out ? out.toLowerCase().endsWith('.json') : flags.json;
+  const key = flags.segments ? 'segments' : 'predictions';
+  const pieces = json
+    ? jsonPieces(rows, columns, key, () => predictor.outcome)
+    : csvPieces(rows, columns);
+  try {
+    if (out) await writeFileAtomic(out, pieces);
+    else
+      for await (const piece of pieces)
+        if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
+  } finally {
+    tellNotices(data.notices);
+  }
+
+  const { outcome } = predictor;
+  tellNotices(predictor.notices);
+  if (outcome.recordings > 1 && !columns.recording && !json) {
+    warn(
+      `these are ${outcome.recordings} recordings, each timed from its own start; --recording-column names them`,
+    );
+  }
+  const summary = `${totalsText(outcome)}\n\n${outcome.windows.toLocaleString('en')} windows`;
+  if (out) printResult(flags, { out, ...outcome }, () => `${summary}. Wrote ${out}.`);
+  else if (!json) tell(`\n${summary}.`);
+}
+
+export const predictCommand = withReadFlags(
+  command('predict', 'label each window of a recording, or of a live stream')
+    .argument('<model>', 'a run folder or a model file')
+    .argument('<data...>', 'files, folders or zips; - reads standard input as it arrives')
+    .option('--out <file>', 'a .csv or .json file (default: standard output)')
+    .option('--hop <span>', "from one window to the next: samples, or 0.5s (default: the model's)")
+    .option('--smooth <windows>', 'average the probabilities of this many latest windows', count)
+    .option(
+      '--threshold <confidence>',
+      'under this, from 0 to 1, the label is "uncertain"',
+      fraction,
+    )
+    .option('--segments', 'a row for each span of one activity, not for each window')
+    .addOption(new Option('--probabilities', 'add a column for each class').conflicts('segments'))
+    .option(
+      '--recording-column',
+      'name the recording in each row (default: for a folder or several files)',
+    ),
+).action(run);
