@@ -157,7 +157,14 @@ export function cutWindows(dataset: Dataset, options: CutOptions = {}): WindowSe
   const trim = Math.round((preset?.trimSeconds ?? 0) * rateHz);
 
   const kept: Float32Array[] = [];
-  const [starts, limits, labels, recordingOf, times]: number[][] = [[], [], [], [], []];
+  const [starts, limits, labels, recordingOf, times, stretchStarts]: number[][] = [
+    [],
+    [],
+    [],
+    [],
+    [],
+    [],
+  ];
   let offset = 0;
   stretches.forEach(({ recording, start, samples, labels: rowLabels }, index) => {
     const rows = samples.length / channels.length;
@@ -177,6 +184,7 @@ export function cutWindows(dataset: Dataset, options: CutOptions = {}): WindowSe
       times.push(start + row / rateHz);
     });
     kept.push(samples);
+    stretchStarts.push(offset);
     offset += rows;
   });
   if (starts.length === 0) {
@@ -203,6 +211,7 @@ export function cutWindows(dataset: Dataset, options: CutOptions = {}): WindowSe
     recordings: recordings.map(({ name, subject, heldOut }) => ({ name, subject, heldOut })),
     recordingOf: Uint32Array.from(recordingOf),
     times: Float64Array.from(times),
+    stretchStarts: Uint32Array.from(stretchStarts),
     preset,
   };
 }

@@ -54,6 +54,9 @@ export function poolWindows(set: WindowSet, across: Pooling = 'positions'): Wind
     channels: groups[0].flatMap((one) =>
       triad(sensorOf(one), undefined, set.channels[one.columns[0]].unit !== undefined),
     ),
+    stretchStarts: Uint32Array.from(
+      groups.flatMap((_, copy) => Array.from(set.stretchStarts, (row) => row + copy * rows)),
+    ),
     starts: copies.starts.map(shifted),
     limits: copies.limits?.map(shifted),
   };

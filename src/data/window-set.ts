@@ -14,6 +14,8 @@ export interface WindowSet extends WindowSource {
   readonly recordingOf: Uint32Array;
   /** For each window, the seconds from its recording's start to its first sample. */
   readonly times: Float64Array;
+  /** The first row in `samples` of each gap-free stretch, in order. */
+  readonly stretchStarts: Uint32Array;
   readonly preset?: Preset;
 }
 

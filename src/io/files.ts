@@ -1,11 +1,19 @@
 /** Turns the paths that were given into a flat list of files, through folders and zips. */
-import { createReadStream } from 'node:fs';
+import { createReadStream, existsSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { naturalOrder, printable } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { checkUnpacked, MAX_FILES, MAX_WHOLE_BYTES } from './limits.js';
-import { BLOCK_BYTES, peek, readWhole, type Source, unpacked, unreadable } from './source.js';
+import {
+  BLOCK_BYTES,
+  folderOf,
+  peek,
+  readWhole,
+  type Source,
+  unpacked,
+  unreadable,
+} from './source.js';
 import { isZip, zipMembers } from './zip.js';
 
 /** What operating systems and editors leave beside people's files. */
@@ -117,4 +125,17 @@ export async function listSources(paths: readonly string[]): Promise<Source[]> {
       .catch((cause) => Promise.reject(unreadable(root, cause)));
   }
   return listing.sources;
+}
+
+/** The file of this name in the same folder, even where only `source` itself was given. */
+export async function sibling(
+  source: Source,
+  name: string,
+  all: readonly Source[],
+): Promise<Source | undefined> {
+  const path = (folderOf(source) + name).toLowerCase();
+  const listed = all.find((one) => one.path.toLowerCase() === path);
+  if (listed || !source.named || source.live) return listed;
+  const beside = join(dirname(source.root), name);
+  return existsSync(beside) ? (await listSources([beside]))[0] : undefined;
 }

@@ -13,6 +13,8 @@ export { fitScaling } from '../data/scaling.js';
 export { simulateDataset } from '../data/simulate.js';
 export { type Split, splitDataset, type SplitOptions, splitWindows } from '../data/split.js';
 export { selectWindows, subjectsOf, type WindowSet } from '../data/window-set.js';
+export { convertData, type ConvertOptions } from './convert.js';
 export { type DataStream, openData, openForModel } from './open.js';
 export type { ReadOptions } from './options.js';
 export { readData } from './read.js';
+export { type DataSummary, summarize } from './summary.js';

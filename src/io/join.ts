@@ -154,7 +154,12 @@ export function joinParts(parts: readonly TablePart[], { notices }: Context): Pa
         'their times never overlap. Check --time-unit, or read them one at a time.',
     );
   }
-  return startingAtZero({ ...leader, channels, read });
+  return startingAtZero({
+    ...leader,
+    files: new Set(parts.map(({ source }) => source)).size,
+    channels,
+    read,
+  });
 }
 
 /** A joined recording starts where all its sensors have begun. */

@@ -31,11 +31,17 @@ export function memoryAllowance(): number {
   return Math.min(8192 * MIB, 0.35 * Math.min(totalmem(), process.constrainedMemory() || Infinity));
 }
 
+/** The most of a file that is read whole: its pieces and the whole are in memory together. */
+export function wholeAllowance(limit = MAX_WHOLE_BYTES): number {
+  return Math.min(limit, memoryAllowance() / 2);
+}
+
+export function mostUnpacked(packed: number): number {
+  return Math.min(MAX_UNPACKED_BYTES, Math.max(RATIO_APPLIES_FROM, MAX_PACKING_RATIO * packed));
+}
+
 export function checkUnpacked(file: string, packed: number, unpacked: number): void {
-  const most = Math.min(
-    MAX_UNPACKED_BYTES,
-    Math.max(RATIO_APPLIES_FROM, MAX_PACKING_RATIO * packed),
-  );
+  const most = mostUnpacked(packed);
   if (unpacked <= most) return;
   throw new InputError(
     `${file} unpacks to more than ${sizeText(most)}. The limit is ${MAX_PACKING_RATIO} times the ` +

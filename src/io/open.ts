@@ -18,6 +18,8 @@ import { fileName } from './source.js';
 import { codePage } from './text.js';
 
 export interface DataStream {
+  /** How many files hold the samples. */
+  readonly files: number;
   readonly channels: readonly Channel[];
   /** Whether any file has labels, and whether any names its subjects. */
   readonly labelled: boolean;
@@ -50,12 +52,10 @@ async function findParts(paths: readonly string[], context: Context): Promise<Fo
     const roots = new Set(format.ownsFolder ? claimed.map(({ root }) => root) : []);
     left = left.filter((source) => !taken.has(source) && !roots.has(source.root));
     const one = await format.open(claimed, context, all);
-    if (format.ownsFolder && one.preset) {
-      context.notices.note(
-        'format',
-        claimed[0].root,
-        `read as ${one.preset.name}; other files there are left alone`,
-      );
+    if (one.preset && one.parts.length > 0) {
+      const rest =
+        format.ownsFolder && !claimed[0].named ? '; any other files there are left alone' : '';
+      context.notices.note('format', claimed[0].root, `read as ${one.preset.name}${rest}`);
     }
     if (one.parts.length > 0) found.push(one);
   }
@@ -171,6 +171,7 @@ function streamOf(
 ): DataStream {
   const { parts, preset, context } = opened;
   return {
+    files: parts.reduce((sum, part) => sum + (part.files ?? 1), 0),
     channels,
     labelled: parts.some((part) => part.labelled),
     hasSubjects: parts.some((part) => part.hasSubjects),

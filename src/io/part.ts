@@ -30,6 +30,8 @@ export interface PartChunk extends Chunk {
 /** One file, or several that hold the sensors of the same recordings. */
 export interface Part {
   readonly source: Source;
+  /** How many files it reads, if more than `source`. */
+  readonly files?: number;
   readonly channels: readonly Channel[];
   readonly labelled: boolean;
   readonly hasSubjects: boolean;

@@ -2,7 +2,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError } from '../errors.js';
-import { checkUnpacked, memoryAllowance, sizeText } from './limits.js';
+import { checkUnpacked, sizeText, wholeAllowance } from './limits.js';
 
 /** Large enough that the cost of each read vanishes, small enough to stay in cache. */
 export const BLOCK_BYTES = 2 ** 19;
@@ -108,7 +108,7 @@ export async function readWhole(
   blocks: AsyncIterable<Uint8Array>,
   limit: number,
 ): Promise<Buffer> {
-  const most = Math.min(limit, memoryAllowance() / 2);
+  const most = wholeAllowance(limit);
   const pieces: Uint8Array[] = [];
   let size = 0;
   for await (const block of blocks) {

@@ -3,8 +3,16 @@
  * above all) inside its action, so that the others start quickly.
  */
 import type { Command } from 'commander';
+import { convert } from './convert.js';
 import { evaluateCommand } from './evaluate.js';
 import { exportCommand } from './export.js';
+import { inspect } from './inspect.js';
 import { predictCommand } from './predict.js';
 
-export const COMMANDS: readonly Command[] = [evaluateCommand, predictCommand, exportCommand];
+export const COMMANDS: readonly Command[] = [
+  inspect,
+  convert,
+  evaluateCommand,
+  predictCommand,
+  exportCommand,
+];

@@ -54,7 +54,7 @@ export const dsads: Format = {
       windows,
     };
     return {
-      parts: [windowsPart(file, context)],
+      parts: [{ ...windowsPart(file, context), files: claimed.length }],
       preset: { ...precutPreset('DSADS', LENGTH, RATE_HZ), testSubjects: ['7', '8'] },
     };
   },

@@ -1,8 +1,27 @@
 /** Every format, in the order in which they are offered the files. */
 import type { Format } from '../part.js';
 import { dsads } from './dsads.js';
+import { hasc } from './hasc.js';
+import { hhar } from './hhar.js';
 import { motionSense } from './motionsense.js';
+import { numpy } from './numpy.js';
+import { pamap2 } from './pamap2.js';
 import { tables } from './tables.js';
 import { uciHar } from './uci-har.js';
+import { uea } from './uea.js';
+import { unimib } from './unimib.js';
+import { wisdm } from './wisdm.js';
 
-export const FORMATS: readonly Format[] = [uciHar, motionSense, dsads, tables];
+export const FORMATS: readonly Format[] = [
+  uciHar,
+  motionSense,
+  dsads,
+  wisdm,
+  pamap2,
+  unimib,
+  hhar,
+  hasc,
+  numpy,
+  uea,
+  tables,
+];

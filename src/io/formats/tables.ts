@@ -12,9 +12,10 @@ import { openTables } from '../table/folder.js';
 import { isJson, jsonTable } from './json.js';
 
 const TEXT_FILE = /\.(csv|tsv|txt|dat|log|tab|jsonl?|ndjson|labels?)$/i;
+const NOTES = /^(readme|licen[cs]e|changelog)\b|_about\.txt$/i;
 /** Files that recorders write beside their sensors, and that nobody expects to be read. */
 const EXPECTED =
-  /^(readme|licen[cs]e|notes?|metadata|annotation|device|time|tags|info|location|orientation|barometer|battery|compass|light|microphone|pedometer|network|brightness|activity)/i;
+  /^(notes?|metadata|annotation|device|time|tags|info|location|orientation|barometer|battery|compass|light|microphone|pedometer|network|brightness|activity)/i;
 
 async function openRecordings(
   sources: readonly Source[],
@@ -85,7 +86,8 @@ export async function givenList(context: Context): Promise<LabelList | undefined
 }
 
 export const tables: Format = {
-  claims: (source) => source.named || TEXT_FILE.test(source.path),
+  claims: (source) =>
+    source.named || (TEXT_FILE.test(source.path) && !NOTES.test(fileName(source))),
   async open(claimed, context) {
     const given = context.options.labels && resolve(context.options.labels);
     let [parts, lists] = await openRecordings(

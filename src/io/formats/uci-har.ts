@@ -79,10 +79,15 @@ function sidePart(source: Source, all: readonly Source[], context: Context): Par
     }
   }
   const named = { ...source, name: source.name.replace(/.Inertial[ _]Signals.*/, '') };
-  return windowsPart(
-    { source: named, names: NAMES, rateHz: RATE_HZ, labelled: true, hasSubjects: true, windows },
-    context,
-  );
+  const file = {
+    source: named,
+    names: NAMES,
+    rateHz: RATE_HZ,
+    labelled: true,
+    hasSubjects: true,
+    windows,
+  };
+  return { ...windowsPart(file, context), files: files.length };
 }
 
 export const uciHar: Format = {

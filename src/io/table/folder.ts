@@ -1,10 +1,10 @@
 /** Many tables at once: which are recordings, which belong together, and what units they share. */
 import { listed } from '../../data/words.js';
+import { sibling } from '../files.js';
 import { joinParts, withTotalAcceleration } from '../join.js';
 import { readList } from '../labels/list.js';
-import { MAX_LIST_BYTES } from '../limits.js';
 import { type Context, NotARecording, type Part } from '../part.js';
-import { fileName, folderOf, readWhole, type Source } from '../source.js';
+import { fileName, folderOf, peek, type Source } from '../source.js';
 import { textBlocks } from '../text.js';
 import { withoutSensor } from './names.js';
 import { planTables, type Table } from './plan.js';
@@ -17,13 +17,18 @@ export interface OpenedTables {
   rejected: Map<Source, NotARecording>;
 }
 
+/** More than its two lines take. */
+const METADATA_BYTES = 2 ** 14;
+
 /** Sensor Logger's Metadata.csv says which platform wrote a folder, and whether signs were unified. */
 async function iosFolders(sources: readonly Source[]): Promise<Set<string>> {
   const folders = new Set<string>();
-  for (const source of sources.filter((one) => fileName(one).toLowerCase() === 'metadata.csv')) {
-    const text = (await readWhole(source.name, textBlocks(source), MAX_LIST_BYTES))
-      .toString()
-      .toLowerCase();
+  for (const source of new Map(sources.map((one) => [folderOf(one), one])).values()) {
+    const metadata = await sibling(source, 'Metadata.csv', sources);
+    if (!metadata) continue;
+    const opened = await peek(textBlocks(metadata), (head) => head.length >= METADATA_BYTES);
+    await opened.close();
+    const text = opened.head.toString().toLowerCase();
     const [header, row = ''] = text.replaceAll('"', '').split(/[\r\n]+/, 2);
     // A device's name can hold a comma, so cells are found by their values and not by their places.
     const cells = row.split(/\s*[,;\t]\s*/);
@@ -122,4 +127,22 @@ export async function openTables(
     .flatMap((group) => joinable(group, context))
     .map((group) => withTotalAcceleration(joinParts(group, context), context));
   return { parts, rejected };
+}
+
+/** The tables of a known data set. A file with no rows is passed over, unless they all are. */
+export async function openKnownTables(
+  sources: readonly Source[],
+  context: Context,
+  hints: Hints,
+): Promise<Part[]> {
+  const { parts, rejected } = await openTables(sources, context, hints);
+  for (const [source, error] of rejected) {
+    if (parts.length === 0 || source.named) throw error;
+    context.notices.warn(
+      'skipped',
+      source.name,
+      `passed over: it ${error.reason.split(/[.;] /)[0]}`,
+    );
+  }
+  return parts;
 }

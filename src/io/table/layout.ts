@@ -184,6 +184,15 @@ export function findLayout(
         (!leads || isValue(cells[0]) || isMissing(cells[0])),
     ) ?? rows[0];
   const sample = rows.filter(({ at }) => at >= first.at).map(({ cells }) => cells);
+  // Prose, such as a README, has a line of numbers here and there.
+  const written = lines.slice(
+    first.at,
+    rows.length < sampleRows ? undefined : rows[rows.length - 1].at,
+  );
+  const prose = written.filter(
+    (line) => /\p{L}{2,}\s+\p{L}{2}/u.test(line) && !isComment(line),
+  ).length;
+  if (prose > 2 * sample.length + 2) throw noTable(file, lines);
   const { header, units, at } = findHeader(lines.slice(0, first.at), separator, usual);
   if (header && usual > filledWidth(header) + 1 && usual > header.length && !options.columns) {
     throw new InputError(

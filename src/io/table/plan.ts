@@ -154,7 +154,7 @@ function planHead(source: Source, opened: Peeked, options: PlanOptions, context:
   const [folder = '', file] = ['', ...source.path.split('/')].slice(-2);
   const hints: Hints = {
     sensor: sensorOf(wordsOf(file)) ?? sensorOf(wordsOf(folder)),
-    ...recorderHints(layout.preamble, layout.header ?? [], fileName(source)),
+    ...recorderHints(layout, fileName(source)),
     ...options.hints,
   };
   // What is said of a file that turns out to be no recording would only mislead.
@@ -174,7 +174,7 @@ function planHead(source: Source, opened: Peeked, options: PlanOptions, context:
     const [triad] = columns.triads;
     tables = sensors.filter(kindOf).map((sensor) => {
       const own = {
-        ...recorderHints(layout.preamble, layout.header ?? [], sensor),
+        ...recorderHints(layout, sensor),
         ...options.hints,
       };
       const kind = own.sensor ?? kindOf(sensor)!;

@@ -1,5 +1,7 @@
 /** What no general rule can know: the facts about particular recorders that their files leave out. */
 import type { VectorSensor } from '../../data/units.js';
+import type { Layout } from './layout.js';
+import { PAMAP2_HINTS } from './pamap2-columns.js';
 
 export interface Hints {
   /** The recorder, for a notice. */
@@ -128,8 +130,9 @@ function statedRate(preamble: string): number | undefined {
   return rate > 0 ? rate : undefined;
 }
 
-export function recorderHints(preamble: string, header: readonly string[], file: string): Hints {
-  const names = header.join(',').toLowerCase();
+export function recorderHints({ preamble, header, separator, width }: Layout, file: string): Hints {
+  if (!header && separator === ' ' && width === PAMAP2_HINTS.columns.length) return PAMAP2_HINTS;
+  const names = header?.join(',').toLowerCase() ?? '';
   const dateFormat = /date format ([dM])/.exec(preamble)?.[1];
   const unit = /^\W{0,4}units?\W{1,4}(m?g|m\/s\^?[2²])\s*[,;]*\s*$/im.exec(preamble)?.[1];
   const known = RECORDERS.map((recognise) => recognise(preamble, names, file)).find(Boolean);

@@ -1,0 +1,113 @@
+/** `imukit inspect`: what was read, what was guessed and what was repaired, at a glance. */
+import { counted, listed, rounded } from '../../data/words.js';
+import type { DataSummary, Share } from '../../io/summary.js';
+import { command, type OutputFlags, printResult, table } from '../output.js';
+import { type ReadFlags, readOptions, withReadFlags } from '../read-flags.js';
+
+/** Longer lists are cut short here, and are whole in the JSON. */
+const MOST_ROWS = 60;
+const BAR_WIDTH = 24;
+const HEADINGS = { note: 'Understood', repair: 'Repaired', warning: 'Check' } as const;
+
+function duration(seconds: number): string {
+  if (seconds < 120) return `${rounded(seconds)} s`;
+  if (seconds < 7200) return `${rounded(seconds / 60)} min`;
+  return seconds < 172_800 ? `${rounded(seconds / 3600)} h` : `${rounded(seconds / 86_400)} days`;
+}
+
+function overview({
+  files,
+  recordings,
+  rows,
+  seconds,
+  rates,
+  gaps,
+  subjects,
+  preset,
+}: DataSummary): string {
+  const rate = ({ rateHz, seconds }: DataSummary['rates'][number]): string =>
+    `${Number(rateHz.toPrecision(4))} Hz${rates.length > 1 ? ` (${duration(seconds)})` : ''}`;
+  const windows =
+    preset?.window &&
+    `, windows of ${preset.window} every ${preset.hop} at ${rounded(preset.rateHz ?? rates[0].rateHz)} Hz`;
+  const tested = preset?.testSubjects && `, test subjects ${listed(preset.testSubjects)}`;
+  const lines = [
+    [
+      'read',
+      `${counted(rows, 'row')}, ${duration(seconds)}, in ${counted(recordings, 'recording')} from ${counted(files, 'file')}`,
+    ],
+    ['rate', listed(rates.map(rate), 5)],
+    [
+      'gaps',
+      gaps.count > 0 ? `${gaps.count}, the longest ${duration(gaps.longestSeconds)}` : 'none',
+    ],
+    [
+      'subjects',
+      subjects.length > 0
+        ? `${subjects.length}: ${listed(
+            subjects.map(({ name }) => name),
+            30,
+          )}`
+        : 'none named',
+    ],
+    ...(preset ? [['preset', `${preset.name}${windows ?? ''}${tested ?? ''}`]] : []),
+  ];
+  return table(lines, 2);
+}
+
+function cutShort(header: string[], rows: string[][], left: number): string {
+  const more = rows.length > MOST_ROWS ? `\nand ${rows.length - MOST_ROWS} more` : '';
+  return table([header, ...rows.slice(0, MOST_ROWS)], left) + more;
+}
+
+function channelTable({ channels }: DataSummary): string {
+  const figure = (value: number): string => (Number.isFinite(value) ? value.toFixed(2) : '-');
+  const rows = channels.map(({ name, unit, min, mean, max }) => [
+    name,
+    unit ?? 'as given',
+    ...[min, mean, max].map(figure),
+  ]);
+  return cutShort(['channel', 'unit', 'min', 'mean', 'max'], rows, 2);
+}
+
+function classTable({ classes, unlabelledRows, rows, seconds }: DataSummary): string {
+  if (classes.length === 0) return 'No labels. --labels or --pattern can give them.';
+  const rest = seconds - classes.reduce((sum, one) => sum + one.seconds, 0);
+  const shares: Share[] = [
+    ...classes,
+    ...(unlabelledRows > 0 ? [{ name: '(unlabelled)', rows: unlabelledRows, seconds: rest }] : []),
+  ];
+  const most = shares.reduce((largest, share) => Math.max(largest, share.rows), 0);
+  const lines = shares.map((share) => [
+    share.name,
+    duration(share.seconds),
+    `${((100 * share.rows) / rows).toFixed(1)}%`,
+    '█'.repeat(Math.ceil((BAR_WIDTH * share.rows) / most)).padEnd(BAR_WIDTH),
+  ]);
+  return cutShort(['class', 'time', 'share', ''], lines, 1);
+}
+
+function noticeLists({ notices }: DataSummary): string[] {
+  return Object.entries(HEADINGS).flatMap(([level, heading]) => {
+    const lines = notices
+      .filter((notice) => notice.level === level)
+      .map(({ message }) => `  ${message}`);
+    if (lines.length === 0) return level === 'repair' ? ['Nothing needed repair.'] : [];
+    return [[`${heading}:`, ...lines].join('\n')];
+  });
+}
+
+export const inspect = withReadFlags(
+  command(
+    'inspect',
+    'say what was read: channels, units, rate, gaps, subjects, classes, repairs',
+  ).argument('<data...>', 'files, folders or zips; - for standard input'),
+).action(async (data: string[], flags: OutputFlags & ReadFlags) => {
+  const { openData, summarize } = await import('../../io/index.js');
+  const summary = await summarize(await openData(data, readOptions(flags)));
+  printResult(flags, summary, () =>
+    [overview(summary), channelTable(summary), classTable(summary), ...noticeLists(summary)].join(
+      '\n\n',
+    ),
+  );
+});

@@ -1,0 +1,51 @@
+/** The HASC corpus (Kawaguchi et al. 2011): a headerless file for each sensor, with `.meta` and `.label` beside it. */
+import { sibling } from '../files.js';
+import { withIntervals } from '../labels/intervals.js';
+import { readList } from '../labels/list.js';
+import { type Context, type Format, type Part, withNames } from '../part.js';
+import { fileName, type Source } from '../source.js';
+import { openKnownTables } from '../table/folder.js';
+import { textLines } from '../text.js';
+
+const ACCELERATION = /^(HASC[\w-]+?)-acc\.csv$/i;
+const ACTIVITY_FOLDER = /\/[1-6]_(stay|walk|jog|skip|stUp|stDown)\//;
+// Most of the corpus is in g and some Android terminals wrote m/s², so each file's values decide.
+const HINTS = { columns: ['time (s)', 'acc_x', 'acc_y', 'acc_z'], mayBeIos: true };
+
+async function metaActivity(meta?: Source): Promise<string | undefined> {
+  for await (const [line] of meta ? textLines(meta) : []) {
+    const activity = /^Activity\s*:\s*(\S+)/.exec(line)?.[1];
+    if (activity) return activity === 'sequence' ? undefined : activity;
+  }
+  return undefined;
+}
+
+async function labelled(
+  part: Part,
+  neighbours: readonly Source[],
+  context: Context,
+): Promise<Part> {
+  const { source } = part;
+  const stem = ACCELERATION.exec(fileName(source))![1];
+  const subject = /\/(person\d+)\//i.exec(source.path)?.[1];
+  const label =
+    ACTIVITY_FOLDER.exec(source.path)?.[1] ??
+    (await metaActivity(await sibling(source, `${stem}.meta`, neighbours)));
+  const named = withNames(part, { label, subject }, context);
+  const intervals =
+    label === undefined ? await sibling(source, `${stem}.label`, neighbours) : undefined;
+  const list = intervals && (await readList(intervals, context));
+  return list ? withIntervals(named, list.entries, list, context) : named;
+}
+
+export const hasc: Format = {
+  claims: (source) => ACCELERATION.test(fileName(source)),
+  ownsFolder: true,
+  async open(claimed, context, all) {
+    const parts: Part[] = [];
+    for (const part of await openKnownTables(claimed, context, HINTS))
+      parts.push(await labelled(part, all, context));
+    // Hasegawa: 256 samples with no overlap, less the 5 s in which the phone is put away or taken out.
+    return { parts, preset: { name: 'HASC', rateHz: 100, window: 256, hop: 256, trimSeconds: 5 } };
+  },
+};

@@ -1,0 +1,201 @@
+/** Arrays from NumPy: `x` with optional `y` and `subject`, in one `.npz` or as `.npy` files side by side. */
+import { listed } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+import { sibling } from '../files.js';
+import { MAX_WHOLE_BYTES } from '../limits.js';
+import { NPZ_VERSION } from '../npz.js';
+import type { Context, Format, Part } from '../part.js';
+import { fileName, readWhole, type Source, unpacked } from '../source.js';
+import { zipMembers } from '../zip.js';
+import { decodeNpy, type NumpyArray } from './npy.js';
+import { assumedNames, assumedRate, precutPreset, type Window, windowsPart } from './windows.js';
+
+type Find = (...names: string[]) => Promise<NumpyArray | undefined>;
+
+const X = /^(x|data|windows|signals)(_?(?:train|test|val|valid))?$/i;
+const LABEL_NAMES = ['y', 'labels', 'label'];
+const SUBJECT_NAMES = ['subject', 'subjects', 'groups'];
+const COMPANION = new RegExp(
+  `^(${[...LABEL_NAMES, ...SUBJECT_NAMES].join('|')})(_?(train|test|val|valid))?\\.npy$`,
+  'i',
+);
+/** An axis this short is channels, whatever its place: no window has so few samples. */
+const MOST_CHANNELS_FIRST = 12;
+
+function texts(array?: NumpyArray): string[] | undefined {
+  return array && Array.from({ length: array.size }, (_, index) => String(array.at(index)));
+}
+
+/** One label for each window, or for each of its samples. Rows of class weights give their largest. */
+function labelsOf(
+  file: string,
+  y: NumpyArray,
+  count: number,
+  length: number,
+  classes?: string[],
+): (window: number) => Window['label'] {
+  const nameOf = (value: number | string): string =>
+    typeof value === 'string' ? value : value >= 0 ? (classes?.[value] ?? String(value)) : '';
+  const width = y.size / count;
+  if (y.size === count) return (window) => nameOf(y.at(window));
+  const row = (window: number): (number | string)[] =>
+    Array.from({ length: width }, (_, i) => y.at(window * width + i));
+  const isWeights = (window: number): boolean =>
+    row(window).reduce<number>((sum, one) => sum + Math.abs(Number(one)), 0) <= 1.01;
+  const windows = Array.from({ length: count }, (_, window) => window);
+  if (y.shape.length === 2 && y.shape[0] === count && windows.every(isWeights)) {
+    return (window) => {
+      const weights = row(window) as number[];
+      const best = weights.reduce(
+        (first, weight, index) => (weight > weights[first] ? index : first),
+        0,
+      );
+      return weights[best] > 0 ? nameOf(best) : '';
+    };
+  }
+  if (width === length) return (window) => row(window).map(nameOf);
+  throw new InputError(
+    `${file}: y has the shape [${y.shape.join(', ')}], which is not one label for each of ${count} windows or their samples.`,
+  );
+}
+
+async function arrayPart(
+  source: Source,
+  x: NumpyArray,
+  suffix: string,
+  find: Find,
+  context: Context,
+): Promise<[Part, number?, number?]> {
+  const file = source.name;
+  if (x.shape.length < 2 || x.shape.length > 3 || typeof x.at(0) !== 'number') {
+    throw new InputError(
+      `${file}: x has the shape [${x.shape.join(', ')}]. It must be numbers, [windows, time, channels] or [time, channels].`,
+    );
+  }
+  if (Number((await find('imukit_version'))?.at(0)) > NPZ_VERSION)
+    throw new InputError(`${file} was written by a newer imukit. Update imukit.`);
+  const [names, units, classes] = [
+    texts(await find('channels')),
+    texts(await find('units')),
+    texts(await find('classes')),
+  ];
+  const [count, rows, columns] = x.shape.length === 3 ? x.shape : [1, ...x.shape];
+  const turned = !names && rows <= MOST_CHANNELS_FIRST && columns > MOST_CHANNELS_FIRST;
+  if (turned)
+    context.notices.warn(
+      'columns',
+      file,
+      `x was taken to have its ${rows} channels before its ${columns} samples`,
+    );
+  const [length, width] = turned ? [columns, rows] : [rows, columns];
+  const stated = Number((await find('rate_hz'))?.at(0));
+  if (x.shape.length === 2 && !(stated > 0) && context.options.rateHz === undefined) {
+    throw new InputError(
+      `${file} is one recording of ${length} samples and states no rate. Give it, as in --rate 50.`,
+    );
+  }
+  const rateHz = stated > 0 && stated < Infinity ? stated : assumedRate(file, context);
+
+  const y = await find(...LABEL_NAMES.map((name) => name + suffix));
+  const labelAt = y && labelsOf(file, y, count, length, classes);
+  const subjects = texts(await find(...SUBJECT_NAMES.map((name) => name + suffix)));
+  if (subjects && subjects.length !== count && new Set(subjects).size > 1) {
+    throw new InputError(
+      `${file} has ${subjects.length} subjects for ${count} windows. Give one for each window.`,
+    );
+  }
+  function* windows(): Generator<Window> {
+    for (let window = 0; window < count; window++) {
+      const samples = new Float32Array(length * width);
+      for (let t = 0, at = 0; t < length; t++) {
+        for (let c = 0; c < width; c++)
+          samples[at++] = x.at(
+            window * length * width + (turned ? c * length + t : t * width + c),
+          ) as number;
+      }
+      const subject = (subjects?.[window] ?? subjects?.[0]) || undefined;
+      yield { samples, label: labelAt?.(window), subject, heldOut: /test/i.test(suffix) };
+    }
+  }
+  const own = names?.length === width && !context.options.columns;
+  const headers = own
+    ? names.map((name, c) => (units?.[c] ? `${name} (${units[c]})` : name))
+    : assumedNames(file, width, context);
+  const part = windowsPart(
+    {
+      source,
+      names: headers,
+      rateHz,
+      labelled: y !== undefined,
+      hasSubjects: subjects !== undefined,
+      windows,
+    },
+    context,
+  );
+  return x.shape.length === 3 ? [part, length, rateHz] : [part];
+}
+
+async function load(source: Pick<Source, 'name' | 'open'>): Promise<NumpyArray> {
+  return decodeNpy(source.name, await readWhole(source.name, source.open(), MAX_WHOLE_BYTES));
+}
+
+/** The file's arrays of samples with the suffix of each, such as `_test`, and a way to find their companions. */
+async function contentsOf(
+  source: Source,
+  all: readonly Source[],
+): Promise<[[NumpyArray, string][], Find]> {
+  if (/\.npy$/i.test(source.path)) {
+    const stem = fileName(source).slice(0, -4);
+    const find: Find = async (...names) => {
+      for (const name of X.test(stem) ? names : []) {
+        const found = await sibling(source, `${name}.npy`, all);
+        if (found) return load(found);
+      }
+      return undefined;
+    };
+    return [[[await load(source), X.exec(stem)?.[2] ?? '']], find];
+  }
+  const archive =
+    source.named && !source.live && !/\.gz$/i.test(source.root)
+      ? source.root
+      : await readWhole(source.name, source.open(), MAX_WHOLE_BYTES);
+  const members = new Map(
+    (await zipMembers(source.name, archive)).map((member) => [
+      member.path.replace(/\.npy$/, '').toLowerCase(),
+      member,
+    ]),
+  );
+  const find: Find = async (...names) => {
+    const member = names.map((name) => members.get(name)).find(Boolean);
+    const name = `${source.name}/${member?.path}`;
+    return member && load({ name, open: () => unpacked(name, () => member.open()) });
+  };
+  const keys = [...members.keys()].filter((key) => X.test(key) || members.size === 1);
+  if (keys.length === 0)
+    throw new InputError(
+      `${source.name} has no array named x; it has ${listed([...members.keys()])}.`,
+    );
+  const arrays: [NumpyArray, string][] = [];
+  for (const key of keys) arrays.push([(await find(key))!, X.exec(key)?.[2] ?? '']);
+  return [arrays, find];
+}
+
+export const numpy: Format = {
+  claims: ({ path }) => /\.np[yz]$/i.test(path),
+  async open(claimed, context, all) {
+    const found: [Part, number?, number?][] = [];
+    const samples = claimed.filter((source) => !COMPANION.test(fileName(source)));
+    for (const source of samples.length > 0 ? samples : claimed) {
+      const [arrays, find] = await contentsOf(source, all);
+      for (const [x, suffix] of arrays)
+        found.push(await arrayPart(source, x, suffix, find, context));
+    }
+    const [[, length, rateHz]] = found;
+    const alike =
+      length !== undefined && found.every((one) => one[1] === length && one[2] === rateHz);
+    return {
+      parts: found.map(([part]) => part),
+      preset: alike ? precutPreset('NumPy', length, rateHz!) : undefined,
+    };
+  },
+};
