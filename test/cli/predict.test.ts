@@ -214,8 +214,8 @@ test.each([
   ['shorter than', ['predict', model, write('short.csv', HEADER + rows('lie', 0, 0.5))]],
   ['lacks acc', ['predict', model, gyro]],
   ['--hop 0', ['predict', model, day, '--hop', '0']],
-  ['files being read', ['predict', model, day, '--out', day]],
-  ['files being read', ['export', at('run'), '--format', 'int8', '--out', model]],
+  ['one of the inputs', ['predict', model, day, '--out', day]],
+  ['one of the inputs', ['export', at('run'), '--format', 'int8', '--out', model]],
   ['no labelled window', ['evaluate', model, unlabelled]],
 ])('"%s" is one message and status 2, with nothing written (%#)', (message, args) => {
   const { status, stdout, stderr } = imukit(

@@ -1,7 +1,6 @@
 /** `imukit evaluate`: a model's scores on labelled recordings. */
 import { list } from '../arguments.js';
 import { command, printResult, type OutputFlags } from '../output.js';
-import { refuseOverwrite } from '../overwrite.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 import { scoreText } from '../score-text.js';
 
@@ -15,12 +14,13 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const { evaluateModel } = await import('../../experiment/evaluate.js');
   const { readModel, trainingSubjectsOf } = await import('../../experiment/read-model.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
+  const { checkNotAnInput } = await import('../../io/convert.js');
   const { readData } = await import('../../io/read.js');
   const { checkClassifier } = await import('../../model/file.js');
 
   const { file, path } = await readModel(modelPath);
   checkClassifier(file, path);
-  await refuseOverwrite(flags.out, [path, flags.labels, ...paths]);
+  if (flags.out) await checkNotAnInput(flags.out, [path, ...paths]);
   const evaluation = evaluateModel(file, await readData(paths, readOptions(flags)), {
     hop: flags.hop,
     testSubjects: flags.testSubjects?.join() === 'all' ? 'all' : flags.testSubjects,

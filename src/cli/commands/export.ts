@@ -1,7 +1,6 @@
 /** `imukit export`: a model as ONNX, or as a small int8 model file. */
 import { Option } from 'commander';
 import { command, printResult, type OutputFlags } from '../output.js';
-import { refuseOverwrite } from '../overwrite.js';
 
 interface Flags extends OutputFlags {
   format: 'onnx' | 'int8';
@@ -14,11 +13,12 @@ async function run(modelPath: string, flags: Flags): Promise<void> {
   const { readModel } = await import('../../experiment/read-model.js');
   const { encodeOnnx } = await import('../../export/onnx.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
+  const { checkNotAnInput } = await import('../../io/convert.js');
   const { encodeModel } = await import('../../model/file.js');
 
   const { format, out } = flags;
   const { file, path, size } = await readModel(modelPath);
-  await refuseOverwrite(out, [path]);
+  await checkNotAnInput(out, [path]);
   const bytes = format === 'onnx' ? encodeOnnx(file) : encodeModel(file, { int8: true });
   await writeFileAtomic(out, bytes);
 

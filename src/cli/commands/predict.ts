@@ -1,11 +1,9 @@
 /** `imukit predict`: a label for each window, written as the recordings are read. */
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
 import { Option } from 'commander';
 import type { Progress } from '../../experiment/predict.js';
 import { count, fraction } from '../arguments.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
-import { refuseOverwrite } from '../overwrite.js';
 import { csvPieces, jsonPieces, totalsText, type Row } from '../prediction-text.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 
@@ -44,6 +42,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const { Predictor } = await import('../../experiment/predict.js');
   const { readModel } = await import('../../experiment/read-model.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
+  const { checkNotAnInput } = await import('../../io/convert.js');
   const { openForModel } = await import('../../io/open.js');
   const { checkClassifier } = await import('../../model/file.js');
   const { createModel } = await import('../../runtime/model.js');
@@ -51,7 +50,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const { out } = flags;
   const { file, path } = await readModel(modelPath);
   checkClassifier(file, path);
-  await refuseOverwrite(out, [path, ...paths]);
+  if (out) await checkNotAnInput(out, [path, ...paths]);
   const model = createModel(file);
   const predictor = new Predictor(model, {
     hop: spanSamples('--hop', flags.hop ?? model.hop, model.rateHz),
@@ -71,8 +70,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   }
   const rows = rowsOf(predictor.run(live ? untilInterrupted(data.chunks()) : data.chunks()));
   const columns = {
-    recording:
-      flags.recordingColumn ?? (paths.length > 1 || (!live && statSync(paths[0]).isDirectory())),
+    recording: flags.recordingColumn ?? data.files > 1,
     classes: flags.probabilities ? model.classes : [],
   };
   const json = out ? out.toLowerCase().endsWith('.json') : flags.json;
@@ -115,8 +113,5 @@ export const predictCommand = withReadFlags(
     )
     .option('--segments', 'a row for each span of one activity, not for each window')
     .addOption(new Option('--probabilities', 'add a column for each class').conflicts('segments'))
-    .option(
-      '--recording-column',
-      'name the recording in each row (default: for a folder or several files)',
-    ),
+    .option('--recording-column', 'name the recording in each row (default: for several files)'),
 ).action(run);
