@@ -3,3 +3,25 @@ export { InputError } from './errors.js';
 export type { Batch, Scaling } from './signal/batch.js';
 export type { Channel } from './signal/channels.js';
 export type { WindowSource } from './signal/windows.js';
+
+export { compose, oneOf, someOf } from './augment/combinators.js';
+export { defineTransform, type CustomTransform, type WindowContext } from './augment/custom.js';
+export { parseAugment } from './augment/parse.js';
+export { PRESETS } from './augment/presets.js';
+export type { TransformJson } from './augment/spec.js';
+export type { Drawn } from './augment/stream.js';
+export type { ApplyOptions, DrawOptions, Transform } from './augment/transform.js';
+export * from './augment/transforms/index.js';
+
+export { separateGravity, splitBands } from './signal/bands.js';
+export { CausalFilter, type CausalFilterOptions } from './signal/filter.js';
+export { changeRate, interpolate, regrid, type Interpolation } from './signal/interpolate.js';
+export { peakStarts, type PeakOptions } from './signal/peaks.js';
+export type { Random } from './signal/random.js';
+export { RateChanger } from './signal/rate-changer.js';
+export { Regridder } from './signal/regridder.js';
+export { gatherWindows, labelWindows, slidingStarts, type LabelRule } from './signal/windows.js';
+
+export { createLoader, type Loader, type LoaderBatch } from './loader/loader.js';
+export type { LoaderOptions } from './loader/options.js';
+export { toTfDataset } from './loader/tf-data.js';

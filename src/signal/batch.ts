@@ -12,6 +12,8 @@ export interface Batch {
   channels?: readonly Channel[];
   /** `[windows, classes]` weights, which the mixing transforms mix. */
   labels?: Float32Array;
+  /** `[windows, time]` class numbers, which follow their samples when a transform moves time. */
+  sampleLabels?: Int32Array;
 }
 
 /** Each channel becomes `(x - mean) / std`. */

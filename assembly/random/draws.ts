@@ -1,0 +1,69 @@
+// Draws for windows `first` to `first + count`, as floats `[count, size]`.
+import { exp } from '../nn/math';
+import { addProduct, at, put } from '../nn/vector';
+import { bitsAt, integerAt, normals, streamOf, uniformAt } from './bits';
+import { cosOfTurns, log } from './math';
+
+export function drawNormal(
+  y: usize,
+  key: u32,
+  first: usize,
+  count: usize,
+  size: usize,
+  mean: f32,
+  sigma: f32,
+): void {
+  const centre = f32x4.splat(mean);
+  const spread = f32x4.splat(sigma);
+  for (let window = first; window != first + count; window++, y = at(y, size)) {
+    const stream = streamOf(key, window);
+    for (let i: usize = 0; i < size; i += 8) {
+      const bits = bitsAt(stream, i >> 3);
+      put(y, i, size, addProduct(centre, spread, normals(bits)));
+      put(y, i + 4, size, addProduct(centre, spread, normals(bits >> 30)));
+    }
+  }
+}
+
+export function drawUniform(
+  y: usize,
+  key: u32,
+  first: usize,
+  count: usize,
+  size: usize,
+  least: f32,
+  most: f32,
+): void {
+  for (let window = first; window != first + count; window++, y = at(y, size)) {
+    const stream = streamOf(key, window);
+    for (let i: usize = 0; i < size; i++) {
+      store<f32>(at(y, i), least + (most - least) * uniformAt(stream, i));
+    }
+  }
+}
+
+/** 0 to `size` - 1 in a random order. */
+export function drawOrder(y: usize, key: u32, first: usize, count: usize, size: usize): void {
+  for (let window = first; window != first + count; window++, y = at(y, size)) {
+    const stream = streamOf(key, window);
+    for (let i: usize = 0; i < size; i++) {
+      const other = at(y, integerAt(stream, i, i + 1));
+      store<f32>(at(y, i), load<f32>(other));
+      store<f32>(other, <f32>(<i32>i));
+    }
+  }
+}
+
+/**
+ * One Beta(alpha, alpha) a window, with no rejection: it is (1 + t / sqrt(2 alpha + t²)) / 2 for
+ * Student's t with 2 alpha degrees of freedom, which is drawn by the polar method.
+ */
+export function drawBeta(y: usize, key: u32, first: usize, count: usize, alpha: f32): void {
+  for (let i: usize = 0; i < count; i++) {
+    const stream = streamOf(key, first + i);
+    const q = f32x4.extract_lane(exp(f32x4.splat(log(1 - uniformAt(stream, 0)) / alpha)), 0);
+    const c = cosOfTurns(uniformAt(stream, 1));
+    const part = (<f32>1 - q) * c * c;
+    store<f32>(at(y, i), 0.5 + copysign<f32>(0.5, c) * sqrt(part / (q + part)));
+  }
+}

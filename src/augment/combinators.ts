@@ -1,0 +1,101 @@
+/** Transforms made of others. Each choice is made for each window. */
+import { check } from '../signal/checks.js';
+import { deriveKey } from '../signal/random.js';
+import { chances } from './draws.js';
+import { settle, whole, type Options, type Rule } from './options.js';
+import { branch, type Site, type Stream } from './stream.js';
+import {
+  bindPlan,
+  createTransform,
+  nodeOf,
+  planOf,
+  type Plan,
+  type Transform,
+} from './transform.js';
+
+/** Binds member number `index` to an input. */
+type Binder = (index: number, input: Stream) => Stream;
+
+function plansOf(name: string, transforms: readonly Transform[], least: number): Plan[] {
+  const listed = transforms instanceof Array && transforms.length >= least;
+  check(listed, `${name}: transforms`, least ? 'a list of one or more' : 'a list', transforms);
+  return Array.from(transforms, (transform, index) =>
+    planOf(transform, `${name}: transforms[${index}]`),
+  );
+}
+
+function combine(
+  name: string,
+  options: Options,
+  plans: Plan[],
+  bind: (site: Site, member: Binder) => Stream,
+): Transform {
+  return createTransform({
+    node: { ...nodeOf(name, options), transforms: plans.map(({ node }) => node) },
+    reach: Math.max(1, ...plans.map(({ reach }) => reach)),
+    modules: plans.flatMap(({ modules }) => modules),
+    bind: (site) =>
+      bind(site, (index, input) => bindPlan(plans[index], site, deriveKey(site.key, index), input)),
+  });
+}
+
+/** All of them, in order. With none, it changes nothing. */
+export function compose(transforms: readonly Transform[], options?: { p?: number }): Transform {
+  const plans = plansOf('compose', transforms, 0);
+  return combine('compose', settle('compose', {}, options).options, plans, (site, member) =>
+    plans.reduce((input, _, index) => member(index, input), site.input),
+  );
+}
+
+/** One of them, with equal chances or in proportion to `weights`. */
+export function oneOf(
+  transforms: readonly Transform[],
+  options?: { weights?: readonly number[]; p?: number },
+): Transform {
+  const plans = plansOf('oneOf', transforms, 1);
+  const weights: Rule<readonly number[]> = {
+    fallback: plans.map(() => 1),
+    wanted: `${plans.length} numbers, none negative and not all 0`,
+    accepts: (value) =>
+      Array.isArray(value) &&
+      value.length === plans.length &&
+      value.every((weight) => Number.isFinite(weight) && weight >= 0) &&
+      value.some((weight) => weight > 0),
+  };
+  const { options: given, settings } = settle('oneOf', { weights }, options);
+  const largest = Math.max(...settings.weights);
+  let total = 0;
+  const bounds = settings.weights.map((weight) => (total += weight / largest));
+  return combine('oneOf', given, plans, (site, member) => {
+    const picks = chances(site, 1).map((chance) =>
+      bounds.findIndex((bound) => chance * total < bound),
+    );
+    return branch(
+      site.frame,
+      plans.map((_, index) => member(index, site.input)),
+      picks,
+    );
+  });
+}
+
+/** `count` of them (default 2), every set being as likely, applied in the order listed. */
+export function someOf(
+  transforms: readonly Transform[],
+  options?: { count?: number; p?: number },
+): Transform {
+  const plans = plansOf('someOf', transforms, 1);
+  const count = whole(Math.min(2, plans.length), 1, plans.length);
+  const { options: given, settings } = settle('someOf', { count }, options);
+  return combine('someOf', given, plans, (site, member) => {
+    const wanted = new Int32Array(site.frame.windows).fill(settings.count);
+    return plans.reduce((input, _, index) => {
+      // Selection sampling: take each with the chance (still wanted) / (still to come).
+      const picks = chances(site, 1 + index).map((chance, window) => {
+        const taken = Number(chance * (plans.length - index) < wanted[window]);
+        wanted[window] -= taken;
+        return taken;
+      });
+      return branch(site.frame, [input, member(index, input)], picks);
+    }, site.input);
+  });
+}

@@ -1,0 +1,193 @@
+/** The `Transform` that callers hold, and how one is defined. It is immutable and keeps no state. */
+import { InputError } from '../errors.js';
+import type { Batch } from '../signal/batch.js';
+import { check, checkWhole } from '../signal/checks.js';
+import { checkBatch, withFrame, type Frame } from '../signal/frame.js';
+import { deriveKey } from '../signal/random.js';
+import { chances } from './draws.js';
+import { settle, type Options, type OptionsOf, type Rules, type Settings } from './options.js';
+import { AUGMENT_VERSION, formatSpec, type TransformJson, type TransformNode } from './spec.js';
+import { branch, drain, type Drawn, type Site, type Stream } from './stream.js';
+
+export interface DrawOptions {
+  /** Default 0. The same seed and epoch give the same result, so change one for each batch. */
+  seed?: number;
+  /** Default 0. */
+  epoch?: number;
+  /** The number of the batch's first window, so that batches of one epoch draw differently. Default 0. */
+  offset?: number;
+}
+
+export interface ApplyOptions extends DrawOptions {
+  /** Takes the result, in place of a new array. It may be the batch's own data. */
+  out?: Float32Array;
+}
+
+export interface Transform {
+  readonly name: string;
+  /** A transformed batch. The input is untouched, unless its data is also `out`. */
+  apply(batch: Batch, options?: ApplyOptions): Batch;
+  /** For each window, the transforms that `apply` runs on it with these options, and their draws. */
+  drawn(batch: Batch, options?: DrawOptions): Drawn[][];
+  /** Both forms go back through `parseAugment`. */
+  toJSON(): TransformJson;
+  /** The SPEC, such as `rotate(maxDegrees=25),resample`. */
+  toString(): string;
+}
+
+export type TransformFactory<Given> = (options?: Given) => Transform;
+
+/** What the library knows of a transform and callers do not. */
+export interface Plan {
+  readonly node: TransformNode;
+  /** How far it may read into a recording, in windows from a window's start. */
+  readonly reach: number;
+  /** For each user's transform within it, the module that exports it, if one was named. */
+  readonly modules: readonly (string | undefined)[];
+  bind(site: Site): Stream;
+}
+
+const PLANS = new WeakMap<Transform, Plan>();
+
+export function planOf(transform: Transform, name: string): Plan {
+  const plan = PLANS.get(transform);
+  check(plan !== undefined, name, 'a transform, such as jitter() with its brackets', transform);
+  return plan;
+}
+
+export function bindPlan(
+  plan: Plan,
+  { frame, offset }: Pick<Site, 'frame' | 'offset'>,
+  key: number,
+  input: Stream,
+): Stream {
+  const { name, options } = plan.node;
+  const site = { frame, name, key, offset, input };
+  const stream = plan.bind(site);
+  const p = (options?.p ?? 1) as number;
+  if (p === 1) return stream;
+  const picks = chances(site, 0).map((chance) => Number(chance < p));
+  return branch(frame, [input, stream], picks);
+}
+
+/** Each of a loader's views of a window draws apart from the others. `apply` is view 0. */
+export function rootKey(seed: number, epoch: number, view: number): number {
+  return deriveKey(deriveKey(deriveKey(0, seed), epoch), view);
+}
+
+/** Draws hold rows and windows as float32, which counts exactly this far. */
+const MOST_COUNTED = 2 ** 24;
+
+export function checkCountable(shape: readonly number[]): void {
+  const countable = shape[0] <= MOST_COUNTED && shape[1] <= MOST_COUNTED / 2;
+  check(countable, 'shape', `at most ${MOST_COUNTED} windows of ${MOST_COUNTED / 2} rows`, shape);
+}
+
+function withStream<Result>(
+  plan: Plan,
+  batch: Batch,
+  options: DrawOptions,
+  work: (frame: Frame, stream: Stream) => Result,
+): Result {
+  const { seed = 0, epoch = 0, offset = 0 } = options;
+  check(Number.isSafeInteger(seed), 'seed', 'a whole number', seed);
+  checkWhole('epoch', epoch, 0);
+  checkWhole('offset', offset, 0);
+  checkCountable(batch.shape);
+  return withFrame(batch, (frame) => {
+    const { space, size } = frame;
+    const { data, labels, sampleLabels } = batch;
+    const input: Stream = {
+      read: (y, _, first, count) =>
+        space.write(y, data.subarray(first * size, (first + count) * size)),
+      drawn: () => [],
+      labels,
+      sampleLabels,
+    };
+    return work(frame, bindPlan(plan, { frame, offset }, rootKey(seed, epoch, 0), input));
+  });
+}
+
+function applyPlan(plan: Plan, batch: Batch, options: ApplyOptions = {}): Batch {
+  checkBatch(batch);
+  check(Object(options) === options, 'options', 'an object', options);
+  const { data } = batch;
+  const { out = new Float32Array(data.length) } = options;
+  if (!(out instanceof Float32Array && out.length === data.length)) {
+    check(false, 'out', `a Float32Array of ${data.length}`, out);
+  }
+  // Written a little ahead of where it is read, `out` would overwrite windows still to come.
+  const ahead = out.byteOffset - data.byteOffset;
+  const overtakes = ahead > 0 && ahead < data.byteLength && out.buffer === data.buffer;
+  return withStream(
+    plan,
+    overtakes ? { ...batch, data: data.slice() } : batch,
+    options,
+    (frame, stream) => {
+      drain(frame, stream, out);
+      const result = { ...batch, data: out, shape: [...batch.shape] };
+      if (stream.labels) result.labels = stream.labels.slice();
+      if (stream.sampleLabels) result.sampleLabels = stream.sampleLabels.slice();
+      return result;
+    },
+  );
+}
+
+export function createTransform(plan: Plan): Transform {
+  const transform: Transform = Object.freeze({
+    name: plan.node.name,
+    apply: (batch: Batch, options?: ApplyOptions) => applyPlan(plan, batch, options),
+    drawn(batch: Batch, options: DrawOptions = {}) {
+      checkBatch(batch);
+      return withStream(plan, batch, options, ({ windows }, stream) =>
+        Array.from({ length: windows }, (_, window) => stream.drawn(window)),
+      );
+    },
+    toJSON: () => ({ version: AUGMENT_VERSION, ...structuredClone(plan.node) }),
+    toString: () => formatSpec(plan.node),
+  });
+  PLANS.set(transform, plan);
+  return transform;
+}
+
+export function nodeOf(name: string, options: Options): TransformNode {
+  return Object.keys(options).length > 0 ? { name, options } : { name };
+}
+
+export interface Definition<Given extends Rules> {
+  name: string;
+  options: Given;
+  /** Refuses options that do not go together. `given` lacks the defaults. */
+  check?(settings: Settings<Given>, given: Options): void;
+  reach?(settings: Settings<Given>): number;
+  modules?: Plan['modules'];
+  /** Checks the options against the batch, draws, and says how to apply the draws. */
+  bind(settings: Settings<Given>, site: Site): Stream;
+}
+
+/** Puts the transform's name before what `work` complains of. */
+function naming<Result>(name: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    const unnamed = error instanceof InputError && !/^\w+: /.test(error.message);
+    throw unnamed ? new InputError(`${name}: ${error.message}`) : error;
+  }
+}
+
+export function define<Given extends Rules>(
+  definition: Definition<Given>,
+): TransformFactory<OptionsOf<Given>> {
+  const { name, modules = [] } = definition;
+  const factory = (given?: OptionsOf<Given>): Transform => {
+    const { options, settings } = settle(name, definition.options, given);
+    naming(name, () => definition.check?.(settings, options));
+    return createTransform({
+      node: nodeOf(name, options),
+      reach: definition.reach?.(settings) ?? 1,
+      modules,
+      bind: (site) => naming(name, () => definition.bind(settings, site)),
+    });
+  };
+  return Object.defineProperty(factory, 'name', { value: name });
+}

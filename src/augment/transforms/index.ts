@@ -1,0 +1,23 @@
+/** Every built-in transform. A SPEC and the package's entry both take them from here. */
+export { clip } from './clip.js';
+export { crop } from './crop.js';
+export { drift } from './drift.js';
+export { dropSensor } from './drop-sensor.js';
+export { bandpass, highpass, lowpass } from './filters.js';
+export { jitter } from './jitter.js';
+export { magnitudeWarp } from './magnitude-warp.js';
+export { mask } from './mask.js';
+export { median } from './median.js';
+export { mixup } from './mixup.js';
+export { negate } from './negate.js';
+export { octaveMix } from './octave-mix.js';
+export { permute } from './permute.js';
+export { quantize } from './quantize.js';
+export { randomSample } from './random-sample.js';
+export { resample } from './resample.js';
+export { reverse } from './reverse.js';
+export { ricap } from './ricap.js';
+export { rotate } from './rotate.js';
+export { scale } from './scale.js';
+export { shuffleChannels } from './shuffle-channels.js';
+export { timeWarp } from './time-warp.js';
