@@ -10,7 +10,10 @@ const NO_LABEL = /^(|null|nan|#?n\/a|na|<na>|unlabell?ed|undefined|\?|-)$/;
 
 /** What two spellings of one name have in common. `1.0` is how pandas writes `1` beside an empty cell. */
 export function nameKey(name: string): string {
-  return tidyName(name).toLowerCase().replaceAll(' ', '');
+  return tidyName(name)
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/ |(?<=\p{L})\.$/gu, '');
 }
 
 export function tidyName(name: string): string {

@@ -59,6 +59,15 @@ export function gatherRows(rows: Rows, order: ArrayLike<number>): Rows {
   return { times, samples, labels };
 }
 
+/** The rows that `dropped` does not mark: the same object where it marks none. */
+export function withoutRows(rows: Rows, dropped: Uint8Array): Rows {
+  if (!dropped.includes(1)) return rows;
+  const kept = new Uint32Array(dropped.length);
+  let count = 0;
+  for (let row = 0; row < dropped.length; row++) if (dropped[row] === 0) kept[count++] = row;
+  return gatherRows(rows, kept.subarray(0, count));
+}
+
 /** The given columns in the given order: the same array where that changes nothing. */
 export function pickColumns(
   samples: Float32Array,

@@ -1,6 +1,6 @@
 /** Joins one file for each sensor on time. The fastest gives the rows, and the rest are interpolated. */
 import { gapSeconds } from '../data/rate.js';
-import { gatherRows, joinRows, type Rows, sliceRows } from '../data/rows.js';
+import { joinRows, type Rows, sliceRows, withoutRows } from '../data/rows.js';
 import { isInertial, SENSORS, triad } from '../data/units.js';
 import { listed } from '../data/words.js';
 import { InputError } from '../errors.js';
@@ -138,12 +138,10 @@ export function joinParts(parts: readonly TablePart[], { notices }: Context): Pa
         const lost = new Uint8Array(count);
         for (const follower of followers)
           await follower.fill(nameOf(chunk.recording), chunk, samples, lost);
-        const kept = [...lost.keys()].filter((row) => lost[row] === 0);
-        notices.repair('unmatched', file, count - kept.length);
-        matched += kept.length;
-        const joined = { ...chunk, samples };
-        if (kept.length > 0)
-          yield kept.length === count ? joined : { ...chunk, ...gatherRows(joined, kept) };
+        const rows = withoutRows({ ...chunk, samples }, lost);
+        notices.repair('unmatched', file, count - rows.times.length);
+        matched += rows.times.length;
+        if (rows.times.length > 0) yield { ...chunk, ...rows };
       }
     } finally {
       for (const follower of followers) await follower.chunks.return?.();

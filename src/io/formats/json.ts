@@ -105,7 +105,10 @@ function tableLines(value: unknown, file: string, depth = 1): string[] | undefin
 
 function parse(file: string, text: string, { notices }: Context): unknown {
   // Nanosecond clocks have more digits than a number holds, so they are kept as text.
-  const exact = text.replace(/("\s*:\s*)(\d{16,20})(?=\s*[,}])/g, '$1"$2"');
+  const exact = text
+    .replace(/("\s*:\s*)(\d{16,20})(?=\s*[,}])/g, '$1"$2"')
+    // Python writes these for missing values.
+    .replace(/([,:[] ?)(NaN|-?Infinity)(?=\s*[,}\]])/g, '$1null');
   try {
     return JSON.parse(exact);
   } catch (error) {

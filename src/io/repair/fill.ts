@@ -1,5 +1,5 @@
 /** Missing values. Short holes in motion are interpolated, slow channels hold, and nothing becomes 0. */
-import { gatherRows, type Rows } from '../../data/rows.js';
+import { type Rows, withoutRows } from '../../data/rows.js';
 import type { Report } from './order.js';
 
 export class Filler {
@@ -30,13 +30,13 @@ export class Filler {
     const lost = new Uint8Array(times.length);
     const made = new Uint16Array(times.length);
     for (let c = 0; c < width; c++) this.fillChannel(c, rows, ahead, gapSeconds, lost, made);
-    const kept = [...times.keys()].filter((row) => lost[row] === 0);
+    const kept = withoutRows(rows, lost);
     this.report(
       'filled',
-      kept.reduce((sum, row) => sum + made[row], 0),
+      made.reduce((sum, count, row) => (lost[row] ? sum : sum + count), 0),
     );
-    this.report('missing', times.length - kept.length);
-    return kept.length === times.length ? rows : gatherRows(rows, kept);
+    this.report('missing', times.length - kept.times.length);
+    return kept;
   }
 
   private fillChannel(

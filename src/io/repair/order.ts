@@ -1,6 +1,6 @@
 /** What to make of timestamps that do not simply rise: strays, restarts, disorder and ties. */
 import type { Repair } from '../../data/notices.js';
-import { gatherRows, type Rows } from '../../data/rows.js';
+import { gatherRows, type Rows, withoutRows } from '../../data/rows.js';
 
 export type Report = (kind: Repair, count: number) => void;
 
@@ -25,15 +25,6 @@ export function isRising(times: Float64Array, after: number): boolean {
   return true;
 }
 
-function without(rows: Rows, dropped: ReadonlySet<number>): Rows {
-  return dropped.size === 0
-    ? rows
-    : gatherRows(
-        rows,
-        [...rows.times.keys()].filter((row) => !dropped.has(row)),
-      );
-}
-
 /** Drops the few rows whose time is far from neighbours that agree with each other. */
 export function dropStrays(
   rows: Rows,
@@ -44,7 +35,7 @@ export function dropStrays(
   const count = times.length;
   const near = (a: number, b: number): boolean =>
     times[b] - times[a] >= 0 && times[b] - times[a] <= NEIGHBOUR_SECONDS;
-  const strays = new Set<number>();
+  const strays = new Uint8Array(count);
   for (let row = 1; row < count; row++) {
     const step = times[row] - times[row - 1];
     if (Math.abs(step) <= STRAY_SECONDS) continue;
@@ -56,11 +47,11 @@ export function dropStrays(
         if (next === count ? edges.last && wrongAtEnd : near(row - 1, next)) to = next;
       }
     }
-    for (let stray = from; stray < to; stray++) strays.add(stray);
+    strays.fill(1, from, to);
+    report('stray', to - from);
     row = Math.max(row, to);
   }
-  report('stray', strays.size);
-  return without(rows, strays);
+  return withoutRows(rows, strays);
 }
 
 function sameRow({ samples, labels, times }: Rows, a: number, b: number): boolean {
@@ -155,13 +146,13 @@ export function sharesTimestamps(rows: Rows): boolean {
 export function mergeTies(rows: Rows, report: Report): Rows {
   const { times, samples } = rows;
   const width = samples.length / times.length;
-  const dropped = new Set<number>();
+  const dropped = new Uint8Array(times.length);
   for (let row = 1, kept = 0; row < times.length; row++) {
     if (times[row] !== times[kept]) {
       kept = row;
       continue;
     }
-    dropped.add(row);
+    dropped[row] = 1;
     const kind = conflicts(rows, kept, row)
       ? 'conflicting'
       : sameRow(rows, kept, row)
@@ -173,7 +164,7 @@ export function mergeTies(rows: Rows, report: Report): Rows {
         samples[kept * width + c] = samples[row * width + c];
     }
   }
-  return without(rows, dropped);
+  return withoutRows(rows, dropped);
 }
 
 /** The time that one sample takes, where samples share timestamps. */

@@ -1,8 +1,9 @@
 /** Finds where a recording's rate changes for good, as when a phone's screen goes off. */
 import { gapSeconds, nominalRate, typicalStep } from '../../data/rate.js';
 
-/** Steps in a block. Two blocks in a row must agree, so that a hiccup is no change. */
 const BLOCK = 32;
+/** A new rate must last two blocks and this long, so that a phone catching up is no change. */
+const LEAST_SECONDS = 0.6;
 /** Less than this is handled well enough by interpolating at the old rate. */
 const FACTOR = 1.4;
 
@@ -24,7 +25,16 @@ function nextChange(times: Float64Array, from: number, step: number): number {
     other > FACTOR * step ? 1 : other < step / FACTOR ? -1 : 0;
   for (let block = from; block + 2 * BLOCK < times.length; block += BLOCK) {
     const direction = side(blockStep(times, block, gap));
-    if (direction === 0 || side(blockStep(times, block + BLOCK, gap)) !== direction) continue;
+    if (direction === 0) continue;
+    let end = block + BLOCK;
+    const lasts = (): boolean =>
+      end >= block + 2 * BLOCK && (end - block) * blockStep(times, block, gap) >= LEAST_SECONDS;
+    while (!lasts() && end + BLOCK < times.length && side(blockStep(times, end, gap)) === direction)
+      end += BLOCK;
+    if (!lasts()) {
+      block = end - BLOCK;
+      continue;
+    }
     const changed = (row: number): boolean => side(times[row + 1] - times[row]) === direction;
     let row = Math.max(from, block - BLOCK);
     while (row < block + BLOCK && !(changed(row) && changed(row + 1) && changed(row + 2))) row++;

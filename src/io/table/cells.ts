@@ -18,6 +18,8 @@ export class CellReader {
   breaks = 0;
   /** Its quote was still open at the end of the bytes. */
   open = false;
+  /** Some text was not UTF-8, and no other encoding was given. */
+  guessedEncoding = false;
   private quoted = false;
 
   constructor(
@@ -48,7 +50,10 @@ export class CellReader {
   }
 
   text(bytes: Uint8Array): string {
-    const text = decodeText(bytes.subarray(this.from, this.to), this.encoding);
+    const cell = bytes.subarray(this.from, this.to);
+    const text = decodeText(cell, this.encoding);
+    if (text.length === cell.length && !this.encoding && /[^\0-~]/.test(text))
+      this.guessedEncoding = true;
     return this.quoted ? text.replaceAll('""', '"') : text;
   }
 

@@ -40,6 +40,9 @@ const [EPOCH_FROM, EPOCH_TO] = [0.8e9, 3e9];
 /** Motion is recorded between these rates. They are a thousand apart, so one unit alone fits. */
 const [SLOWEST_HZ, FASTEST_HZ] = [1.9, 1900];
 
+/** Beyond these, a unit that the header states must be wrong. */
+const [LEAST_BELIEVABLE_HZ, MOST_BELIEVABLE_HZ] = [0.15, 9000];
+
 /** The mean step, gaps apart. Rows that share a timestamp count, so a coarse clock gives the true rate. */
 function meanStep(values: readonly number[]): number {
   const sorted = [...values].sort((a, b) => a - b);
@@ -72,8 +75,8 @@ function guessTicks({ numbers }: Column, rateHz?: number): number | undefined {
   const stated = units.find((ticks) => rateHz && Math.abs(rate(ticks) / rateHz - 1) < 0.2);
   if (stated) return stated;
   // Steps of exactly 1 may be milliseconds, seconds or row numbers.
-  if (median(numbers.slice(1).map((value, i) => Math.abs(value - numbers[i]))) === 1)
-    return undefined;
+  const ones = numbers.filter((value, i) => Math.abs(value - numbers[i - 1]) === 1).length;
+  if (ones >= 0.95 * (numbers.length - 1)) return undefined;
   return step < 1 ? 1 : units.find(plausible);
 }
 
@@ -93,6 +96,16 @@ function numericClock(
       const text = `${quoted(column.name)} was taken to be in ${UNIT_NAMES.get(ticks)}; --time-unit overrules that`;
       context.notices.note('clock', file, text);
     }
+  }
+  const measuredHz = ticks / meanStep(column.numbers);
+  if (
+    timeUnit === undefined &&
+    (measuredHz > MOST_BELIEVABLE_HZ || measuredHz < LEAST_BELIEVABLE_HZ)
+  ) {
+    throw new InputError(
+      `${file}: ${quoted(column.name)} gives a rate of ${rounded(measuredHz)} Hz, which is no ` +
+        "motion sensor's. Give its true unit with --time-unit s, ms, us or ns.",
+    );
   }
   const middle = median(column.numbers);
   const round = middle > Number.MAX_SAFE_INTEGER ? 1e9 : Math.max(1, ticks);
@@ -148,12 +161,8 @@ function countedClock(file: string, columns: Columns, hints: Hints, context: Con
         (unusable ? '.' : ', or name its clock with --columns NAME=time.'),
     );
   }
-  if (!hints.only)
-    context.notices.note(
-      'clock',
-      file,
-      `${cause}, so its rows are taken to be at ${rounded(rateHz)} Hz`,
-    );
+  const text = `it ${cause}, so its rows are taken to be at ${rounded(rateHz)} Hz`;
+  if (!hints.only) context.notices[unusable ? 'warn' : 'note']('clock', file, text);
   const start = new DateReader(file, hints.dateOrder).secondsOf(hints.startsAt ?? '');
   const column = columns.counter;
   return {

@@ -163,6 +163,20 @@ function findTriads(
     .map((group) => ({ ...group, position: (isPosition(group) && group.key) || undefined }));
 }
 
+/** False for a sensor that was switched off. One that is only partly numbers is an error. */
+function hasNumbers(file: string, { sensor, columns }: Triad, { notices }: Context): boolean {
+  const wordy = columns.find((column) => column.cells.length > 0 && !isNumeric(column));
+  if (wordy && columns.some(isNumeric)) {
+    throw new InputError(
+      `${file}: the column ${quoted(wordy.name)} has ${quoted(wordy.cells[0])} where a number ` +
+        'belongs. Put units in the header, or leave the column out with --columns NAME=-.',
+    );
+  }
+  if (columns.some(isNumeric)) return true;
+  notices.warn('columns', file, `${sensor} has no numbers in the first rows, and is left out`);
+  return false;
+}
+
 export function findColumns(file: string, layout: Layout, hints: Hints, context: Context): Columns {
   const all = describe(file, layout, hints, context);
   const dated = (test: (cell: string) => boolean) => (column: Column) =>
@@ -177,14 +191,26 @@ export function findColumns(file: string, layout: Layout, hints: Hints, context:
     else if (column.role === 'counter' && !counts(column)) {
       column.role = wordsOf(column.name).join('') === 'id' ? 'recording' : 'other';
     }
+    // A `position` that is new in nearly every row is a measurement.
+    const varies = new Set(column.cells).size > Math.max(8, column.cells.length / 4);
+    if (column.role === 'recording' && varies) column.role = 'other';
   }
   const having = (role: Role): Column[] =>
     all.filter((column) => column.role === role).sort((a, b) => a.rank - b.rank);
   const vectors = having('vector').sort((a, b) => a.index - b.index);
-  // A sensor that reports rarely may have no cell in the sample, but text is never a sensor.
-  const measured = vectors.filter((column) => isNumeric(column) || column.cells.length === 0);
-  const triads = findTriads(file, measured, hints, context);
-  const inTriad = new Set(triads.flatMap(({ columns }) => columns));
+  const named = findTriads(file, vectors, hints, context);
+  const triads = named.filter((triad) => hasNumbers(file, triad, context));
+  const inTriad = new Set(named.flatMap(({ columns }) => columns));
+  const loose = vectors.filter(
+    (column) =>
+      column.sensor &&
+      !inTriad.has(column) &&
+      !named.some(({ sensor }) => sensor === column.sensor),
+  );
+  if (loose.length > 0) {
+    const text = `${listed(loose.map(({ name }) => quoted(name)))}: no x, y and z of one sensor, so not converted`;
+    context.notices.warn('columns', file, text);
+  }
   return {
     all,
     clocks: having('time'),

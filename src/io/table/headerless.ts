@@ -79,7 +79,11 @@ export function guessNames(
     );
   }
   const sensors =
-    acc < 0 ? [] : acc === 0 ? [hints.sensor ?? 'acc', 'gyro', 'mag'] : ['gyro', 'acc', 'mag'];
+    acc < 0
+      ? []
+      : acc === 0
+        ? [(triads.length === 1 && hints.sensor) || 'acc', 'gyro', 'mag']
+        : ['gyro', 'acc', 'mag'];
   triads.slice(0, sensors.length).forEach((triad, which) => {
     triad.forEach(({ index }, axis) => (names[index] = `${sensors[which]}_${AXES[axis]}`));
   });

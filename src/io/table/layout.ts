@@ -68,7 +68,8 @@ function filledWidth(cells: readonly string[]): number {
 }
 
 function isComment(line: string): boolean {
-  return /^\s*(#|\/\/|%)/.test(line);
+  // A spreadsheet's #N/A or #DIV/0! is a cell.
+  return /^\s*(#(?![A-Z/0]+[!?]|N\/A)|\/\/|%)/.test(line);
 }
 
 /** How many values a row has; 0 for a line that is mostly words, as a header or `Rate,50` is. */
@@ -114,9 +115,12 @@ function findHeader(
       const joined = separator === ' ' ? text.replace(/ +(?=[([])/g, '') : text;
       return { at, comment: text !== line, cells: splitLine(joined, separator) };
     })
-    .filter(
-      ({ cells }) => cells.filter((cell) => /\p{L}/u.test(cell)).length >= Math.max(2, width / 3),
-    )
+    .filter(({ cells }) => {
+      const words = cells.filter((cell) => /\p{L}/u.test(cell) && !isValue(cell)).length;
+      return (
+        words >= Math.max(width > 3 ? 3 : 2, width / 3) && cells.filter(isValue).length <= width / 3
+      );
+    })
     .filter(({ cells, comment }) => !comment || Math.abs(filledWidth(cells) - width) <= 1)
     .slice(-3);
   const isUnitRow = ({ cells }: { cells: string[] }): boolean =>
@@ -125,9 +129,7 @@ function findHeader(
   const named = rows.findLast(
     (row) => !isUnitRow(row) && !row.cells.every((cell) => /^(cal|raw|uncal|)$/i.test(cell)),
   );
-  if (!named || named.cells.some(isMoment) || named.cells.filter(isValue).length > width / 3) {
-    return { at: above.length };
-  }
+  if (!named || named.cells.some(isMoment)) return { at: above.length };
   const units = rows.findLast((row) => row.at > named.at && isUnitRow(row))?.cells;
   return { header: named.cells, units, at: named.at };
 }
@@ -155,7 +157,9 @@ export function findLayout(
     /[\x80-\xff]/.test(line) ? decodeText(Buffer.from(line, 'latin1'), options.encoding) : line,
   );
   const tail = lines.filter((line) => line.trim() !== '').slice(-TRIAL_ROWS);
-  const ended = tail.filter((line) => /^[^;]*,[^;]*,[^;]*;\s*$/.test(line));
+  const ended = tail.filter(
+    (line) => /;\s*$/.test(line) && /^[^;,]*(,[^;,]*){2,};[;\s]*$/.test(line),
+  );
   const terminated = ended.length > tail.length / 2;
   if (terminated) lines = lines.map((line) => line.split(';', 1)[0]);
 
@@ -202,7 +206,10 @@ export function findLayout(
     );
   }
   // Damaged rows between the header and the first good one are for the scanner to count.
-  const begin = header && !units ? at + 1 : first.at;
+  let begin = header && !units ? at + 1 : first.at;
+  const isDamagedRow = (cells: string[]): boolean =>
+    cells.length === length && cells.filter(isValue).length >= 2;
+  while (begin > 0 && isDamagedRow(splitLine(lines[begin - 1], separator))) begin--;
   return {
     separator,
     terminated,

@@ -204,7 +204,9 @@ function vectorOf(all: readonly string[]): Pick<Meaning, 'sensor' | 'axis' | 're
 }
 
 export function meaningOf(header: string): Meaning {
-  const [name, unit] = splitUnit(header.slice(0, 200).trim());
+  const [name, unit] = splitUnit(
+    header.slice(0, 200).replaceAll('（', '(').replaceAll('）', ')').trim(),
+  );
   if (header === '-') return { role: 'skip', rank: 0, rest: [] };
   const words = wordsOf(name);
   const vector = vectorOf(words);

@@ -319,6 +319,13 @@ export class Scanner {
   /** Takes in a change of label, subject, recording or sensor. Gives the subject and the run's key. */
   private readNames(): [string | undefined, string] {
     const { columns, labelNames, sensor, file } = this.plan;
+    if (this.cells.guessedEncoding) {
+      this.context.notices.warn(
+        'encoding',
+        file,
+        'its text is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding',
+      );
+    }
     this.stale = false;
     this.lastTexts = this.texts.map(({ text }) => text);
     const textOf = (column?: Column): string => (column ? this.lastTexts[column.index] : '');
