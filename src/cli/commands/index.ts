@@ -3,6 +3,8 @@
  * above all) inside its action, so that the others start quickly.
  */
 import type { Command } from 'commander';
+import { augmentCommand } from './augment.js';
+import { benchCommand } from './bench.js';
 import { convert } from './convert.js';
 import { evaluateCommand } from './evaluate.js';
 import { exportCommand } from './export.js';
@@ -12,7 +14,9 @@ import { predictCommand } from './predict.js';
 export const COMMANDS: readonly Command[] = [
   inspect,
   convert,
+  augmentCommand,
   evaluateCommand,
   predictCommand,
   exportCommand,
+  benchCommand,
 ];
