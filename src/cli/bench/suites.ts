@@ -14,4 +14,5 @@ export type Suite = (milliseconds: number) => SuiteResult | Promise<SuiteResult>
 export const SUITES: Record<string, () => Promise<{ run: Suite }>> = {
   kernels: () => import('./kernels.js'),
   loader: () => import('./loader.js'),
+  inference: () => import('./inference.js'),
 };
