@@ -2,10 +2,11 @@
 import { InputError } from '../errors.js';
 import { UNLABELLED } from './dataset.js';
 import type { Notices } from './notices.js';
-import { printable, quoted } from './words.js';
+import { naturalOrder, printable, quoted } from './words.js';
 
 /** More than any activity data set has: such a column holds measurements or row numbers. */
 const MAX_CLASSES = 5000;
+const MAX_LABEL_LENGTH = 500;
 const NO_LABEL = /^(|null|nan|#?n\/a|na|<na>|unlabell?ed|undefined|\?|-)$/;
 
 /** What two spellings of one name have in common. `1.0` is how pandas writes `1` beside an empty cell. */
@@ -30,35 +31,47 @@ export function isBlank(name: string): boolean {
 }
 
 export class ClassTable {
-  /** The first spelling of each class. */
+  /** The first spelling that was met of each class. */
   readonly names: string[] = [];
+  /** Each class's spelling in the first file by name, whichever file was read first. */
+  private readonly earliest: { name: string; file: string }[] = [];
   private readonly byKey = new Map<string, number>();
   private readonly bySpelling = new Map<string, number>();
 
   constructor(private readonly notices: Notices) {}
 
+  /** Names that do not depend on the order in which files were read. */
+  get stableNames(): string[] {
+    return this.earliest.map(({ name }) => name);
+  }
+
   idOf(label: string, file: string): number {
     let id = this.bySpelling.get(label);
-    if (id === undefined) {
-      id = isBlank(label) ? UNLABELLED : this.enter(label, file);
-      this.bySpelling.set(label, id);
+    if (id === undefined) this.bySpelling.set(label, (id = this.enter(label, file)));
+    const known = this.earliest[id];
+    if (
+      id !== UNLABELLED &&
+      (!known || (file !== known.file && naturalOrder(file, known.file) < 0))
+    ) {
+      this.earliest[id] = { name: tidyName(label), file };
     }
     return id;
   }
 
   private enter(label: string, file: string): number {
-    if (this.bySpelling.size >= MAX_CLASSES) {
+    if (this.bySpelling.size >= MAX_CLASSES || label.length > MAX_LABEL_LENGTH) {
       throw new InputError(
-        `${file}: more than ${MAX_CLASSES} different labels, such as ${quoted(label)}. ` +
-          'Name the right column with --columns NAME=label.',
+        `${file}: the label ${quoted(label)} is beyond the limit of ${MAX_CLASSES} labels of ` +
+          `${MAX_LABEL_LENGTH} characters. Name the right column with --columns NAME=label.`,
       );
     }
+    if (isBlank(label)) return UNLABELLED;
     const known = this.byKey.get(nameKey(label));
     if (known === undefined) {
       this.byKey.set(nameKey(label), this.names.length);
       return this.names.push(tidyName(label)) - 1;
     }
-    if (label !== this.names[known]) {
+    if (label.replace(/^'/, '') !== this.names[known]) {
       const text = `the labels ${quoted(label)} and ${quoted(this.names[known])} are one class`;
       this.notices.warn('same-class', file, text);
     }

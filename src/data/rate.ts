@@ -8,7 +8,7 @@ const USUAL_RATES = [
 ];
 const CLOCK_TOLERANCE = 0.015;
 /** Enough steps for a rate good to a part in a thousand from a millisecond clock. */
-const STEPS_MEASURED = 4096;
+const STEPS_MEASURED = 2048;
 
 /** A longer step between samples is a gap: too much of a stride is gone to interpolate across it. */
 export function gapSeconds(rateHz: number): number {

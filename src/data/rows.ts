@@ -53,7 +53,7 @@ export function gatherRows(rows: Rows, order: ArrayLike<number>): Rows {
   for (let i = 0; i < order.length; i++) {
     const row = order[i];
     times[i] = rows.times[row];
-    if (labels) labels[i] = rows.labels![row];
+    if (labels) labels[i] = rows.labels[row];
     for (let c = 0; c < width; c++) samples[i * width + c] = rows.samples[row * width + c];
   }
   return { times, samples, labels };

@@ -18,7 +18,9 @@ const RATIO_APPLIES_FROM = 64 * MIB;
 /** For `.mat`, `.npy` and a zip inside a zip, which are held whole while they are read. */
 export const MAX_WHOLE_BYTES = 1024 * MIB;
 /** Parsed JSON takes several times the size of its text. */
-export const MAX_JSON_BYTES = 96 * MIB;
+export const MAX_JSON_BYTES = 64 * MIB;
+/** Objects and arrays: each costs some hundreds of bytes however little it holds. */
+export const MAX_JSON_ITEMS = 1_000_000;
 /** Manifests and files of intervals. */
 export const MAX_LIST_BYTES = 32 * MIB;
 
@@ -54,4 +56,8 @@ export function lineTooLong(file: string, line: number): InputError {
     `${file}, line ${line}: longer than the limit of ${sizeText(MAX_LINE_BYTES)}. ` +
       'A table has one sample on each line.',
   );
+}
+
+export function tooManyColumns(file: string, line: number): InputError {
+  return new InputError(`${file}, line ${line}: more than the limit of ${MAX_COLUMNS} columns.`);
 }

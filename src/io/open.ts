@@ -12,6 +12,7 @@ import { checkPositive } from '../signal/checks.js';
 import { givenUnits } from './conversion.js';
 import { listSources } from './files.js';
 import { FORMATS } from './formats/index.js';
+import { tables } from './formats/tables.js';
 import type { ReadOptions } from './options.js';
 import { type Context, type Found, mapChunks, NotARecording, type Part } from './part.js';
 import { fileName } from './source.js';
@@ -58,6 +59,13 @@ async function findParts(paths: readonly string[], context: Context): Promise<Fo
       context.notices.note('format', claimed[0].root, `read as ${one.preset.name}${rest}`);
     }
     if (one.parts.length > 0) found.push(one);
+    if (format !== tables && (context.options.labels ?? context.options.pattern)) {
+      context.notices.warn(
+        'labels',
+        claimed[0].root,
+        'it has labels of its own kind, so --labels and --pattern do not apply to it',
+      );
+    }
   }
   const others = `${counted(left.length, 'file')} of other kinds (${listed(left.map(fileName), 3)})`;
   if (found.length === 0) {

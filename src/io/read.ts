@@ -86,7 +86,7 @@ export async function readData(
     for (const recording of some) recordings.push(recording);
   }
   if (recordings.length === 0) throw noSamples(opened);
-  const classes = sortClasses(context.classes.names, recordings);
+  const classes = sortClasses(context.classes.stableNames, recordings);
   return {
     channels,
     classes,

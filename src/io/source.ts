@@ -34,6 +34,8 @@ const CAUSES: Record<string, string> = {
   ENOTDIR: 'does not exist. Check the path',
   EACCES: 'cannot be read: permission is denied',
   Z_BUF_ERROR: 'is cut short: its compressed data ends early. Copy or download it again',
+  ERR_BUFFER_TOO_LARGE:
+    'is damaged: it unpacks to more than its stated size. Copy or download it again',
   Z_DATA_ERROR: 'is damaged: its compressed data is not valid. Copy or download it again',
 };
 
@@ -89,7 +91,10 @@ export async function* unpacked(
 ): AsyncGenerator<Uint8Array> {
   try {
     const { head, blocks } = await peek(open(), (bytes) => bytes.length >= 2);
-    if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* blocks;
+    if (head[0] !== 0x1f || head[1] !== 0x8b) {
+      yield* blocks;
+      return;
+    }
     const gunzip = createGunzip({ chunkSize: BLOCK_BYTES });
     // A failure of either stream reaches the loop below, so the callback has nothing to add.
     pipeline(Readable.from(blocks, { highWaterMark: 1 }), gunzip, () => {});

@@ -97,8 +97,11 @@ export async function* wholeLines(
     let end = block.length;
     while (end > 0 && block[end - 1] !== LINE_FEED && block[end - 1] !== RETURN) end--;
     if (end > 0) {
-      const lines = block.subarray(0, end);
-      yield { bytes: restBytes > 0 ? Buffer.concat([...rest, lines]) : lines, unterminated: false };
+      // The line that spans two blocks goes alone, so that the rest need not be copied.
+      const from = restBytes > 0 ? block.indexOf(LINE_FEED) + 1 || end : 0;
+      if (from > 0)
+        yield { bytes: Buffer.concat([...rest, block.subarray(0, from)]), unterminated: false };
+      if (end > from) yield { bytes: block.subarray(from, end), unterminated: false };
       [rest, restBytes] = [[], 0];
     }
     rest.push(block.subarray(end));
@@ -115,7 +118,7 @@ export async function* textLines(
 ): AsyncGenerator<[string, number]> {
   let number = 1;
   for await (const { bytes } of wholeLines(source.name, textBlocks(source), () => number)) {
-    const lines = decodeText(bytes, encoding).split(/\r*\n|\r/);
+    const lines = decodeText(bytes, encoding).split(/\r{0,2}\n|\r/);
     for (const line of lines.slice(0, -1)) yield [line, number++];
   }
 }

@@ -1,6 +1,7 @@
 /** The members of a zip, each readable as a stream with no unpacking to disk. */
-import { createReadStream } from 'node:fs';
+import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
+import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import yauzl from 'yauzl';
 import { InputError } from '../errors.js';
@@ -18,16 +19,48 @@ type Archive = string | Buffer;
 const STORED = 0;
 const DEFLATED = 8;
 const LOCAL_HEADER_BYTES = 30;
+/** A member up to this size is inflated in one call, since setting up a stream would take longer. */
+const SMALL_BYTES = 2 ** 21;
+
+const inflateRaw = promisify(zlib.inflateRaw);
 
 export function isZip(head: Uint8Array): boolean {
   return head[0] === 0x50 && head[1] === 0x4b && (head[2] === 3 || head[2] === 5);
 }
 
-function range(archive: Archive, start: number, length: number): Readable {
-  if (length === 0) return Readable.from([]);
-  if (typeof archive !== 'string') return Readable.from([archive.subarray(start, start + length)]);
-  const highWaterMark = Math.min(length, BLOCK_BYTES);
-  return createReadStream(archive, { start, end: start + length - 1, highWaterMark });
+/** Up to `length` bytes, at once: for a few kilobytes, a turn of the event loop costs more than the read. */
+function bytesAt(archive: Archive, start: number, length: number): Buffer {
+  if (typeof archive !== 'string') return archive.subarray(start, start + length);
+  const [bytes, file] = [Buffer.allocUnsafe(length), openSync(archive, 'r')];
+  try {
+    return bytes.subarray(0, readSync(file, bytes, 0, length, start));
+  } finally {
+    closeSync(file);
+  }
+}
+
+async function* dataOf(
+  archive: Archive,
+  start: number,
+  entry: yauzl.Entry,
+): AsyncGenerator<Buffer> {
+  const { compressedSize: packed, uncompressedSize: size } = entry;
+  const deflated = entry.compressionMethod === DEFLATED;
+  if (Math.max(packed, size) <= SMALL_BYTES) {
+    const bytes = bytesAt(archive, start, packed);
+    const room = size + zlib.constants.Z_MIN_CHUNK;
+    yield deflated ? await inflateRaw(bytes, { chunkSize: room, maxOutputLength: room }) : bytes;
+    return;
+  }
+  const stream =
+    typeof archive === 'string'
+      ? createReadStream(archive, { start, end: start + packed - 1, highWaterMark: BLOCK_BYTES })
+      : Readable.from([bytesAt(archive, start, packed)]);
+  // A failure of either stream reaches whoever iterates, so the callback has nothing to add.
+  const blocks = deflated
+    ? pipeline(stream, zlib.createInflateRaw({ chunkSize: BLOCK_BYTES }), () => {})
+    : stream;
+  yield* blocks as AsyncIterable<Buffer>;
 }
 
 /**
@@ -50,21 +83,13 @@ async function* contents(
     new InputError(
       `${name} is damaged: it does not match its checksum. Copy or download it again.`,
     );
-  const header = Buffer.concat(
-    (await range(archive, at, LOCAL_HEADER_BYTES).toArray()) as Buffer[],
-  );
+  const header = bytesAt(archive, at, LOCAL_HEADER_BYTES);
   if (header.length < LOCAL_HEADER_BYTES || !isZip(header)) throw damaged();
   const start = at + LOCAL_HEADER_BYTES + header.readUInt16LE(26) + header.readUInt16LE(28);
-  let stream = range(archive, start, entry.compressedSize);
-  if (method === DEFLATED) {
-    const chunkSize = Math.min(BLOCK_BYTES, uncompressedSize + zlib.constants.Z_MIN_CHUNK);
-    // A failure of either stream reaches the loop below, so the callback has nothing to add.
-    stream = pipeline(stream, zlib.createInflateRaw({ chunkSize }), () => {});
-  }
   // Node has had crc32 since 20.15. Before that, only the size is checked.
   const crc32 = zlib.crc32 as typeof zlib.crc32 | undefined;
   let [size, crc] = [0, 0];
-  for await (const block of stream as AsyncIterable<Buffer>) {
+  for await (const block of dataOf(archive, start, entry)) {
     if ((size += block.length) > uncompressedSize) throw damaged();
     crc = crc32?.(block, crc) ?? entry.crc32;
     yield block;

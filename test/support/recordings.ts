@@ -23,7 +23,10 @@ export function signal(t: number) {
 
 /** A line for each sample from `write(t, values, index)`, which gives a string or cells. */
 export function lines(
-  write = (t, values, _index): unknown => [t.toFixed(3), ...fixed(values)],
+  write: (t: number, values: number[], index: number) => unknown = (t, values) => [
+    t.toFixed(3),
+    ...fixed(values),
+  ],
   { rows = 200, hz = 50, start = 0 } = {},
 ) {
   return Array.from({ length: rows }, (_, index) => {

@@ -1,7 +1,8 @@
 /** JSON recordings, rewritten as CSV so that the one table reader judges their columns, units and clock. */
 import { Readable } from 'node:stream';
+import { counted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { MAX_COLUMNS, MAX_JSON_BYTES } from '../limits.js';
+import { MAX_COLUMNS, MAX_JSON_BYTES, MAX_JSON_ITEMS } from '../limits.js';
 import { type Context, NotARecording } from '../part.js';
 import { fileName, readWhole, type Source } from '../source.js';
 import { decodeText, textBlocks } from '../text.js';
@@ -10,6 +11,9 @@ type Fields = Record<string, unknown>;
 
 /** Objects such as `acceleration: { x, y, z }` are flattened this deep. */
 const MAX_DEPTH = 3;
+/** Every record becomes a row with a cell for each field that any of them has. */
+const MAX_FIELDS = 256;
+const [BRACKET, BRACE] = [91, 123];
 
 export function isJson(source: Source): boolean {
   return /\.(jsonl?|ndjson)$/i.test(source.path);
@@ -67,8 +71,8 @@ function tableLines(value: unknown, file: string, depth = 1): string[] | undefin
     const records = value.filter(isFields).map((record) => flatten(record));
     const names = new Set<string>();
     for (const record of records) for (const name of record.keys()) names.add(name);
-    if (names.size > MAX_COLUMNS / 16)
-      throw new InputError(`${file} has more than the limit of ${MAX_COLUMNS / 16} fields.`);
+    if (names.size > MAX_FIELDS)
+      throw new InputError(`${file} has more than the limit of ${MAX_FIELDS} fields.`);
     // Sensor Logger's export lists one sensor after another, and the head must show them all.
     if (names.has('sensor') && names.has('time'))
       records.sort((a, b) => Number(a.get('time')) - Number(b.get('time')) || 0);
@@ -132,6 +136,14 @@ export async function jsonTable(
   context: Context,
 ): Promise<{ table: Source; label?: string }> {
   const bytes = await readWhole(source.name, textBlocks(source), MAX_JSON_BYTES);
+  let items = 0;
+  for (let at = 0; at < bytes.length; at++)
+    if (bytes[at] === BRACE || bytes[at] === BRACKET) items++;
+  if (items > MAX_JSON_ITEMS) {
+    throw new InputError(
+      `${source.name} has more than the limit of ${counted(MAX_JSON_ITEMS, 'record')} for JSON. Export it as CSV, which can be of any length.`,
+    );
+  }
   const value = parse(source.name, decodeText(bytes, context.options.encoding), context);
   const impulse = isFields(value)
     ? edgeImpulse(isFields(value.payload) ? value.payload : value)

@@ -74,7 +74,7 @@ async function listedBy({ source, entries }: LabelList): Promise<Source[]> {
   );
 }
 
-export async function givenList(context: Context): Promise<LabelList | undefined> {
+async function givenList(context: Context): Promise<LabelList | undefined> {
   const path = context.options.labels;
   if (path === undefined) return undefined;
   const sources = await listSources([path]);

@@ -92,6 +92,7 @@ export function windowsPart(file: WindowFile, context: Context): Part {
     labelled,
     hasSubjects,
     async *read() {
+      let times: Float64Array = new Float64Array(0);
       for await (const { samples, label, ...info } of file.windows()) {
         for (let c = 0; c < width; c++) {
           for (let at = c; at < samples.length; at += width) {
@@ -105,7 +106,8 @@ export function windowsPart(file: WindowFile, context: Context): Part {
           typeof label === 'string'
             ? new Int32Array(count).fill(idOf(label))
             : label && Int32Array.from(label, idOf);
-        const whole = { times: evenTimes(count, rateHz), samples, labels };
+        if (times.length !== count) times = evenTimes(count, rateHz);
+        const whole = { times, samples, labels };
         const filler = new Filler(
           channels.map(() => true),
           (kind, total) => context.notices.repair(kind, name, total),

@@ -54,7 +54,7 @@ interface Heading {
   marksOnly: boolean;
 }
 
-function headingOf(line: string): Heading | undefined {
+function headingOf(line: string, coded: boolean): Heading | undefined {
   const isTime = (cell = ''): boolean => looksNumeric(cell) || isMoment(cell);
   for (const separator of SEPARATORS) {
     const cells = splitLine(line, separator);
@@ -63,8 +63,7 @@ function headingOf(line: string): Heading | undefined {
       cells.length === 3 &&
       isTime(cells[0]) &&
       isTime(cells[1]) &&
-      /\p{L}/u.test(cells[2]) &&
-      !isTime(cells[2])
+      (!isTime(cells[2]) || (coded && /^\d+$/.test(cells[2])))
     ) {
       return { separator, columns: { start: 0, end: 1, label: 2 }, marksOnly: false };
     }
@@ -93,6 +92,8 @@ export async function readList(
   { options }: Context,
 ): Promise<LabelList | undefined> {
   const dates = new DateReader(source.name, options.dateOrder);
+  // Three columns of numbers are intervals only where the caller says so.
+  const coded = source.root === options.labels;
   const entries: Entry[] = [];
   let heading: Heading | undefined;
   let [titles, size, dated] = [0, 0, false];
@@ -105,7 +106,7 @@ export async function readList(
     }
     if (/^[\s,;"|]*$|^#/.test(line)) continue;
     if (!heading) {
-      heading = line.length < 2048 ? headingOf(line) : undefined;
+      heading = line.length < 2048 ? headingOf(line, coded) : undefined;
       if (!heading && ++titles > MOST_TITLE_LINES) return undefined;
       if (!heading || heading.header) continue;
     }

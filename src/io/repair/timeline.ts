@@ -164,7 +164,7 @@ export class Timeline {
         ? spreadTies(rows, current.sharedStep, ahead.times[0] ?? Infinity, opens, report)
         : mergeTies(rows, report);
     }
-    const rateHz = current.rateHz ?? (1 / typicalStep(rows.times) || FALLBACK_HZ);
+    const rateHz = current.rateHz ?? clock.rateHz ?? (1 / typicalStep(rows.times) || FALLBACK_HZ);
     rows = current.filler.fill(rows, ahead, gapSeconds(rateHz));
     const { times } = rows;
     if (times.length === 0) return;

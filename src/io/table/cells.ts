@@ -7,7 +7,7 @@ export const [SEPARATOR, END] = [1, 2];
 
 const [TAB, SPACE, QUOTE, APOSTROPHE, SEMICOLON] = [9, 32, 34, 39, 59];
 /** A note in quotes may hold line ends. A quote that does not close within this many bytes is a stray. */
-export const MAX_QUOTED_BYTES = 4096;
+const MAX_QUOTED_BYTES = 4096;
 
 export class CellReader {
   readonly kinds = new Uint8Array(256);
@@ -55,6 +55,11 @@ export class CellReader {
     if (text.length === cell.length && !this.encoding && /[^\0-~]/.test(text))
       this.guessedEncoding = true;
     return this.quoted ? text.replaceAll('""', '"') : text;
+  }
+
+  /** Whether a line has nothing but separators, spaces and empty quotes. */
+  isBlank(line: Uint8Array): boolean {
+    return line.every((byte) => byte <= SPACE || byte === QUOTE || this.kinds[byte] !== 0);
   }
 
   private trim(bytes: Uint8Array, from: number, to: number): void {

@@ -73,7 +73,7 @@ function isNumeric({ cells, numbers }: Column): boolean {
 }
 
 /** Whether a column mostly goes up by one from each row to the next. */
-function counts({ numbers }: Column): boolean {
+function counts({ numbers }: Pick<Column, 'numbers'>): boolean {
   return numbers.length > 2 && median(numbers.slice(1).map((value, i) => value - numbers[i])) === 1;
 }
 
@@ -87,12 +87,13 @@ function describe(file: string, layout: Layout, hints: Hints, context: Context):
   const inOrder = option !== undefined && !option.some((entry) => entry.includes('='));
   let header =
     layout.header ?? hints.columns ?? (inOrder ? [] : guessNames(file, bare, hints, context));
-  // R writes no name above its row numbers.
-  if (layout.header?.length === layout.width - 1 && !inOrder) {
-    if (!bare[0].numbers.every((value, i) => value === bare[0].numbers[0] + i)) {
+  if (layout.header && header.length < layout.width && !inOrder) {
+    // R writes no name above its row numbers.
+    if (header.length !== layout.width - 1 || !counts(bare[0])) {
       throw new InputError(
-        `${file}, line ${layout.line}: ${layout.width} cells under a header of ${header.length}. ` +
-          'Name every column with --columns.',
+        `${file}, line ${layout.line}: ${layout.width} cells under a header of ${header.length}. If ` +
+          'commas are both separator and decimal mark, export it again with semicolons; otherwise ' +
+          'name every column with --columns.',
       );
     }
     header = ['', ...header];

@@ -1,7 +1,7 @@
 /** Finds the table in the first lines of a file: its separator, its header and its first row. */
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { MAX_COLUMNS } from '../limits.js';
+import { MAX_COLUMNS, tooManyColumns } from '../limits.js';
 import type { ReadOptions } from '../options.js';
 import { NotARecording } from '../part.js';
 import type { Peeked } from '../source.js';
@@ -16,6 +16,7 @@ export type Separator = (typeof SEPARATORS)[number];
 
 /** GENEActiv's preamble, the longest known, has 100 lines. */
 const MAX_LINES = 1200;
+const MOST_PREAMBLE_WIDTH = 300;
 /** Rows kept to judge the columns by, and the fewer that are enough to choose a separator. */
 const SAMPLE_ROWS = 256;
 const TRIAL_ROWS = 24;
@@ -92,8 +93,10 @@ function chooseSeparator(lines: readonly string[], stated?: string): Separator |
     const rows = trial.map((line) => splitLine(line, separator)).filter(valueCount);
     // A cell such as `02;2` shows a line that was cut at its decimal commas.
     const torn = (cells: string[]): boolean =>
-      cells.filter((cell) => /^[-+\d."]+[;\t| ]+[-+\d."]+$/.test(cell) && !looksNumeric(cell))
-        .length >= 2;
+      cells.filter(
+        (cell) =>
+          cell.length < 99 && /^[-+\d."]+[;\t| ]+[-+\d."]+$/.test(cell) && !looksNumeric(cell),
+      ).length >= 2;
     return rows.filter((cells) => !torn(cells)).length;
   });
   const best = Math.max(...scores);
@@ -112,7 +115,7 @@ function findHeader(
     .map((line, at) => {
       const text = line.replace(/^\s*(#+|\/\/|%) ?/, '');
       // In a table set out with spaces, a unit in brackets belongs to the name before it.
-      const joined = separator === ' ' ? text.replace(/ +(?=[([])/g, '') : text;
+      const joined = separator === ' ' ? text.replace(/ {1,4}(?=[([])/g, '') : text;
       return { at, comment: text !== line, cells: splitLine(joined, separator) };
     })
     .filter(({ cells }) => {
@@ -157,9 +160,7 @@ export function findLayout(
     /[\x80-\xff]/.test(line) ? decodeText(Buffer.from(line, 'latin1'), options.encoding) : line,
   );
   const tail = lines.filter((line) => line.trim() !== '').slice(-TRIAL_ROWS);
-  const ended = tail.filter(
-    (line) => /;\s*$/.test(line) && /^[^;,]*(,[^;,]*){2,};[;\s]*$/.test(line),
-  );
+  const ended = tail.filter((line) => /^[^;,]*,[^;,]*,[^;]*;[;\s]*$/.test(line));
   const terminated = ended.length > tail.length / 2;
   if (terminated) lines = lines.map((line) => line.split(';', 1)[0]);
 
@@ -168,11 +169,7 @@ export function findLayout(
   const rows: { at: number; cells: string[]; values: number }[] = [];
   for (let at = 0; at < lines.length && rows.length < sampleRows; at++) {
     const cells = isComment(lines[at]) ? [] : splitLine(lines[at], separator);
-    if (cells.length > MAX_COLUMNS) {
-      throw new InputError(
-        `${file}, line ${at + 1}: more than the limit of ${MAX_COLUMNS} columns.`,
-      );
-    }
+    if (cells.length > MAX_COLUMNS) throw tooManyColumns(file, at + 1);
     const values = valueCount(cells);
     if (values > 0) rows.push({ at, cells, values });
   }
@@ -194,17 +191,10 @@ export function findLayout(
     rows.length < sampleRows ? undefined : rows[rows.length - 1].at,
   );
   const prose = written.filter(
-    (line) => /\p{L}{2,}\s+\p{L}{2}/u.test(line) && !isComment(line),
+    (line) => /\p{L}{2} \p{L}{2}/u.test(line) && !isComment(line),
   ).length;
   if (prose > 2 * sample.length + 2) throw noTable(file, lines);
   const { header, units, at } = findHeader(lines.slice(0, first.at), separator, usual);
-  if (header && usual > filledWidth(header) + 1 && usual > header.length && !options.columns) {
-    throw new InputError(
-      `${file}, line ${first.at + 1}: ${usual} cells under a header of ${header.length}. If commas ` +
-        'are both separator and decimal mark, export it again with semicolons; otherwise name ' +
-        'every column with --columns.',
-    );
-  }
   // Damaged rows between the header and the first good one are for the scanner to count.
   let begin = header && !units ? at + 1 : first.at;
   const isDamagedRow = (cells: string[]): boolean =>
@@ -213,7 +203,10 @@ export function findLayout(
   return {
     separator,
     terminated,
-    preamble: lines.slice(0, at).join('\n'),
+    preamble: lines
+      .slice(0, at)
+      .map((line) => line.slice(0, MOST_PREAMBLE_WIDTH))
+      .join('\n'),
     header,
     units,
     start: pieces.slice(0, 2 * begin).reduce((sum, piece) => sum + piece.length, 0),

@@ -60,6 +60,23 @@ export function readNumber(bytes: Uint8Array, start: number, mark: number): numb
   return at;
 }
 
+/**
+ * The number just read at `start`, less `base`, with every digit kept. Where the number has more
+ * digits than a double holds, `base` is a multiple of 1e9.
+ */
+export function ticksFrom(base: number, bytes: Uint8Array, start: number): number {
+  if (!(parsed[1] > Number.MAX_SAFE_INTEGER)) return parsed[1] - base + parsed[2];
+  let end = start;
+  while ((bytes[end] - ZERO) >>> 0 < 10) end++;
+  // Written with an exponent or with thousands marked, it has no more digits to give.
+  if (end - start < 16) return parsed[1] - base;
+  let high = 0;
+  let low = 0;
+  for (let at = start; at < end - 9; at++) high = high * 10 + bytes[at] - ZERO;
+  for (let at = end - 9; at < end; at++) low = low * 10 + bytes[at] - ZERO;
+  return (high - base / 1e9) * 1e9 + low;
+}
+
 /** How a column writes its numbers. */
 export interface NumberStyle {
   readonly mark: '.' | ',';

@@ -14,12 +14,14 @@ import { type Clock, findClock } from './clock.js';
 import { type Column, type Columns, findColumns } from './columns.js';
 import { restingUnit, rotationUnit } from './evidence.js';
 import { findLayout, type Layout } from './layout.js';
-import { sensorOf, wordsOf } from './names.js';
+import { meaningOf, sensorOf, wordsOf } from './names.js';
 import { type Hints, recorderHints } from './recorders.js';
 import { Scanner } from './scanner.js';
 
 /** Some thousands of rows: enough to see the unit and the rate, and no burden for many files. */
 const HEAD_BYTES = 2 ** 18;
+/** All that is looked at where a data set has already said what its columns are. */
+const KNOWN_HEAD_BYTES = 2 ** 13;
 /** A live source is judged on fewer, so that the first result is not kept waiting. */
 const LIVE_ROWS = 48;
 /** All that a table of known layout needs, and all that is kept of any sample afterwards. */
@@ -97,13 +99,12 @@ function examine(
   head: Buffer,
   context: Context,
 ): Table {
-  const { source, layout, columns, hints } = table;
+  const { source, layout, columns } = table;
   const channels = channelColumns(columns);
   const notices = new Notices();
   const plan = { ...table, file: source.name, channels, factors: channels.map(() => 1) };
   const scanner = new Scanner(plan, { ...context, notices, classes: new ClassTable(notices) });
-  const end =
-    lastLineEnd(head.subarray(0, layout.start + (hints.only ? HEAD_BYTES / 64 : HEAD_BYTES))) + 1;
+  const end = lastLineEnd(head.subarray(0, layout.start + HEAD_BYTES)) + 1;
   const runs = scanner.scan({ bytes: head.subarray(layout.start, end), unterminated: false });
   const samples = runs.length > 0 ? joinRows(runs).samples : new Float32Array();
   const inferred = columns.triads.map(({ sensor }, index) => {
@@ -150,21 +151,29 @@ function tellLeftOut(file: string, columns: Columns, clock: Clock, { notices }: 
 function planHead(source: Source, opened: Peeked, options: PlanOptions, context: Context): Table[] {
   const { name } = source;
   checkHead(source, opened);
-  const layout = findLayout(name, opened, context.options, options.hints?.only && FEW_ROWS);
+  const known = options.hints?.only !== undefined;
+  const head = known ? opened.head.subarray(0, KNOWN_HEAD_BYTES) : opened.head;
+  const whole = opened.whole && head.length === opened.head.length;
+  const layout = findLayout(name, { head, whole }, context.options, known ? FEW_ROWS : undefined);
   const [folder = '', file] = ['', ...source.path.split('/')].slice(-2);
   const hints: Hints = {
     sensor: sensorOf(wordsOf(file)) ?? sensorOf(wordsOf(folder)),
     ...recorderHints(layout, fileName(source)),
     ...options.hints,
   };
+  if (hints.refusal) throw new NotARecording(name, hints.refusal);
+  const noMotion = (): NotARecording =>
+    new NotARecording(
+      name,
+      'has no x, y and z columns of a motion sensor. Name them with --columns',
+    );
+  const unnamed = layout.header?.every((column) => meaningOf(column).role !== 'vector');
+  if (options.motionOnly && unnamed && !context.options.columns && !hints.rename) throw noMotion();
   // What is said of a file that turns out to be no recording would only mislead.
   const quiet = { ...context, notices: new Notices() };
   const columns = findColumns(name, layout, hints, quiet);
   if (columns.triads.length === 0 && (options.motionOnly || columns.scalars.length === 0)) {
-    throw new NotARecording(
-      name,
-      'has no x, y and z columns of a motion sensor. Name them with --columns',
-    );
+    throw noMotion();
   }
   const clock = findClock(name, columns, hints, context);
   const sensors = columns.triads.length === 1 ? [...new Set(columns.sensor?.cells)] : [];
@@ -201,7 +210,7 @@ function planHead(source: Source, opened: Peeked, options: PlanOptions, context:
       'no column names a motion sensor, so values pass through unchanged; --columns renames them',
     );
   }
-  const planned = tables.map((table) => examine(table, opened.head, context));
+  const planned = tables.map((table) => examine(table, head, context));
   layout.sample.splice(FEW_ROWS);
   for (const column of columns.all) Object.assign(column, { cells: [], numbers: [] });
   return planned;

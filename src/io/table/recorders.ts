@@ -6,6 +6,8 @@ import { PAMAP2_HINTS } from './pamap2-columns.js';
 export interface Hints {
   /** The recorder, for a notice. */
   recorder?: string;
+  /** Why the file holds no raw motion, though it looks as if it did. */
+  refusal?: string;
   /** Names for a table that has no header. */
   columns?: readonly string[];
   /** Better names for those of the header, by their lower-case form. */
@@ -42,6 +44,9 @@ const RECORDERS: ((preamble: string, names: string, file: string) => Hints | fal
   (preamble) =>
     /actigraph|actilife/i.test(preamble) && {
       recorder: 'ActiGraph',
+      refusal: /Epoch Period.* [0:]*[1-9]/.test(preamble)
+        ? 'holds activity counts for each epoch. Export the raw data from ActiLife'
+        : undefined,
       columns: ['acc_x', 'acc_y', 'acc_z'],
       rename: { axis1: 'acc_y', axis2: 'acc_x', axis3: 'acc_z' },
       units: { acc: 'g', gyro: 'deg/s', mag: 'uT' },

@@ -8,7 +8,8 @@ import { textBlocks, wholeLines } from '../text.js';
 import type { Triad } from './columns.js';
 import { MAX_RADIANS_PER_SECOND } from './evidence.js';
 import { channelColumns, type Table } from './plan.js';
-import { type Run, Scanner } from './scanner.js';
+import type { Run } from './runs.js';
+import { Scanner } from './scanner.js';
 
 /** A part that is one table, with what joining needs to know about it. */
 export interface TablePart extends Part {
