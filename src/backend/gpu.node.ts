@@ -1,4 +1,5 @@
 /** GPU backends in Node. Their packages are optional peers, loaded only when asked for. */
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import util from 'node:util';
 import * as tf from '@tensorflow/tfjs-core';
@@ -38,10 +39,17 @@ export async function startCuda(): Promise<Device> {
   return { name: 'CUDA', software: false };
 }
 
+/** Where Linux shows a GPU: any vendor's, NVIDIA's own driver, and WSL's. */
+const GPU_DEVICES = ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'];
+
 const host = globalThis as { navigator?: { gpu?: Gpu } };
 
 export async function startWebGpu(allowSoftware: boolean): Promise<Device> {
   needPackage('@tensorflow/tfjs-backend-webgpu');
+  // Dawn's search writes errors to the terminal, so it is not started where it can only fail.
+  if (!allowSoftware && process.platform === 'linux' && !GPU_DEVICES.some(existsSync)) {
+    throw new Unavailable('the system has no GPU device');
+  }
   if (!host.navigator?.gpu) {
     const dawn = await load<{ create(flags: string[]): Gpu; globals: object }>('webgpu');
     Object.assign(globalThis, dawn.globals);

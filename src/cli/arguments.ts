@@ -28,3 +28,5 @@ export function list(text: string): string[] {
   if (items.includes('')) throw new InvalidArgumentError('Give names separated by commas.');
   return items;
 }
+
+export const nonNegativeNumber = numberWhere((value) => value >= 0, 'a number, 0 or more');

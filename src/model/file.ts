@@ -17,6 +17,8 @@ export interface ModelFile {
   classes: readonly string[];
   /** In an encoder: the layers where heads can attach. */
   taps?: readonly string[];
+  /** In an encoder: checksums of recordings that it learned from, so that no test can include them. */
+  pretrainedOn?: readonly string[];
 }
 
 /** Its name in a run folder. */
@@ -85,6 +87,7 @@ export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array
     preprocessing: JSON.stringify(model.preprocessing),
     classes: JSON.stringify(model.classes),
     ...(model.taps && { taps: JSON.stringify(model.taps) }),
+    ...(model.pretrainedOn && { pretrainedOn: JSON.stringify(model.pretrainedOn) }),
   };
   const checksum = checksumOf({ tensors, metadata });
   return encodeSafetensors({ tensors, metadata: { ...metadata, checksum } });
@@ -130,6 +133,7 @@ export function decodeModel(bytes: Uint8Array, source = 'The model'): ModelFile 
       preprocessing: JSON.parse(metadata.preprocessing) as Preprocessing,
       classes: JSON.parse(metadata.classes) as string[],
       ...(metadata.taps && { taps: JSON.parse(metadata.taps) as string[] }),
+      ...(metadata.pretrainedOn && { pretrainedOn: JSON.parse(metadata.pretrainedOn) as string[] }),
     };
     checkParts(model);
     return model;

@@ -74,8 +74,3 @@ export function writeVariables(
     tf.tidy(() => variable.assign(tf.tensor(weights.get(name)!, variable.shape)));
   }
 }
-
-/** `[windows, 1, features]` as `[windows, features]`. */
-export function asRows(vectors: tf.Tensor): tf.Tensor {
-  return tf.reshape(vectors, [vectors.shape[0], -1]);
-}

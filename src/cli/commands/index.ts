@@ -6,15 +6,21 @@ import type { Command } from 'commander';
 import { augmentCommand } from './augment.js';
 import { benchCommand } from './bench.js';
 import { convert } from './convert.js';
+import { demo } from './demo.js';
 import { evaluateCommand } from './evaluate.js';
 import { exportCommand } from './export.js';
 import { inspect } from './inspect.js';
 import { predictCommand } from './predict.js';
+import { pretrain } from './pretrain.js';
+import { train } from './train.js';
 
 export const COMMANDS: readonly Command[] = [
+  demo,
   inspect,
   convert,
   augmentCommand,
+  train,
+  pretrain,
   evaluateCommand,
   predictCommand,
   exportCommand,

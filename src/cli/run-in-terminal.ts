@@ -1,0 +1,72 @@
+/** What the commands that train have in common: the config, the data, progress and Ctrl-C. */
+import type { Dataset } from '../data/dataset.js';
+import { readConfig, runSchema, type RunConfig } from '../experiment/config-file.js';
+import { claimFolder, mergeRunConfigs, type FolderOptions } from '../experiment/run-folder.js';
+import { readData } from '../io/read.js';
+import { parseOptions } from '../train/recipe.js';
+import { tell, warn } from './output.js';
+import { ProgressBar } from './progress.js';
+import { tellNotices } from './read-flags.js';
+import { datasetText, startText } from './run-text.js';
+import { configIn, type TrainFlags } from './train-flags.js';
+
+const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+
+/** Shows a run's progress. The first Ctrl-C stops it at a checkpoint, and a second at once. */
+export async function watched<Result>(
+  run: (options: FolderOptions) => Promise<Result>,
+  stopped = 'Stopped.',
+): Promise<Result> {
+  const bar = new ProgressBar();
+  const stopper = new AbortController();
+  const stop = (): void => {
+    if (stopper.signal.aborted) process.exit(1);
+    stopper.abort(new Error(stopped));
+  };
+  try {
+    return await run({
+      signal: stopper.signal,
+      onProgress: bar.update,
+      onRepeat(name, number, total) {
+        bar.finish();
+        tell(`\n${name} (${number} of ${total})`);
+      },
+      onStart(start) {
+        tell(startText(start));
+        start.warnings.forEach(warn);
+        // Until now there was nothing to save, and a signal simply ended the process.
+        for (const signal of SIGNALS) process.off(signal, stop).on(signal, stop);
+      },
+    });
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, stop);
+    bar.finish();
+  }
+}
+
+export async function runInTerminal<Result>(
+  paths: string[],
+  flags: TrainFlags,
+  run: (
+    dataset: Dataset,
+    folder: string,
+    config: RunConfig,
+    options: FolderOptions,
+  ) => Promise<Result>,
+): Promise<Result> {
+  const { out, resume, overwrite } = flags;
+  const fromFlags = parseOptions(
+    runSchema,
+    configIn(flags, Object.keys(runSchema.shape)),
+    'Training',
+  );
+  const given = mergeRunConfigs(flags.config ? await readConfig(flags.config) : {}, fromFlags);
+  const config = await claimFolder(out, given, { resume, overwrite });
+  const dataset = await readData(paths, config.read);
+  tellNotices(dataset.notices);
+  tell(datasetText(dataset));
+  return watched(
+    (options) => run(dataset, out, config, { ...options, resume, overwrite }),
+    'Stopped, with a checkpoint saved. Run the same command with --resume to go on.',
+  );
+}

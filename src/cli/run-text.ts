@@ -1,0 +1,91 @@
+/** A run in words: what was read, what will be trained, and how it went. */
+import { channelsText } from '../data/choose-channels.js';
+import type { Dataset } from '../data/dataset.js';
+import { distinctSubjects } from '../data/window-set.js';
+import { counted, listed, printable, rounded } from '../data/words.js';
+import type { CrossValidation } from '../experiment/cross-validate.js';
+import type { RunSummary, Metrics, RunStart, SideSummary } from '../experiment/metrics.js';
+import { table } from './output.js';
+import { duration } from './progress.js';
+import { percent, scoreText } from './score-text.js';
+
+export function datasetText({ recordings, channels, classes, rateHz }: Dataset): string {
+  const seconds = recordings.reduce(
+    (sum, one) => sum + one.samples.length / channels.length / one.rateHz,
+    0,
+  );
+  const subjects = distinctSubjects(recordings).length;
+  return [
+    `Read ${counted(recordings.length, 'recording')}${subjects ? ` of ${counted(subjects, 'subject')}` : ''}: ${duration(seconds)} at ${rounded(rateHz)} Hz`,
+    `  channels    ${channelsText(channels)}`,
+    `  classes     ${printable(listed(classes, 20)) || 'none'}`,
+  ].join('\n');
+}
+
+function sideText({ windows, labelled, subjects }: SideSummary): string {
+  const labels =
+    labelled > 0 && labelled < windows ? ` (${labelled.toLocaleString('en')} labelled)` : '';
+  return `${counted(windows, 'window')}${labels}${subjects.length > 0 ? ` of ${printable(listed(subjects, 20))}` : ''}`;
+}
+
+export function startText({ method, backend, split, windows }: RunStart): string {
+  const { length, hop, rateHz, channels } = windows;
+  const sides = (['train', 'validation', 'test'] as const).filter(
+    (side) => split[side].windows > 0,
+  );
+  return [
+    `Windows of ${length} samples (${rounded(length / rateHz)} s) x ${counted(channels.length, 'channel')}, one every ${hop}`,
+    ...sides.map((side) => `  ${side.padEnd(12)}${sideText(split[side])}`),
+    `Training (${method}) with ${backend}`,
+  ].join('\n');
+}
+
+function modelText({ model, seconds }: RunSummary): string {
+  return `Model ${model.name}: ${counted(model.parameters, 'parameter')}, ${rounded(model.flops / 1e6)} MFLOP a window. Took ${duration(seconds)}.`;
+}
+
+function stagesText({ stages }: RunSummary): string[] {
+  return stages.flatMap(({ name, history, keptEpoch, epochs }) => {
+    const tasks = (history.find(({ epoch }) => epoch === keptEpoch) ?? history.at(-1))?.validation
+      ?.tasks;
+    const rows = Object.entries(tasks ?? {}).map(([task, accuracy]) => [task, percent(accuracy)]);
+    return [
+      ...(keptEpoch
+        ? [
+            `The stage "${name}" kept epoch ${keptEpoch} of ${epochs}, the best on the validation windows.`,
+          ]
+        : []),
+      ...(tasks ? [table([['pretext task', 'validation accuracy'], ...rows])] : []),
+    ];
+  });
+}
+
+export function unscoredText(metrics: RunSummary): string {
+  return [...stagesText(metrics), modelText(metrics)].join('\n\n');
+}
+
+export function metricsText(metrics: Metrics): string {
+  const { test, split } = metrics;
+  return [
+    ...stagesText(metrics),
+    `${scoreText(test, test.subjects)}\n${printable(split.meaning)}\n${modelText(metrics)}`,
+  ].join('\n\n');
+}
+
+export function crossValidationText({ runs, test, spread }: CrossValidation): string {
+  const both = (measure: 'accuracy' | 'macroF1'): string =>
+    `${percent(test[measure])} ± ${(100 * spread[measure]).toFixed(1)}`;
+  const rows = runs.map((run) => [
+    run.name,
+    printable(listed(run.split.test.subjects, 10)),
+    percent(run.test.accuracy),
+    percent(run.test.macroF1),
+  ]);
+  const { by, meaning } = runs[0].split;
+  return [
+    table([['run', 'test subjects', 'accuracy', 'macro F1'], ...rows], 2),
+    '',
+    `accuracy ${both('accuracy')}, macro F1 ${both('macroF1')} (mean and standard deviation of ${runs.length} runs)`,
+    by === 'subject' ? 'Each run was tested on people that it never saw.' : meaning,
+  ].join('\n');
+}

@@ -1,0 +1,226 @@
+/** One run, in memory: split the data, fit a model on the training side, and score it. */
+import { useBackend } from '../backend/choose.js';
+import type { Dataset } from '../data/dataset.js';
+import type { Split } from '../data/split.js';
+import { listed } from '../data/words.js';
+import { InputError } from '../errors.js';
+import { decodeModel, encodeModel, type ModelFile } from '../model/file.js';
+import type { Material } from '../train/context.js';
+import {
+  fitClassifier,
+  fitEncoder,
+  methodOf,
+  modelNameOf,
+  recipeIn,
+  type FitRequest,
+  type Fitted,
+} from '../train/fit.js';
+import type { LoopHooks } from '../train/loop.js';
+import { fitSchema } from '../train/options.js';
+import { overlay } from '../train/recipe.js';
+import { optionsFor, settle, type Settled, type TrainConfig } from './config.js';
+import { filtered, filterOf } from './filter.js';
+import {
+  describeModel,
+  METRICS_VERSION,
+  scoreSide,
+  summariseSplit,
+  type RunSummary,
+  type Metrics,
+  type RunStart,
+  type SplitSummary,
+} from './metrics.js';
+import {
+  classifierMaterial,
+  encoderMaterial,
+  noSplit,
+  pretrainingSplit,
+  splitOf,
+  withinBudget,
+} from './prepare.js';
+import { backboneFor, checkUnseen, configFor, subjectMarks } from './transfer.js';
+
+export interface RunHooks extends LoopHooks {
+  /** Called once the data and the options are known to be good, before the first step. */
+  onStart?: (start: RunStart) => void | Promise<void>;
+}
+
+export interface TrainOptions extends TrainConfig, RunHooks {
+  /** The model file of an encoder that `pretrain` made. */
+  from?: Uint8Array;
+}
+
+export interface Trained<Report = Metrics> {
+  /** The model file, for `loadModel` or to be saved as model.safetensors. */
+  model: Uint8Array;
+  metrics: Report;
+}
+
+/** With what a report needs beyond the metrics. */
+export interface Run<Report = Metrics> extends Trained<Report> {
+  file: ModelFile;
+  split: Split;
+  config: Settled;
+}
+
+function separate(options: TrainOptions): { config: Settled; from?: ModelFile; hooks: RunHooks } {
+  const { from, onStart, onProgress, onCheckpoint, resume, signal, ...config } = options;
+  return {
+    config: settle(config),
+    from: from && decodeModel(from, 'The encoder'),
+    hooks: { onStart, onProgress, onCheckpoint, resume, signal },
+  };
+}
+
+async function begin(
+  config: Settled,
+  data: Material,
+  split: SplitSummary,
+  warnings: string[],
+): Promise<RunStart> {
+  const { description } = await useBackend(config.backend, { threads: config.threads });
+  const { channels, rateHz, length, hop } = data.labelled;
+  const windows = { channels: channels.map(({ name }) => name), rateHz, length, hop };
+  return { method: config.method ?? 'supervised', backend: description, split, windows, warnings };
+}
+
+function requestOf(config: Settled, hooks: RunHooks, start: RunStart): FitRequest {
+  return { ...hooks, workers: config.workers, onPlan: () => hooks.onStart?.(start) };
+}
+
+function warningsOn(split: Split, { labelled, validation }: Material, config: Settled): string[] {
+  const tested = new Set(split.test.labels);
+  const unknown = split.test.classes.filter(
+    (name, label) => tested.has(label) && !labelled.classes.includes(name),
+  );
+  const untested = labelled.classes.filter((name) => !tested.has(split.test.classes.indexOf(name)));
+  return [
+    split.by === 'random' && split.meaning,
+    unknown.length > 0 &&
+      `No training window is labelled ${listed(unknown)}, so those test windows will all be wrong.`,
+    tested.size > 0 &&
+      untested.length > 0 &&
+      `No test window is labelled ${listed(untested)}, so the score says nothing of that.`,
+    config.patience !== undefined &&
+      validation.starts.length === 0 &&
+      'There are no validation windows, so nothing can stop early.',
+  ].filter((warning) => warning !== false);
+}
+
+function summaryOf(
+  start: RunStart,
+  config: Settled,
+  name: string,
+  { model, stages }: Fitted,
+  began: number,
+): RunSummary {
+  return {
+    version: METRICS_VERSION,
+    ...start,
+    seed: config.seed ?? 0,
+    model: describeModel(name, model),
+    stages,
+    seconds: (performance.now() - began) / 1000,
+  };
+}
+
+async function fitOn(
+  dataset: Dataset,
+  options: TrainOptions,
+  divide: typeof splitOf,
+): Promise<Run<RunSummary>> {
+  const began = performance.now();
+  const { from, hooks, config: given } = separate(options);
+  const config = from ? configFor(from, dataset, given) : given;
+  if ((config.pool || config.pretraining) && !methodOf(config).pretext) {
+    throw new InputError(
+      `The method ${config.method ?? 'supervised'} does not pre-train, so it takes neither --pool nor options for pre-training.`,
+    );
+  }
+  const raw = withinBudget(divide(dataset, config), config);
+  const filter = from ? from.preprocessing.filter : filterOf(config, raw.train.rateHz);
+  const split = filtered(dataset, raw, config, filter);
+  if (from) checkUnseen(from, dataset, split);
+  const data = classifierMaterial(dataset, split, config, {
+    filter,
+    scaling: from?.preprocessing.scaling,
+  });
+  const encoder = from && { backbone: backboneFor(from, split.train), weights: from.weights };
+  const start = await begin(config, data, summariseSplit(split), warningsOn(split, data, config));
+
+  const fitted = await fitClassifier(data, optionsFor(fitSchema, config), {
+    ...requestOf(config, hooks, start),
+    encoder,
+  });
+
+  const metrics = summaryOf(
+    start,
+    config,
+    from ? 'pre-trained' : modelNameOf(config),
+    fitted,
+    began,
+  );
+  return { model: encodeModel(fitted.model), metrics, file: fitted.model, split, config };
+}
+
+export async function runTraining(dataset: Dataset, options: TrainOptions = {}): Promise<Run> {
+  const run = await fitOn(dataset, options, splitOf);
+  const { file, metrics } = run;
+  const { test, validation, by, meaning } = run.split;
+  const scores = {
+    test: await scoreSide(file, test),
+    ...(validation.starts.length > 0 && { validation: await scoreSide(file, validation) }),
+  };
+  return { ...run, metrics: { ...scores, ...metrics, split: { by, meaning, ...metrics.split } } };
+}
+
+/** Trains a classifier on every labelled window, for use once a recipe is chosen. Nothing is left to score it on. */
+export async function trainOnAll(
+  dataset: Dataset,
+  options: TrainOptions = {},
+): Promise<Trained<RunSummary>> {
+  const { model, metrics } = await fitOn(dataset, options, noSplit);
+  return { model, metrics };
+}
+
+/** Trains a classifier on the training subjects, and scores it on the test subjects. */
+export async function train(dataset: Dataset, options: TrainOptions = {}): Promise<Trained> {
+  const { model, metrics } = await runTraining(dataset, options);
+  return { model, metrics };
+}
+
+/**
+ * Trains an encoder with no labels, by `simclr` unless another method is given. The options for
+ * optimising, such as `epochs`, are those of the pre-training here.
+ */
+export async function pretrain(
+  dataset: Dataset,
+  options: Omit<TrainOptions, 'from'> = {},
+): Promise<Trained<RunSummary>> {
+  const began = performance.now();
+  const { hooks, config: given } = separate(options);
+  const pretraining = overlay(given.pretraining ?? {}, recipeIn(options));
+  const config: Settled = {
+    ...given,
+    method: given.method ?? 'simclr',
+    pretraining,
+    freeze: undefined,
+  };
+  const raw = pretrainingSplit(dataset, config);
+  const filter = filterOf(config, raw.train.rateHz);
+  const split = filtered(dataset, raw, config, filter);
+  const data = { ...encoderMaterial(split, config), filter };
+  const start = await begin(config, data, summariseSplit({ ...split, ...data.pretraining }), []);
+
+  const fitted = await fitEncoder(
+    data,
+    optionsFor(fitSchema, config),
+    requestOf(config, hooks, start),
+  );
+
+  const pretrainedOn = subjectMarks(dataset, split.train, split.validation);
+  return {
+    model: encodeModel({ ...fitted.model, pretrainedOn }),
+    metrics: summaryOf(start, config, modelNameOf(config), fitted, began),
+  };
+}

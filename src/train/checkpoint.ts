@@ -1,0 +1,87 @@
+/**
+ * A run's whole state between two steps, as a safetensors file. Batches and dropout are functions of
+ * the seed and the step, so the variables and the position are all that resuming needs.
+ */
+import { InputError } from '../errors.js';
+import { checksumOf } from '../model/checksum.js';
+import { decodeSafetensors, encodeSafetensors } from '../model/safetensors.js';
+import type { Weights } from './network.js';
+import type { Check } from './stage.js';
+
+const FORMAT = 'imukit-checkpoint';
+const VERSION = 1;
+
+export interface HistoryPoint {
+  epoch: number;
+  /** The mean training loss since the point before. */
+  loss: number;
+  validation?: Check;
+}
+
+export interface StageReport {
+  name: string;
+  /** Those that ran. Early stopping makes them fewer than planned. */
+  epochs: number;
+  steps: number;
+  batchSize: number;
+  /** In training steps alone, and the part of that spent waiting for the loader. */
+  seconds: number;
+  waitingSeconds: number;
+  history: HistoryPoint[];
+  /** With early stopping, the epoch whose weights were kept. */
+  keptEpoch?: number;
+}
+
+export interface Checkpoint {
+  /** Stands for the data and the options. A checkpoint resumes only the run that made it. */
+  fingerprint: string;
+  /** One for each stage that has started. The last one is under way. */
+  reports: StageReport[];
+  /** Of the steps since the last point of its history. */
+  lossSum: number;
+  tensors: Weights;
+}
+
+export function encodeCheckpoint({
+  tensors: weights,
+  ...state
+}: Checkpoint): Uint8Array<ArrayBuffer> {
+  const tensors = new Map(
+    [...weights].map(([name, data]) => [name, { shape: [data.length], data }]),
+  );
+  const metadata = { format: FORMAT, version: String(VERSION), state: JSON.stringify(state) };
+  return encodeSafetensors({
+    tensors,
+    metadata: { ...metadata, checksum: checksumOf({ tensors, metadata }) },
+  });
+}
+
+export function decodeCheckpoint(bytes: Uint8Array, fingerprint: string): Checkpoint {
+  const source = 'The checkpoint';
+  const {
+    tensors,
+    metadata: { checksum, ...metadata },
+  } = decodeSafetensors(bytes, source, ({ format, version }) => {
+    if (format !== FORMAT) throw new InputError(`${source} is not one that imukit wrote.`);
+    if (Number(version) > VERSION) {
+      throw new InputError(
+        `${source} has format version ${version}, and this imukit reads up to ${VERSION}. Update imukit.`,
+      );
+    }
+  });
+  if (checksum !== checksumOf({ tensors, metadata })) {
+    throw new InputError(
+      `${source} is damaged: it does not match its checksum. Train again from the start.`,
+    );
+  }
+  const state = JSON.parse(metadata.state) as Omit<Checkpoint, 'tensors'>;
+  if (state.fingerprint !== fingerprint) {
+    throw new InputError(
+      `${source} is from a run with other data or options. Resume with the same ones, or train again from the start.`,
+    );
+  }
+  return {
+    ...state,
+    tensors: new Map([...tensors].map(([name, { data }]) => [name, data as Float32Array])),
+  };
+}

@@ -1,0 +1,176 @@
+/** One or more encoders under a classifying head: what every method ends with. */
+import * as tf from '@tensorflow/tfjs-core';
+import { ops } from '../backend/choose.js';
+import { likeliestClasses, scoreOf } from '../evaluate/score.js';
+import { joinBackbones, memberPrefix } from '../model/assemble.js';
+import { INPUT, outputOf, type Graph, type Operation } from '../model/graph.js';
+import type { Batch } from '../signal/batch.js';
+import type { Context } from './context.js';
+import { readVariables, type Network, type Training, type Weights } from './network.js';
+import type { Check, Length, Stage } from './stage.js';
+import { asRows, inferAll, joined, rowsOf, stackViews } from './tensors.js';
+
+const LENGTH: Length = { epochs: 20, leastSteps: 300, mostSteps: 3000 };
+
+export interface Pass {
+  logits: tf.Tensor;
+  /** Every layer of the first encoder, by name. */
+  values: Map<string, tf.Tensor>;
+}
+
+export interface Trained {
+  graph: Graph;
+  weights: Weights;
+}
+
+/** Qian's classifier has one hidden layer like this. */
+function hiddenLayer(units: number): Operation[] {
+  if (units === 0) return [];
+  return [
+    { kind: 'dense', units },
+    { kind: 'batchNorm', activation: 'leakyRelu' },
+    { kind: 'dropout', rate: 0.1 },
+  ];
+}
+
+/** Rare classes weigh more. The mean weight over the labelled windows is 1. */
+function classWeights({ data: { labelled }, settings }: Context): number[] {
+  const counts = labelled.classes.map(() => 0);
+  for (const label of labelled.labels) counts[label]++;
+  const total = counts.reduce((sum, count) => sum + count ** (1 - settings.balance), 0);
+  return counts.map((count) => (count ** -settings.balance * labelled.labels.length) / total);
+}
+
+export class Classifier {
+  readonly head: Network;
+  private readonly frozen: boolean;
+  private readonly decoder?: Network;
+  private readonly classWeights: number[];
+
+  /** Frozen encoders keep their weights and their batch-norm statistics, and drop nothing out. */
+  constructor(
+    private readonly context: Context,
+    private readonly encoders: readonly Network[],
+    { name = 'classifier', frozen = context.settings.freeze } = {},
+  ) {
+    const { backbone, hiddenUnits } = context.settings;
+    const features = context.shapeOf();
+    this.frozen = frozen;
+    this.classWeights = classWeights(context);
+    this.head = context.head(
+      name,
+      [1, 1, features[2] * encoders.length],
+      [...hiddenLayer(hiddenUnits), { kind: 'dense', units: this.classWeights.length }],
+    );
+    if (backbone.decoder && !frozen) {
+      this.decoder = context.network(`${name}-decoder`, {
+        input: features,
+        layers: backbone.decoder,
+      });
+    }
+  }
+
+  get trainable(): tf.Variable[] {
+    const networks = [...(this.frozen ? [] : this.encoders), this.head, this.decoder];
+    return networks.flatMap((network) => network?.trainable ?? []);
+  }
+
+  pass(x: tf.Tensor, training?: Training): Pass {
+    const all = this.encoders.map((encoder) =>
+      encoder.values(x, this.frozen ? undefined : training),
+    );
+    const features = all.map((values) => this.featuresIn(values));
+    const logits = this.head.run(all.length > 1 ? tf.concat(features, 2) : features[0], training);
+    return { logits: asRows(logits), values: all[0] };
+  }
+
+  featuresIn(values: Map<string, tf.Tensor>): tf.Tensor {
+    return values.get(outputOf(this.context.settings.backbone))!;
+  }
+
+  /** Against the labels of the views, one after another, smoothed and weighted by class. */
+  crossEntropy(logits: tf.Tensor, views: readonly Batch[]): tf.Scalar {
+    const classes = this.classWeights.length;
+    const smoothing = this.context.settings.labelSmoothing;
+    const targets = joined(views.map((view) => view.labels!));
+    for (let row = 0; row < targets.length; row += classes) {
+      const weight = this.classWeights.reduce(
+        (sum, own, label) => sum + own * targets[row + label],
+        0,
+      );
+      for (let i = row; i < row + classes; i++) {
+        targets[i] = weight * ((1 - smoothing) * targets[i] + smoothing / classes);
+      }
+    }
+    return ops().crossEntropy(logits, tf.tensor(targets, logits.shape));
+  }
+
+  /** Cross-entropy on the first windows of the pass, plus an autoencoder's error on all of them. */
+  loss({ logits, values }: Pass, views: readonly Batch[], training: Training): tf.Scalar {
+    const windows = views.reduce((sum, view) => sum + view.shape[0], 0);
+    const loss = this.crossEntropy(rowsOf(logits, 0, windows), views);
+    if (!this.decoder) return loss;
+    const rebuilt = this.decoder.run(this.featuresIn(values), training);
+    return tf.add(loss, tf.mean(tf.square(tf.sub(rebuilt, values.get(INPUT)!))));
+  }
+
+  /** Plain supervised training on augmented windows, but for what a method changes. */
+  stage(changes: Partial<Stage> = {}): Stage {
+    const { data, settings } = this.context;
+    return {
+      name: 'classifier',
+      recipe: settings.recipe,
+      length: LENGTH,
+      weights: this.trainable,
+      feeds: [{ windows: data.labelled, views: [settings.augment], labelled: true }],
+      loss: ([views], training) =>
+        this.loss(this.pass(stackViews(views), training), views, training),
+      check: () => this.check(),
+      ...changes,
+    };
+  }
+
+  private async check(): Promise<Check | undefined> {
+    const {
+      data: { validation, scaling },
+      settings,
+    } = this.context;
+    if (validation.labels.length === 0) return undefined;
+    const classes = validation.classes.length;
+    const logits = await inferAll(
+      validation,
+      scaling,
+      settings.recipe.batchSize,
+      (x) => this.pass(x).logits,
+    );
+    const predicted = likeliestClasses(logits, classes);
+    const total = validation.labels.reduce((sum, label, window) => {
+      const row = logits.subarray(window * classes, (window + 1) * classes);
+      const highest = row[predicted[window]];
+      return (
+        sum +
+        highest -
+        row[label] +
+        Math.log(row.reduce((mass, logit) => mass + Math.exp(logit - highest), 0))
+      );
+    }, 0);
+    const { accuracy, macroF1 } = scoreOf(validation.labels, predicted, validation.classes);
+    return { loss: total / predicted.length, accuracy, macroF1 };
+  }
+
+  /** The encoders and the head as one graph. Whatever else a method trained is left behind. */
+  async result(): Promise<Trained> {
+    const { backbone } = this.context.settings;
+    const several = this.encoders.length > 1;
+    const { input, layers } = several ? joinBackbones(this.encoders.map(() => backbone)) : backbone;
+    const variables = new Map(this.head.variables);
+    this.encoders.forEach((encoder, member) => {
+      for (const [name, variable] of encoder.variables)
+        variables.set(several ? memberPrefix(member) + name : name, variable);
+    });
+    return {
+      graph: { input, layers: [...layers, ...this.head.graph.layers] },
+      weights: await readVariables(variables),
+    };
+  }
+}

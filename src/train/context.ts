@@ -1,0 +1,117 @@
+/**
+ * What a method works with: the training side of the data, the settled options, and the networks that
+ * it makes. It has no test windows, so no method can learn from them. It owns every variable.
+ */
+import * as tf from '@tensorflow/tfjs-core';
+import type { Transform } from '../augment/transform.js';
+import type { WindowSet } from '../data/window-set.js';
+import type { Backbone, Graph, Operation, Shape } from '../model/graph.js';
+import type { ModelFilter } from '../model/preprocessing.js';
+import { shapesOf, sizeOf } from '../model/shapes.js';
+import { weightsOf } from '../model/weights.js';
+import type { Scaling } from '../signal/batch.js';
+import { createRandom } from '../signal/random.js';
+import { Network, type Weights } from './network.js';
+import type { Recipe } from './recipe.js';
+
+export interface Material {
+  /** Training windows with a label, and those with none. Labels index `labelled.classes`. */
+  labelled: WindowSet;
+  unlabelled: WindowSet;
+  /** Labelled windows of the validation subjects. May be empty. */
+  validation: WindowSet;
+  /** What pre-training reads and is checked on. Their labels are never used. */
+  pretraining: { train: WindowSet; validation: WindowSet };
+  /** What the windows have been through already, and what is still to be done to them. */
+  filter?: ModelFilter;
+  scaling: Scaling;
+}
+
+export interface Settings {
+  backbone: Backbone;
+  /** A pre-trained encoder's weights, for the backbone to start from. */
+  start?: Weights;
+  seed: number;
+  /** For labelled windows. */
+  augment: Transform | undefined;
+  /** The SPEC that the user gave for it, if any. */
+  givenAugment?: string;
+  recipe: Recipe;
+  /** What the user changed in pre-training. The method has the rest. */
+  pretraining: Partial<Recipe>;
+  labelSmoothing: number;
+  /** A class's weight in the loss is its share of the labels to the power of minus this. */
+  balance: number;
+  /** Keep a pre-trained encoder as it is, and train only the classifier. */
+  freeze: boolean;
+  /** Units in a hidden layer of the classifier. 0 makes it linear. */
+  hiddenUnits: number;
+}
+
+export class Context {
+  /** Everything that a checkpoint must hold, by a name that is the same in every run. */
+  readonly variables = new Map<string, tf.Variable>();
+
+  constructor(
+    readonly data: Material,
+    readonly settings: Settings,
+  ) {}
+
+  /** A weight's first values depend only on the seed and its name. */
+  initialWeights(name: string, graph: Graph): Weights {
+    return new Map(
+      weightsOf(graph).map(({ name: weight, shape, init }) => {
+        const values = new Float32Array(sizeOf(shape));
+        if (init.kind === 'constant') return [weight, values.fill(init.value)];
+        const random = createRandom(this.settings.seed, name, weight);
+        return [weight, values.map(() => (2 * random.uniform() - 1) * init.bound)];
+      }),
+    );
+  }
+
+  network(name: string, graph: Graph, weights = this.initialWeights(name, graph)): Network {
+    const network = new Network(graph, weights);
+    for (const [weight, variable] of network.variables)
+      this.variables.set(`${name}/${weight}`, variable);
+    return network;
+  }
+
+  /** The backbone, from the pre-trained encoder where there is one. */
+  encoder(name = 'encoder'): Network {
+    return this.network(name, this.settings.backbone, this.settings.start);
+  }
+
+  /** A chain of layers on a value of the shape `input`. */
+  head(name: string, input: Shape, operations: Operation[]): Network {
+    const layers = operations.map((operation, index) => ({
+      ...operation,
+      name: `${name}${index + 1}`,
+    }));
+    return this.network(name, { input, layers });
+  }
+
+  /** State that no optimiser moves. */
+  variable(name: string, make: () => tf.Tensor): tf.Variable {
+    const variable = tf.tidy(() => tf.variable(make(), false));
+    this.variables.set(name, variable);
+    return variable;
+  }
+
+  /** The shape of a layer of the backbone, by default its features. */
+  shapeOf(layer = this.settings.backbone.layers.at(-1)!.name): Shape {
+    return shapesOf(this.settings.backbone).get(layer)!;
+  }
+
+  dispose(): void {
+    for (const variable of this.variables.values()) variable.dispose();
+  }
+}
+
+/** Dense layers of these widths, with ReLU between them. */
+export function perceptron(widths: readonly number[]): Operation[] {
+  return widths.map((units, index) => ({
+    kind: 'dense',
+    units,
+    ...(index < widths.length - 1 && { activation: 'relu' }),
+  }));
+}

@@ -1,0 +1,30 @@
+/** A short stand-in for a run's data and options, so that a checkpoint resumes only its own run. */
+import { checksumOf } from '../model/checksum.js';
+import type { Material } from './context.js';
+import type { Weights } from './network.js';
+import type { FitOptions } from './options.js';
+
+function sortedKeys(_key: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** The scaling stands for the samples, since it is a sum over every one of them. */
+export function fingerprintOf(
+  data: Material,
+  options: FitOptions,
+  start: Weights = new Map(),
+): string {
+  const sets = [data.labelled, data.unlabelled, data.validation, data.pretraining.train];
+  const windows = sets.map(({ length, classes, labels, times }) => [
+    length,
+    classes,
+    [...labels],
+    [...times],
+  ]);
+  const tensors = new Map([...start].map(([name, data]) => [name, { shape: [data.length], data }]));
+  return checksumOf({
+    tensors,
+    metadata: { run: JSON.stringify([options, data.scaling, windows], sortedKeys) },
+  });
+}

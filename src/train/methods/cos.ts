@@ -1,0 +1,82 @@
+/**
+ * Contrastive Supervision: Cheng et al., "Learning hierarchical time series data augmentation
+ * invariances via contrastive supervision for human activity recognition".
+ *
+ * One pass over the raw windows and their augmented twins. Cross-entropy trains the classifier on the
+ * raw ones, and a contrastive loss after each block draws together the windows that share a label.
+ */
+import * as tf from '@tensorflow/tfjs-core';
+import { z } from 'zod';
+import { ops } from '../../backend/choose.js';
+import { InputError } from '../../errors.js';
+import { likeliestClasses } from '../../evaluate/score.js';
+import { Classifier } from '../classifier.js';
+import { defineMethod } from '../method.js';
+import { positive } from '../recipe.js';
+import { depthsSchema, tapHeads } from '../taps.js';
+import { indices, stackViews, unitRows } from '../tensors.js';
+
+const PROJECTION_UNITS = 128;
+
+/** The authors' code scales each head's loss by the temperature over this. The paper does not say so. */
+const BASE_TEMPERATURE = 0.07;
+
+/** Equation 3, with the temperature inside the exponential. Rows of one group are each other's positives. */
+export function supervisedContrast(
+  projections: tf.Tensor,
+  groups: Int32Array,
+  temperature: number,
+): tf.Scalar {
+  const z = unitRows(projections);
+  const loss = ops().contrast(tf.matMul(z, z, false, true), {
+    rowGroups: groups,
+    columnGroups: groups,
+    temperature,
+    excludeSelf: true,
+  });
+  return tf.mul(loss, temperature / BASE_TEMPERATURE);
+}
+
+export const cos = defineMethod({
+  options: z.strictObject({
+    depths: depthsSchema,
+    alpha: positive.default(0.2),
+    temperature: positive.default(0.12),
+    /** Add a batch of unlabelled windows to each step, where there are any. */
+    unlabelled: z.boolean().default(true),
+  }),
+
+  plan(context, { depths, alpha, temperature, unlabelled }) {
+    const { data, settings } = context;
+    if (!settings.augment) {
+      throw new InputError(
+        'The method cos compares windows with augmented copies, so it needs an augmentation other than "none".',
+      );
+    }
+    const classes = data.labelled.classes.length;
+    const classifier = new Classifier(context, [context.encoder()]);
+    const heads = tapHeads(context, depths, PROJECTION_UNITS);
+    const views = [undefined, settings.augment];
+    const semiSupervised = unlabelled && data.unlabelled.starts.length > 0;
+    const stage = classifier.stage({
+      weights: [...classifier.trainable, ...heads.flatMap((head) => head.weights)],
+      feeds: [
+        { windows: data.labelled, views, labelled: true },
+        ...(semiSupervised ? [{ windows: data.unlabelled, views, labelled: false }] : []),
+      ],
+      loss(feeds, training) {
+        const [raw, twins] = [0, 1].map((view) => feeds.map((batches) => batches[view]));
+        const pass = classifier.pass(stackViews([...raw, ...twins]), training);
+        // A window with no label has only its twin for a positive.
+        const labels = likeliestClasses(raw[0].labels!, classes);
+        const half = pass.logits.shape[0] / 2;
+        const groups = indices(2 * half, (row) => labels[row % half] ?? classes + (row % half));
+        const contrasts = heads.map((head) =>
+          supervisedContrast(head.run(pass.values), groups, temperature),
+        );
+        return tf.add(classifier.loss(pass, [raw[0]], training), tf.mul(tf.addN(contrasts), alpha));
+      },
+    });
+    return { stages: [stage], result: () => classifier.result() };
+  },
+});

@@ -1,0 +1,79 @@
+/**
+ * Data Augmentation Revisited with Fixed Feature Extractors: Hasegawa, "Octave Mix: Data augmentation
+ * using frequency decomposition for activity recognition".
+ *
+ * Each of K extractors trains with its own policy and classifier. They are then frozen, and one new
+ * classifier learns from their joined features with no augmentation.
+ */
+import * as tf from '@tensorflow/tfjs-core';
+import { z } from 'zod';
+import { Classifier } from '../classifier.js';
+import { defineMethod } from '../method.js';
+import { policyStage, sometimesBoth, viewOf } from '../policies.js';
+import { count, overlay } from '../recipe.js';
+import type { Length } from '../stage.js';
+import { asRows, rowsOf, stackViews } from '../tensors.js';
+
+/** One dense layer on fixed features needs little training. */
+const CLASSIFIER_LENGTH: Length = { epochs: 5, leastSteps: 300, mostSteps: 1000 };
+
+export const darFfe = defineMethod({
+  options: z.strictObject({
+    /** A SPEC for each extractor. One alone is the paper's ablation with no ensemble. */
+    policies: z
+      .union([z.string(), z.array(z.string()).min(1)])
+      .default(['rotate,octaveMix', 'rotate,mixup']),
+    /** The ablation with no DAR-FFE: the extractors and the joint classifier all train at once. */
+    joint: z.boolean().default(false),
+    classifierEpochs: count.optional(),
+  }),
+
+  plan(context, { policies: specs, joint, classifierEpochs }) {
+    const { data, settings } = context;
+    const policies = [specs].flat().map(viewOf);
+    const extractors = policies.map((_, k) => context.encoder(`extractor${k + 1}`));
+    const members = extractors.map(
+      (extractor, k) => new Classifier(context, [extractor], { name: `member${k + 1}-classifier` }),
+    );
+    const ensemble = new Classifier(context, extractors, { frozen: true });
+    const result = (): ReturnType<Classifier['result']> => ensemble.result();
+
+    if (!joint) {
+      const revisit = ensemble.stage({
+        recipe: overlay(settings.recipe, { epochs: classifierEpochs }),
+        length: CLASSIFIER_LENGTH,
+        feeds: [{ windows: data.labelled, views: [undefined], labelled: true }],
+      });
+      const separate = members.map((member, k) => ({
+        ...policyStage(context, member, policies[k]),
+        name: `extractor ${k + 1}`,
+      }));
+      return { stages: [...separate, revisit], result };
+    }
+
+    const together = ensemble.stage({
+      weights: [ensemble, ...members].flatMap((classifier) => classifier.trainable),
+      feeds: [{ windows: data.labelled, views: [undefined, ...policies], labelled: true }],
+      loss([[raw, ...augmented]], training) {
+        const parts = members.map((member, k) => {
+          const views = sometimesBoth(raw, augmented[k], training);
+          const pass = member.pass(stackViews(views), training);
+          const rawFeatures = rowsOf(member.featuresIn(pass.values), 0, raw.shape[0]);
+          return { loss: member.loss(pass, views, training), rawFeatures };
+        });
+        const logits = ensemble.head.run(
+          tf.concat(
+            parts.map((part) => part.rawFeatures),
+            2,
+          ),
+          training,
+        );
+        return tf.addN([
+          ensemble.crossEntropy(asRows(logits), [raw]),
+          ...parts.map((part) => part.loss),
+        ]);
+      },
+    });
+    return { stages: [together], result };
+  },
+});

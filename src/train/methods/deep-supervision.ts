@@ -1,0 +1,31 @@
+/**
+ * Equation 2 of Cheng et al., "Learning hierarchical time series data augmentation invariances via
+ * contrastive supervision for human activity recognition": an auxiliary classifier after each block.
+ */
+import * as tf from '@tensorflow/tfjs-core';
+import { z } from 'zod';
+import { Classifier } from '../classifier.js';
+import { defineMethod } from '../method.js';
+import { positive } from '../recipe.js';
+import { depthsSchema, tapHeads } from '../taps.js';
+import { asRows, stackViews } from '../tensors.js';
+
+export const deepSupervision = defineMethod({
+  options: z.strictObject({ depths: depthsSchema, alpha: positive.default(1) }),
+
+  plan(context, { depths, alpha }) {
+    const classifier = new Classifier(context, [context.encoder()]);
+    const heads = tapHeads(context, depths, context.data.labelled.classes.length);
+    const stage = classifier.stage({
+      weights: [...classifier.trainable, ...heads.flatMap((head) => head.weights)],
+      loss([views], training) {
+        const pass = classifier.pass(stackViews(views), training);
+        const auxiliary = heads.map((head) =>
+          classifier.crossEntropy(asRows(head.run(pass.values)), views),
+        );
+        return tf.add(classifier.loss(pass, views, training), tf.mul(tf.addN(auxiliary), alpha));
+      },
+    });
+    return { stages: [stage], result: () => classifier.result() };
+  },
+});

@@ -1,0 +1,23 @@
+/** Every training method by name. */
+import type { Method } from '../method.js';
+import { cos } from './cos.js';
+import { cpc } from './cpc.js';
+import { darFfe } from './dar-ffe.js';
+import { deepSupervision } from './deep-supervision.js';
+import { moco } from './moco.js';
+import { multitask } from './multitask.js';
+import { simclr } from './simclr.js';
+import { supervised } from './supervised.js';
+
+export const METHODS = {
+  supervised,
+  'deep-supervision': deepSupervision,
+  cos,
+  'dar-ffe': darFfe,
+  simclr,
+  moco,
+  multitask,
+  cpc,
+} satisfies Record<string, Method>;
+
+export type MethodName = keyof typeof METHODS;

@@ -1,0 +1,103 @@
+/**
+ * MoCo as in Wang et al., "Sensor Data Augmentation with Resampling for Contrastive Learning in Human
+ * Activity Recognition". An augmented query must find its raw key among a queue of older keys, which
+ * come from a slowly following copy of the network.
+ */
+import * as tf from '@tensorflow/tfjs-core';
+import { z } from 'zod';
+import { ops } from '../../backend/choose.js';
+import { createRandom } from '../../signal/random.js';
+import { perceptron } from '../context.js';
+import { selfSupervised } from '../method.js';
+import type { Network } from '../network.js';
+import { viewPair } from '../policies.js';
+import { count, positive } from '../recipe.js';
+import { indices, stackViews, unitRows } from '../tensors.js';
+
+/** InfoNCE over the positive and the queue; the paper's equation 8 leaves the positive out. Rows have length 1. */
+export function infoNce(
+  queries: tf.Tensor,
+  keys: tf.Tensor,
+  queue: tf.Tensor,
+  temperature: number,
+): { loss: tf.Scalar; scores: tf.Tensor } {
+  const scores = tf.concat(
+    [tf.sum(tf.mul(queries, keys), 1, true), tf.matMul(queries, queue, false, true)],
+    1,
+  );
+  const [rows, columns] = scores.shape;
+  return {
+    scores,
+    loss: ops().contrast(scores, {
+      rowGroups: new Int32Array(rows),
+      columnGroups: indices(columns),
+      temperature,
+    }),
+  };
+}
+
+/** Equation 7. Batch-norm statistics follow too, so that a key tells nothing of the batch it came in. */
+function follow(follower: Network, leader: Network, momentum: number): void {
+  for (const [name, variable] of follower.variables) {
+    variable.assign(
+      tf.add(tf.mul(variable, momentum), tf.mul(leader.variables.get(name)!, 1 - momentum)),
+    );
+  }
+}
+
+export const moco = selfSupervised({
+  options: z.strictObject({
+    /** The key's view, then the query's. */
+    views: z.array(z.string()).length(2).optional(),
+    temperature: positive.default(0.07),
+    projection: z.array(count).min(1).default([256, 128]),
+    // The paper's 0.999 and 8192 are for runs far longer than the default.
+    momentum: z.number().min(0).max(1).default(0.99),
+    queueSize: count.optional(),
+  }),
+
+  pretext(context, encoder, { views, temperature, projection, momentum, queueSize }) {
+    const { data, settings } = context;
+    const head = context.head('projection', context.shapeOf(), perceptron(projection));
+    const keyEncoder = context.network(
+      'key-encoder',
+      encoder.graph,
+      settings.start ?? context.initialWeights('encoder', encoder.graph),
+    );
+    const keyHead = context.network(
+      'key-projection',
+      head.graph,
+      context.initialWeights('projection', head.graph),
+    );
+    // A queue longer than the data would always hold a window's own older keys as its negatives.
+    const size = queueSize ?? Math.min(1024, Math.ceil(data.pretraining.train.starts.length / 4));
+    const queue = context.variable('queue', () => {
+      const random = createRandom(settings.seed, 'queue');
+      const values = Float32Array.from({ length: size * projection.at(-1)! }, () =>
+        random.normal(),
+      );
+      return unitRows(tf.tensor(values, [size, projection.at(-1)!]));
+    });
+    let newKeys: tf.Tensor;
+    return {
+      views: viewPair(context, views, 'resample'),
+      recipe: { batchSize: 128 },
+      weights: head.trainable,
+      run([keyView, queryView], training) {
+        const keys = unitRows(keyHead.run(keyEncoder.run(stackViews([keyView]))));
+        const queries = unitRows(head.run(encoder.run(stackViews([queryView]), training)));
+        const { loss, scores } = infoNce(queries, keys, queue, temperature);
+        if (training) newKeys = tf.keep(keys);
+        return { loss, guesses: () => ({ key: { scores, truth: new Int32Array(keys.shape[0]) } }) };
+      },
+      afterStep() {
+        tf.tidy(() => {
+          follow(keyEncoder, encoder, momentum);
+          follow(keyHead, head, momentum);
+          queue.assign(tf.slice(tf.concat([newKeys, queue]), 0, size));
+        });
+        newKeys.dispose();
+      },
+    };
+  },
+});

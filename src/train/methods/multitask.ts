@@ -1,0 +1,90 @@
+/**
+ * Multi-task self-supervision as in Qian et al., "Transfer Learning Model Knowledge Across Multi-Sensors
+ * Locations Over Body Sensor Network". One binary head for each transform says whether it was applied.
+ */
+import * as tf from '@tensorflow/tfjs-core';
+import { z } from 'zod';
+import { parseAugment } from '../../augment/parse.js';
+import { ops } from '../../backend/choose.js';
+import { InputError } from '../../errors.js';
+import type { Operation } from '../../model/graph.js';
+import { selfSupervised } from '../method.js';
+import { count } from '../recipe.js';
+import { asRows, indices, stackViews } from '../tensors.js';
+
+const TASKS = [
+  'jitter',
+  'scale',
+  'rotate',
+  'crop',
+  'permute',
+  'timeWarp',
+  'magnitudeWarp',
+  'permute,timeWarp',
+];
+
+/** Binary cross-entropy of `[2B, 1]` logits, of which the second half are the transformed windows. */
+export function detectionLoss(logits: tf.Tensor): {
+  loss: tf.Scalar;
+  scores: tf.Tensor;
+  truth: Int32Array;
+} {
+  const [rows] = logits.shape;
+  const truth = indices(rows, (row) => Number(row >= rows / 2));
+  // A sigmoid is a softmax against a logit of zero.
+  const scores = tf.concat([tf.zeros([rows, 1]), logits], 1);
+  const loss = ops().contrast(scores, {
+    rowGroups: truth,
+    columnGroups: indices(2),
+    temperature: 1,
+  });
+  return { loss, scores, truth };
+}
+
+export const multitask = selfSupervised({
+  options: z.strictObject({
+    tasks: z.array(z.string()).min(1).default(TASKS),
+    /** One for each task. The default is 1 for all. */
+    taskWeights: z.array(z.number().nonnegative()).optional(),
+    /** The paper's heads have 1728 and 512 units. */
+    hidden: z.union([count, z.array(count)]).default(64),
+  }),
+
+  pretext(context, encoder, { tasks, taskWeights = tasks.map(() => 1), hidden }) {
+    if (taskWeights.length !== tasks.length) {
+      throw new InputError(
+        `There are ${tasks.length} tasks and ${taskWeights.length} taskWeights. Give one for each.`,
+      );
+    }
+    const layers = [hidden]
+      .flat()
+      .map((units): Operation => ({ kind: 'dense', units, activation: 'leakyRelu' }));
+    const heads = tasks.map((_, task) =>
+      context.head(`task${task + 1}-head`, context.shapeOf(), [
+        ...layers,
+        { kind: 'dense', units: 1 },
+      ]),
+    );
+    return {
+      views: [undefined, ...tasks.map((spec) => parseAugment(spec))],
+      // Each window goes through the encoder once for each task, and once as it is.
+      recipe: { batchSize: 16 },
+      weights: heads.flatMap((head) => head.trainable),
+      run(batches, training) {
+        const [raw, ...transformed] = tf.split(
+          encoder.run(stackViews(batches), training),
+          batches.length,
+        );
+        const results = heads.map((head, task) =>
+          detectionLoss(asRows(head.run(tf.concat([raw, transformed[task]])))),
+        );
+        return {
+          loss: tf.addN(
+            results.map(({ loss }, task) => tf.mul<tf.Scalar>(loss, taskWeights[task])),
+          ),
+          guesses: () => Object.fromEntries(results.map((guess, task) => [tasks[task], guess])),
+        };
+      },
+    };
+  },
+});

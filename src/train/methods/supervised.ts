@@ -1,0 +1,31 @@
+/** Cross-entropy on augmented windows. */
+import { z } from 'zod';
+import { Classifier } from '../classifier.js';
+import { defineMethod } from '../method.js';
+import { enlarged, policyStage } from '../policies.js';
+
+export const supervised = defineMethod({
+  options: z.strictObject({
+    /** Wang: augment once, and train on the originals and this many copies. 0 draws afresh each step. */
+    copies: z.int().nonnegative().default(0),
+    /** Hasegawa: every batch holds the originals, and half of them augmented copies as well. */
+    originals: z.boolean().default(false),
+  }),
+
+  plan(context, { copies, originals }) {
+    const { data, settings } = context;
+    const classifier = new Classifier(context, [context.encoder()]);
+    const result = (): ReturnType<Classifier['result']> => classifier.result();
+    if (copies > 0 && settings.augment) {
+      const windows = enlarged(data.labelled, settings.augment, copies, settings.seed);
+      return {
+        stages: [classifier.stage({ feeds: [{ windows, views: [undefined], labelled: true }] })],
+        result,
+      };
+    }
+    return {
+      stages: [originals ? policyStage(context, classifier, settings.augment) : classifier.stage()],
+      result,
+    };
+  },
+});

@@ -1,0 +1,46 @@
+/** What a method gives the training loop: stages, each with its views of the data and its loss. */
+import type { Scalar, Variable } from '@tensorflow/tfjs-core';
+import type { Transform } from '../augment/transform.js';
+import type { WindowSet } from '../data/window-set.js';
+import type { Batch } from '../signal/batch.js';
+import type { Training } from './network.js';
+import type { Recipe } from './recipe.js';
+
+export interface Feed {
+  windows: WindowSet;
+  /** One batch a step for each, of the same windows. `undefined` is the windows as they are. */
+  views: readonly (Transform | undefined)[];
+  /** Whether the batches carry labels. */
+  labelled: boolean;
+}
+
+/** How a stage does on the validation windows. */
+export interface Check {
+  loss: number;
+  accuracy: number;
+  macroF1?: number;
+  /** In pre-training: the accuracy of each pretext task. */
+  tasks?: Record<string, number>;
+}
+
+/** Where `epochs` is not given: this many, unless that takes fewer or more steps than these. */
+export interface Length {
+  epochs: number;
+  leastSteps: number;
+  mostSteps: number;
+}
+
+export interface Stage {
+  name: string;
+  recipe: Recipe;
+  length: Length;
+  /** What the optimiser moves. */
+  weights: Variable[];
+  /** An epoch is one pass over the first. The others go round at their own pace. */
+  feeds: Feed[];
+  /** Takes the views of each feed. */
+  loss(feeds: Batch[][], training: Training): Scalar;
+  afterStep?(): void;
+  /** Gives nothing where there are no validation windows. */
+  check(): Promise<Check | undefined>;
+}

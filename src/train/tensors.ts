@@ -1,0 +1,66 @@
+/** Batches as tensors, and the small steps that several methods share. */
+import * as tf from '@tensorflow/tfjs-core';
+import type { WindowSet } from '../data/window-set.js';
+import { createLoader } from '../loader/loader.js';
+import type { Batch, Scaling } from '../signal/batch.js';
+
+export function joined(parts: readonly Float32Array[]): Float32Array {
+  const whole = new Float32Array(parts.reduce((size, part) => size + part.length, 0));
+  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
+  return whole;
+}
+
+/** The views one after another. It is a copy: a GPU uploads late, and the loader reuses its buffers. */
+export function stackViews(views: readonly Batch[]): tf.Tensor {
+  const [, time, channels] = views[0].shape;
+  const data = joined(views.map((view) => view.data));
+  return tf.tensor(data, [data.length / (time * channels), time, channels]);
+}
+
+/** `[windows, 1, features]` as `[windows, features]`. */
+export function asRows(vectors: tf.Tensor): tf.Tensor {
+  return tf.reshape(vectors, [vectors.shape[0], -1]);
+}
+
+/** `count` items of the first axis, from `first`. */
+export function rowsOf(x: tf.Tensor, first: number, count: number): tf.Tensor {
+  return count === x.shape[0] ? x : tf.slice(x, first, count);
+}
+
+/** Rows of length 1. */
+export function unitRows(vectors: tf.Tensor): tf.Tensor {
+  const rows = asRows(vectors);
+  return tf.mul(rows, tf.rsqrt(tf.add(tf.sum(tf.square(rows), 1, true), 1e-12)));
+}
+
+export function indices(count: number, value = (index: number): number => index): Int32Array {
+  return Int32Array.from({ length: count }, (_, index) => value(index));
+}
+
+/** Runs `infer` over the windows as they are, `batchSize` at a time, and joins the results. */
+export async function inferAll(
+  windows: WindowSet,
+  scaling: Scaling,
+  batchSize: number,
+  infer: (x: tf.Tensor) => tf.Tensor,
+): Promise<Float32Array> {
+  const loader = createLoader(windows, {
+    batchSize,
+    scaling,
+    seed: 0,
+    shuffle: false,
+    workers: 0,
+    reuse: true,
+  });
+  const results: Float32Array[] = [];
+  try {
+    for await (const { views } of loader.epoch(0)) {
+      const result = tf.tidy(() => infer(stackViews(views)));
+      results.push(await result.data<'float32'>());
+      result.dispose();
+    }
+  } finally {
+    await loader.close();
+  }
+  return joined(results);
+}
