@@ -35,6 +35,20 @@ export async function findAdapter(gpu: Gpu | undefined, allowSoftware: boolean):
   return { name, software };
 }
 
+let fault: string | undefined;
+
+/** WebGPU reports a failed kernel only as an event, and leaves its result zero. Call this after a read. */
+export function checkDevice(): void {
+  const message = fault;
+  fault = undefined;
+  if (message)
+    throw new Error(
+      `WebGPU failed: ${message.split('\n')[0]} Try a smaller --batch-size, or --backend wasm.`,
+    );
+}
+
 export async function activate(backend: string): Promise<void> {
   if (!(await tf.setBackend(backend))) throw new Unavailable('TensorFlow.js could not start it');
+  const { device } = tf.backend() as { device?: { onuncapturederror: unknown } };
+  if (device) device.onuncapturederror = ({ error }: { error: Error }) => (fault ??= error.message);
 }

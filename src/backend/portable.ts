@@ -1,6 +1,7 @@
 /** The ops in plain TensorFlow.js, for GPU backends. None of them reads a tensor back. */
 import * as tf from '@tensorflow/tfjs-core';
 import { BATCH_NORM_EPSILON } from '../model/graph.js';
+import { addAll } from './add-all.js';
 import {
   CLIP_EPSILON,
   dropoutThreshold,
@@ -122,7 +123,7 @@ export const portableOps: Ops = {
   },
 
   clipFactor(gradients, limit) {
-    const norm = tf.sqrt(tf.addN(gradients.map((gradient) => tf.sum(tf.square(gradient)))));
+    const norm = tf.sqrt(addAll(gradients.map((gradient) => tf.sum(tf.square(gradient)))));
     return tf.minimum(tf.div(limit, tf.add(norm, CLIP_EPSILON)), 1);
   },
 

@@ -65,6 +65,6 @@ export async function* stepsOf(
       yield batches.map((batch) => (batch.value as { views: Batch[] }).views);
     }
   } finally {
-    await Promise.all(loaders.map((loader) => loader.close()));
+    for (const loader of loaders) loader.close();
   }
 }

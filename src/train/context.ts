@@ -7,11 +7,9 @@ import type { Transform } from '../augment/transform.js';
 import type { WindowSet } from '../data/window-set.js';
 import type { Backbone, Graph, Operation, Shape } from '../model/graph.js';
 import type { ModelFilter } from '../model/preprocessing.js';
-import { shapesOf, sizeOf } from '../model/shapes.js';
-import { weightsOf } from '../model/weights.js';
+import { shapesOf } from '../model/shapes.js';
 import type { Scaling } from '../signal/batch.js';
-import { createRandom } from '../signal/random.js';
-import { Network, type Weights } from './network.js';
+import { initialWeights, Network, type Weights } from './network.js';
 import type { Recipe } from './recipe.js';
 
 export interface Material {
@@ -59,14 +57,7 @@ export class Context {
 
   /** A weight's first values depend only on the seed and its name. */
   initialWeights(name: string, graph: Graph): Weights {
-    return new Map(
-      weightsOf(graph).map(({ name: weight, shape, init }) => {
-        const values = new Float32Array(sizeOf(shape));
-        if (init.kind === 'constant') return [weight, values.fill(init.value)];
-        const random = createRandom(this.settings.seed, name, weight);
-        return [weight, values.map(() => (2 * random.uniform() - 1) * init.bound)];
-      }),
-    );
+    return initialWeights(graph, this.settings.seed, name);
   }
 
   network(name: string, graph: Graph, weights = this.initialWeights(name, graph)): Network {

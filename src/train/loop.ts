@@ -1,5 +1,6 @@
 /** The one training loop: batches, schedules, checks, early stopping, checkpoints and progress. */
 import type { Scalar, Variable } from '@tensorflow/tfjs-core';
+import { checkDevice } from '../backend/gpu.js';
 import { deriveKey } from '../signal/random.js';
 import { paceOf, stepsOf, type Pace } from './batches.js';
 import {
@@ -155,6 +156,7 @@ export class Loop {
       if (!pending) return;
       const loss = await pending;
       pending = undefined;
+      checkDevice();
       if (!Number.isFinite(loss)) throw lossError(loss, step, stage);
       state.lossSum += loss;
       smoothed = Number.isNaN(smoothed) ? loss : smoothed + (loss - smoothed) / 20;

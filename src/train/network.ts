@@ -1,14 +1,26 @@
 /** A graph with its weights as TensorFlow.js variables. Whoever makes one disposes of it. */
 import * as tf from '@tensorflow/tfjs-core';
 import { INPUT, outputOf, type Graph } from '../model/graph.js';
-import { shapedLayers, type ShapedLayer } from '../model/shapes.js';
+import { shapedLayers, sizeOf, type ShapedLayer } from '../model/shapes.js';
 import { weightsOf } from '../model/weights.js';
+import { createRandom } from '../signal/random.js';
 import { applyLayer } from './layers.js';
 
 export type Weights = Map<string, Float32Array>;
 
 /** A pass in training, with dropout and batch statistics: gives a fresh key for each dropout mask. */
 export type Training = () => number;
+
+export function initialWeights(graph: Graph, ...keys: (number | string)[]): Weights {
+  return new Map(
+    weightsOf(graph).map(({ name, shape, init }) => {
+      const values = new Float32Array(sizeOf(shape));
+      if (init.kind === 'constant') return [name, values.fill(init.value)];
+      const random = createRandom(...keys, name);
+      return [name, values.map(() => (2 * random.uniform() - 1) * init.bound)];
+    }),
+  );
+}
 
 export class Network {
   readonly variables = new Map<string, tf.Variable>();

@@ -72,7 +72,7 @@ async function checkPretext(
       tf.dispose(result);
     }
   } finally {
-    await loader.close();
+    loader.close();
   }
   const accuracies = Object.values(tasks);
   return { loss, accuracy: accuracies.reduce((a, b) => a + b) / accuracies.length, tasks };

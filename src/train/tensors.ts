@@ -60,7 +60,7 @@ export async function inferAll(
       result.dispose();
     }
   } finally {
-    await loader.close();
+    loader.close();
   }
   return joined(results);
 }

@@ -1,10 +1,12 @@
 import * as tf from '@tensorflow/tfjs';
-import { pretrain, train } from 'imukit/train';
+import { pretrain, train, useBackend } from 'imukit/train';
 import { describe, expect, test } from 'vitest';
 import { decodeModel } from '../../dist/model/file.js';
 import { decodeSafetensors } from '../../dist/model/safetensors.js';
 import { expectClose } from '../support/numbers.js';
 import { SMALL_DATA, SMALL_RUN, weightsIn } from '../support/runs.js';
+
+await useBackend('wasm');
 
 const PRETRAINED = ['simclr', 'moco', 'multitask', 'cpc'];
 const METHODS = ['supervised', 'deep-supervision', 'cos', 'dar-ffe', ...PRETRAINED];

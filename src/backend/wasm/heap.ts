@@ -30,6 +30,7 @@ const LEAST_SHARED_WORK = 16_384;
 let backend: BackendWasm;
 let wasm: StockModule;
 let pool: ThreadPool<TrainKernels>;
+let preferStock = false;
 let header = 0;
 let scratch = { block: 0, start: 0, bytes: 0 };
 
@@ -62,8 +63,19 @@ export async function attachKernels(to: BackendWasm, threads: number): Promise<n
   return pool.threads;
 }
 
+/** Whether our kernels are to be used. */
 export function isAttached(): boolean {
-  return tf.backend() === backend;
+  return tf.backend() === backend && !preferStock;
+}
+
+/** For benchmarks: runs with our kernels only where the stock backend has none. */
+export function withStockKernels(run: () => void): void {
+  preferStock = true;
+  try {
+    run();
+  } finally {
+    preferStock = false;
+  }
 }
 
 /** With whatever values the memory held. */

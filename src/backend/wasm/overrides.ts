@@ -254,12 +254,10 @@ export function overrideKernels(): void {
       kernelName,
       backendName: 'wasm',
       kernelFunc: (call) => {
-        const ours =
-          isAttached() && tf.tidy(() => replacement(call.inputs as Inputs, call.attrs as never));
-        if (ours) return ours;
-        if (!stock)
-          throw new Error(`${kernelName} needs imukit's kernels: call useBackend('wasm').`);
-        return stock.kernelFunc(call);
+        const replace = (): tf.Tensor | undefined =>
+          tf.tidy(() => replacement(call.inputs as Inputs, call.attrs as never));
+        if (!stock) return replace()!;
+        return (isAttached() && replace()) || stock.kernelFunc(call);
       },
     });
   }

@@ -15,4 +15,5 @@ export const SUITES: Record<string, () => Promise<{ run: Suite }>> = {
   kernels: () => import('./kernels.js'),
   loader: () => import('./loader.js'),
   inference: () => import('./inference.js'),
+  training: () => import('./training.js'),
 };

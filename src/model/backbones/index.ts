@@ -55,10 +55,11 @@ function settle(name: string, { defaults }: Definition, given: BackboneOptions):
     }
     if (value === undefined) continue;
     const wanted = describe(defaults[key]);
-    if (describe(value) !== wanted) {
+    const meant = Array.isArray(defaults[key]) && typeof value === 'number' ? [value] : value;
+    if (describe(meant) !== wanted) {
       throw new InputError(`The option "${key}" of the model ${name} must be ${wanted}.`);
     }
-    options[key] = value;
+    options[key] = meant;
   }
   return options;
 }

@@ -7,6 +7,7 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { z } from 'zod';
+import { addAll } from '../../backend/add-all.js';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import { likeliestClasses } from '../../evaluate/score.js';
@@ -74,7 +75,7 @@ export const cos = defineMethod({
         const contrasts = heads.map((head) =>
           supervisedContrast(head.run(pass.values), groups, temperature),
         );
-        return tf.add(classifier.loss(pass, [raw[0]], training), tf.mul(tf.addN(contrasts), alpha));
+        return tf.add(classifier.loss(pass, [raw[0]], training), tf.mul(addAll(contrasts), alpha));
       },
     });
     return { stages: [stage], result: () => classifier.result() };

@@ -7,6 +7,7 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { z } from 'zod';
+import { addAll } from '../../backend/add-all.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { policyStage, sometimesBoth, viewOf } from '../policies.js';
@@ -68,7 +69,7 @@ export const darFfe = defineMethod({
           ),
           training,
         );
-        return tf.addN([
+        return addAll([
           ensemble.crossEntropy(asRows(logits), [raw]),
           ...parts.map((part) => part.loss),
         ]);

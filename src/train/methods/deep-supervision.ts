@@ -4,6 +4,7 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { z } from 'zod';
+import { addAll } from '../../backend/add-all.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { positive } from '../recipe.js';
@@ -23,7 +24,7 @@ export const deepSupervision = defineMethod({
         const auxiliary = heads.map((head) =>
           classifier.crossEntropy(asRows(head.run(pass.values)), views),
         );
-        return tf.add(classifier.loss(pass, views, training), tf.mul(tf.addN(auxiliary), alpha));
+        return tf.add(classifier.loss(pass, views, training), tf.mul(addAll(auxiliary), alpha));
       },
     });
     return { stages: [stage], result: () => classifier.result() };

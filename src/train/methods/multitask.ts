@@ -4,6 +4,7 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { z } from 'zod';
+import { addAll } from '../../backend/add-all.js';
 import { parseAugment } from '../../augment/parse.js';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
@@ -79,9 +80,7 @@ export const multitask = selfSupervised({
           detectionLoss(asRows(head.run(tf.concat([raw, transformed[task]])))),
         );
         return {
-          loss: tf.addN(
-            results.map(({ loss }, task) => tf.mul<tf.Scalar>(loss, taskWeights[task])),
-          ),
+          loss: addAll(results.map(({ loss }, task) => tf.mul<tf.Scalar>(loss, taskWeights[task]))),
           guesses: () => Object.fromEntries(results.map((guess, task) => [tasks[task], guess])),
         };
       },
