@@ -63,11 +63,14 @@ function defaultRate({ recordings, preset }: Dataset, testSubjects?: readonly st
 
 function windowAndHop(dataset: Dataset, options: CutOptions, rateHz: number): [number, number] {
   const { preset } = dataset;
-  // A preset's samples are at its own rate. At another, the same time is covered and no more.
-  const scaled = (span?: Span): Span | undefined =>
-    typeof span === 'number'
-      ? Math.floor(((span - 1) * rateHz) / (preset?.rateHz ?? rateHz) + 1e-6) + 1
-      : span;
+  // A preset's samples are at its own rate. At another, a ready-cut window ends at its last sample.
+  const ratio = rateHz / (preset?.rateHz ?? rateHz);
+  const scaled = (span?: Span): Span | undefined => {
+    if (typeof span !== 'number') return span;
+    return preset?.precut
+      ? Math.floor((span - 1) * ratio + 1e-6) + 1
+      : Math.ceil(span * ratio - 1e-6);
+  };
   const length = spanSamples(
     '--window',
     options.window ?? scaled(preset?.window) ?? DEFAULT_WINDOW,

@@ -1,5 +1,6 @@
 /** Writes what was read as the clean table, which streams, or as windows in an `.npz`. */
-import { stat } from 'node:fs/promises';
+import { realpath, stat } from 'node:fs/promises';
+import { sep } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { createGzip } from 'node:zlib';
 import { chooseChannels } from '../data/choose-channels.js';
@@ -35,17 +36,17 @@ export interface Converted {
 
 const WINDOWS_AT_ONCE = 256;
 
-/** Refuses to write over one of the inputs, which holds more than the output could give back. */
+/** Refuses to write over an input, or over a file in an input folder, which would be read as one. */
 export async function checkNotAnInput(out: string, inputs: readonly string[]): Promise<void> {
   const [target, ...others] = await Promise.all(
-    [out, ...inputs].map((path) => stat(path).catch(() => undefined)),
+    [out, ...inputs].map((path) => realpath(path).catch(() => undefined)),
   );
-  if (
-    target?.isFile() &&
-    others.some((other) => other?.ino === target.ino && other.dev === target.dev)
-  ) {
-    throw new InputError(`--out ${out} is one of the inputs. Give another path.`);
-  }
+  const input = others.findIndex(
+    (other) => other && (target === other || target?.startsWith(other + sep)),
+  );
+  if (input < 0 || !(await stat(out)).isFile()) return;
+  const inside = target === others[input] ? '' : `, since it is in ${inputs[input]}`;
+  throw new InputError(`--out ${out} is one of the inputs${inside}. Give another path.`);
 }
 
 async function writeWindows(
@@ -129,6 +130,6 @@ export async function convertData(
       `--out ${out} asks for a format that is not written. End it in .csv, .csv.gz or .npz.`,
     );
   }
-  await checkNotAnInput(out, [...inputs, options.read?.labels ?? '']);
+  await checkNotAnInput(out, inputs.concat(options.read?.labels ?? []));
   return (/\.npz$/i.test(out) ? writeWindows : writeTable)(inputs, out, options);
 }

@@ -33,7 +33,10 @@ class Listing {
     if (this.sources.length >= MAX_FILES) {
       throw new InputError(`${place.root} holds more than the limit of ${MAX_FILES} files.`);
     }
-    const [name, path] = [printable(place.name), place.path.replace(/\.gz$/i, '')];
+    const name = printable(place.name);
+    const path = place.path
+      .replace(/\.gz$/i, '')
+      .replace(/\.\w+$/, (extension) => extension.toLowerCase());
     this.sources.push({ ...place, name, path, open: () => unpacked(name, open) });
   }
 

@@ -116,6 +116,12 @@ test('bad input exits with 2 and leaves no file, and an input is never written o
   expect(readdirSync(folder)).toEqual(['in.csv']);
 });
 
+test('an earlier output in the input folder is neither read nor replaced', async () => {
+  const folder = writeFiles(root, { 'in.csv': TABLE });
+  await convertData(folder, join(folder, 'out.csv'));
+  await expect(convertData(folder, join(folder, 'out.csv'))).rejects.toThrow(/one of the inputs/);
+});
+
 test('a write that fails leaves the old file and nothing else', async () => {
   const folder = writeFiles(root, { 'out.csv': 'old' });
   function* full() {

@@ -63,6 +63,14 @@ test.for([
   expect(repairsOf(dataset)).toEqual(repairs);
 });
 
+test("a spreadsheet's error in the first row is not taken for a header or a comment", async () => {
+  const dataset = await read(
+    retimed(0, '#DIV/0!').map((row) => `${row},walk,s1`),
+    `${HEADER},label,subject`,
+  );
+  expect([dataset.classes, repairsOf(dataset)]).toEqual([['walk'], { 'no-time': 1 }]);
+});
+
 test('a wrong first time does not become the start', async () => {
   const dataset = await read(retimed(0, `-${YEARS}`));
   expectSignal(dataset, undefined, { rows: 199, start: 0.02 });

@@ -44,6 +44,15 @@ const FOLDERS = {
     ),
   },
   intervals: { 'a.labels.csv': 'start,end,label\n0,0.3,sit\n0.4,0.6,run\n', 'a.csv': TABLE },
+  serial: {
+    'a.txt': text(lines((t) => `10:00:0${t.toFixed(3)} -> ax:1 ay:2 az:9.5`, { rows: 9 })),
+  },
+  sensors: {
+    'a.csv': text(
+      't,sensor,x,y,z',
+      lines((t) => `${t},acc,1,2,9\n${t},gyro,1,2,3`, { rows: 9 }),
+    ),
+  },
   json: {
     'a.json':
       '{"payload":{"interval_ms":20,"sensors":[{"name":"accX"},{"name":"accY"},{"name":"accZ"}],"values":[[1,2,9],[2,1,9],[0,1,9]]}}',

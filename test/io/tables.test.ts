@@ -59,6 +59,16 @@ describe('ways to write one table', () => {
         HEADER,
         lines((t, values, i) => [`"${i + 1}"`, t, ...values]),
       ),
+      'two rows of names': text(
+        ',Accelerometer (m/s2),,,Gyroscope (rad/s),,',
+        'Time,X,Y,Z,X,Y,Z',
+        lines(),
+      ),
+      'a row of units': text(
+        't,x,y,z,x,y,z',
+        '[s],[m/s²],[m/s²],[m/s²],[rad/s],[rad/s],[rad/s]',
+        lines(),
+      ),
       gzip: gzipSync(CLEAN),
     }),
   )('%s', async ([, contents]) => {
@@ -352,6 +362,36 @@ describe('recorders', () => {
           ]),
         ),
       },
+      'a serial monitor with times': {
+        'a.txt': text(
+          '12:00:00.000 -> aX\taY\taZ\tgX\tgY\tgZ',
+          lines((t, values) => `${iso(t).slice(11, -1)} -> ${fixed(values).join('\t')}`),
+        ),
+      },
+      'a serial plotter': {
+        'a.txt': text(
+          'Ready',
+          lines((t, values) =>
+            ['t', 'ax', 'ay', 'az', 'gx', 'gy', 'gz']
+              .map((name, i) => `${name}: ${fixed([t, ...values])[i]}`)
+              .join(', '),
+          ),
+        ),
+      },
+      ROS: {
+        'a.csv': text(
+          ['%time', ...xyz('field.angular_velocity.'), ...xyz('field.linear_acceleration.')].join(),
+          lines((t, values) => [nanoseconds(t), ...gyro(values), ...acc(values)]),
+        ),
+      },
+      'one sensor after the other': {
+        'a.csv': text(
+          't,type,x,y,z',
+          lines((t, values) => [t, 'accel', ...acc(values)]),
+          lines((t) => [t, 'light', 1, 2, 3]),
+          lines((t, values) => [t, 'gyro', ...gyro(values)]),
+        ),
+      },
       'Axivity AX6': {
         'a.csv': text(
           lines((t, values) => [
@@ -404,6 +444,29 @@ describe('recorders', () => {
       'light',
       'button',
       'temperature',
+    ]);
+  });
+
+  test('the two lines above an Empatica file are not samples', async () => {
+    const contents = text(
+      Array(3).fill('1600000000.000000').join(', '),
+      '50.000000, 50.000000, 50.000000',
+      lines((_, values) => acc(values, 64 / G)),
+    );
+    expectSignal(await readText(root, contents), ['acc']);
+  });
+
+  test('rows of sensors that have only numbers for names are not blended', async () => {
+    const dataset = await readText(
+      root,
+      text(
+        't,type,x,y,z',
+        lines((t, values) => `${t},1,${acc(values)}\n${t},4,${gyro(values)}`),
+      ),
+    );
+    expect([dataset.recordings.length, warningsOf(dataset)]).toEqual([
+      2,
+      expect.stringContaining('each value of "type"'),
     ]);
   });
 
@@ -585,6 +648,10 @@ describe('units and flags', () => {
       ),
     ],
     [/recording.csv has no rows/, text(HEADER)],
+    [
+      /activity counts/,
+      text('ActiGraph at 30 Hz', 'Epoch Period (hh:mm:ss) 00:01:00', '10,20,30', '0,0,0'),
+    ],
     [/is empty/, ''],
     [/not a text file/, Buffer.from(Array.from({ length: 999 }, (_, i) => i % 256))],
     [/cut short/, gzipSync(CLEAN).subarray(0, 900)],

@@ -6,7 +6,11 @@ import type { Source } from '../source.js';
 import { COMMA, parsed, POINT, readNumber } from '../table/numbers.js';
 import { LINE_FEED, RETURN, textBlocks, wholeLines } from '../text.js';
 
-const SPACE = 32;
+const [SPACE, QUOTE, SEMICOLON] = [32, 34, 59];
+
+function isBetween(byte: number): boolean {
+  return byte <= SPACE || byte === COMMA || byte === SEMICOLON || byte === QUOTE;
+}
 
 export async function readMatrix(source: Source, width: number): Promise<Float32Array> {
   const pieces: Float32Array[] = [new Float32Array(0)];
@@ -26,10 +30,10 @@ export async function readMatrix(source: Source, width: number): Promise<Float32
           throw fault(`${count - first} numbers where ${width} belong`);
         first = count;
         if (bytes[++at] !== LINE_FEED || byte === LINE_FEED) line++;
-      } else if (byte <= SPACE || byte === COMMA) at++;
+      } else if (isBetween(byte)) at++;
       else {
         const end = readNumber(bytes, at, POINT);
-        if (end === at || (bytes[end] > SPACE && bytes[end] !== COMMA)) {
+        if (end === at || !isBetween(bytes[end])) {
           throw fault(
             `${quoted(bytes.toString('latin1', at, at + 24).split(/[\s,]/)[0])} is no number`,
           );

@@ -4,6 +4,7 @@ import { AXES, SENSORS, unitFactor, type VectorSensor } from '../../data/units.j
 import { listed, printable, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import type { Context } from '../part.js';
+import { sensorNamed } from './by-sensor.js';
 import { isDate, isMoment } from './dates.js';
 import { guessNames } from './headerless.js';
 import { type Layout, numberStyles } from './layout.js';
@@ -117,7 +118,8 @@ function describe(file: string, layout: Layout, hints: Hints, context: Context):
 
 /** `gx` is a gyroscope unless its unit is one of acceleration; a bare `x` goes by its unit or file. */
 function sensorFor(column: Column, hints: Hints): VectorSensor | undefined {
-  const { sensor, unit } = column;
+  const { unit } = column;
+  const sensor = hints.linearHasGravity && column.sensor === 'linacc' ? 'acc' : column.sensor;
   const byUnit = (['acc', 'gyro', 'mag'] as const).find((one) => unit && unitFactor(one, unit));
   const fits = (one?: VectorSensor): boolean =>
     one !== undefined && (!byUnit || unitFactor(one, unit!) !== undefined);
@@ -212,6 +214,17 @@ export function findColumns(file: string, layout: Layout, hints: Hints, context:
     const text = `${listed(loose.map(({ name }) => quoted(name)))}: no x, y and z of one sensor, so not converted`;
     context.notices.warn('columns', file, text);
   }
+  // A `sensor` or `type` column that names no sensor still tells apart rows that must not be blended.
+  const shared = triads.length === 1 && !triads[0].columns[0].sensor;
+  const namesSensors = ({ cells }: Column): boolean =>
+    cells.some((cell) => cell.length > 1 && sensorNamed(cell)) ||
+    (cells.every(sensorNamed) && new Set(cells).size > 1);
+  const sensor = shared ? having('sensor').find(namesSensors) : undefined;
+  const unnamed = shared ? having('sensor').filter((column) => column !== sensor) : [];
+  for (const { name } of unnamed.filter(({ cells }) => new Set(cells).size > 1)) {
+    const text = `each value of ${quoted(name)} is read as a recording of one sensor; if they are different sensors, write acc and gyro there`;
+    context.notices.warn('columns', file, text);
+  }
   return {
     all,
     clocks: having('time'),
@@ -219,8 +232,8 @@ export function findColumns(file: string, layout: Layout, hints: Hints, context:
     counter: having('counter')[0],
     label: having('label')[0],
     subject: having('subject')[0],
-    recording: having('recording'),
-    sensor: having('sensor').find((column) => !isNumeric(column)),
+    recording: [...having('recording'), ...unnamed],
+    sensor,
     triads: triads.filter(({ sensor }) => hints.only?.includes(sensor) ?? true),
     scalars: all.filter(
       (column) =>

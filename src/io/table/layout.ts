@@ -7,7 +7,7 @@ import { NotARecording } from '../part.js';
 import type { Peeked } from '../source.js';
 import { decodeText } from '../text.js';
 import { isDate, isMoment } from './dates.js';
-import { isUnit } from './names.js';
+import { isUnit, sensorOf, wordsOf } from './names.js';
 import { isMissing, looksNumeric, type NumberStyle, provenMark } from './numbers.js';
 
 /** In order of preference: where a comma and a semicolon both fit, the comma is a decimal mark. */
@@ -17,9 +17,14 @@ export type Separator = (typeof SEPARATORS)[number];
 /** GENEActiv's preamble, the longest known, has 100 lines. */
 const MAX_LINES = 1200;
 const MOST_PREAMBLE_WIDTH = 300;
+/** Lines between a header and the first row: units, a ruler, a comment or two. */
+const HEADER_REACH = 8;
 /** Rows kept to judge the columns by, and the fewer that are enough to choose a separator. */
 const SAMPLE_ROWS = 256;
 const TRIAL_ROWS = 24;
+
+/** A preamble that looks like two rows: the start time for each axis, then the rate for each. */
+export const EMPATICA = /^(\d{10}\.0+), ?\1, ?\1\n([1-9]\d*\.0+), ?\2, ?\2$/;
 
 export interface Layout {
   separator: Separator;
@@ -105,6 +110,21 @@ function chooseSeparator(lines: readonly string[], stated?: string): Separator |
   return fitting.find((separator) => separator === stated) ?? fitting[0];
 }
 
+/** Where the row above names each sensor once, over its x, y and z, puts that name on all three. */
+function withGroups(names: string[], groups: readonly string[]): string[] {
+  const isAxis = (name = ''): boolean => /^[xyz]\b/i.test(name);
+  if (!groups.some((group, index) => isAxis(names[index]) && sensorOf(wordsOf(group))))
+    return names;
+  let group = '';
+  return names.map((name, index) => {
+    group = groups[index] || group;
+    // A unit beside the sensor's name moves to the end, where a column has it.
+    return isAxis(name)
+      ? group.replace(/\s?(?=[([])|$/, ` ${name} `).trim()
+      : name || (groups[index] ?? '');
+  });
+}
+
 /** The header and unit row among the lines above the first row, and where they begin. */
 function findHeader(
   above: readonly string[],
@@ -113,19 +133,20 @@ function findHeader(
 ): { header?: string[]; units?: string[]; at: number } {
   const rows = above
     .map((line, at) => {
-      const text = line.replace(/^\s*(#+|\/\/|%) ?/, '');
+      const text = line.replace(/^\s*(#+|\/\/|%|;Headers,) ?/, '');
       // In a table set out with spaces, a unit in brackets belongs to the name before it.
       const joined = separator === ' ' ? text.replace(/ {1,4}(?=[([])/g, '') : text;
       return { at, comment: text !== line, cells: splitLine(joined, separator) };
     })
+    .filter(({ cells }) => cells.some(Boolean))
+    .slice(-HEADER_REACH)
     .filter(({ cells }) => {
       const words = cells.filter((cell) => /\p{L}/u.test(cell) && !isValue(cell)).length;
       return (
         words >= Math.max(width > 3 ? 3 : 2, width / 3) && cells.filter(isValue).length <= width / 3
       );
     })
-    .filter(({ cells, comment }) => !comment || Math.abs(filledWidth(cells) - width) <= 1)
-    .slice(-3);
+    .filter(({ cells, comment }) => !comment || Math.abs(filledWidth(cells) - width) <= 1);
   const isUnitRow = ({ cells }: { cells: string[] }): boolean =>
     cells.filter(isUnit).length >= Math.max(2, 0.3 * cells.filter(Boolean).length);
   // Shimmer puts a row that says CAL or RAW between the names and the units.
@@ -134,7 +155,8 @@ function findHeader(
   );
   if (!named || named.cells.some(isMoment)) return { at: above.length };
   const units = rows.findLast((row) => row.at > named.at && isUnitRow(row))?.cells;
-  return { header: named.cells, units, at: named.at };
+  const groups = splitLine(above[named.at - 1] ?? '', separator);
+  return { header: withGroups(named.cells, groups), units, at: named.at };
 }
 
 function noTable(file: string, lines: readonly string[]): NotARecording {
@@ -167,7 +189,8 @@ export function findLayout(
   const separator = chooseSeparator(lines, /^"?sep=(.)/.exec(lines[0] ?? '')?.[1]);
   if (separator === undefined) throw noTable(file, lines);
   const rows: { at: number; cells: string[]; values: number }[] = [];
-  for (let at = 0; at < lines.length && rows.length < sampleRows; at++) {
+  const top = EMPATICA.test(lines.slice(0, 2).join('\n')) ? 2 : 0;
+  for (let at = top; at < lines.length && rows.length < sampleRows; at++) {
     const cells = isComment(lines[at]) ? [] : splitLine(lines[at], separator);
     if (cells.length > MAX_COLUMNS) throw tooManyColumns(file, at + 1);
     const values = valueCount(cells);
@@ -199,7 +222,7 @@ export function findLayout(
   let begin = header && !units ? at + 1 : first.at;
   const isDamagedRow = (cells: string[]): boolean =>
     cells.length === length && cells.filter(isValue).length >= 2;
-  while (begin > 0 && isDamagedRow(splitLine(lines[begin - 1], separator))) begin--;
+  while (begin > top && isDamagedRow(splitLine(lines[begin - 1], separator))) begin--;
   return {
     separator,
     terminated,

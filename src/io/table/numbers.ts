@@ -111,7 +111,7 @@ export function plainNumber(cell: string, { mark, grouped }: NumberStyle): strin
   const other = mark === '.' ? ',' : '.';
   if (text.includes(other)) {
     const thousands = new RegExp(
-      `^[-+]?[1-9]\\d{0,2}([${other}]\\d{2,3})*[${other}]\\d{3}([${mark}]\\d*)?$`,
+      `^[-+]?[1-9]\\d{0,2}([${other}]\\d{2,3})*[${other}]\\d{3}([${mark}]\\d+)?$`,
     );
     if (!thousands.test(text)) text = text.replace(other, mark);
     else if (grouped || text.includes(mark)) text = text.replaceAll(other, '');

@@ -10,6 +10,7 @@ import { type Context, NotARecording } from '../part.js';
 import { fileName, peek, type Peeked, type Source } from '../source.js';
 import { LINE_FEED, RETURN, textBlocks } from '../text.js';
 import { isZip } from '../zip.js';
+import { sensorNamed, sensorsIn } from './by-sensor.js';
 import { type Clock, findClock } from './clock.js';
 import { type Column, type Columns, findColumns } from './columns.js';
 import { restingUnit, rotationUnit } from './evidence.js';
@@ -17,6 +18,7 @@ import { findLayout, type Layout } from './layout.js';
 import { meaningOf, sensorOf, wordsOf } from './names.js';
 import { type Hints, recorderHints } from './recorders.js';
 import { Scanner } from './scanner.js';
+import { serialRewrite } from './serial.js';
 
 /** Some thousands of rows: enough to see the unit and the rate, and no burden for many files. */
 const HEAD_BYTES = 2 ** 18;
@@ -44,6 +46,8 @@ export interface Table {
   opened?: Peeked;
 }
 
+type Unexamined = Omit<Table, 'inferred' | 'rateHz' | 'interleaved'>;
+
 export interface PlanOptions {
   hints?: Hints;
   /** A table with no three-axis sensor is no recording. */
@@ -59,14 +63,15 @@ function lastLineEnd(bytes: Buffer): number {
   return Math.max(bytes.lastIndexOf(LINE_FEED), bytes.lastIndexOf(RETURN));
 }
 
-function openHead(source: Source): Promise<Peeked> {
-  return peek(textBlocks(source), (head) => {
+function openHead(source: Source, blocks: AsyncIterable<Uint8Array>): Promise<Peeked> {
+  return peek(blocks, (head) => {
     const long =
       head.length >= HEAD_BYTES &&
       (lastLineEnd(head) > head.length / 2 || head.length > MAX_LINE_BYTES);
     if (long || !source.live) return long;
     return (
-      (head.toString('latin1').match(/\d[,;\t |]+[-+"]?\d.*[\r\n]/g)?.length ?? 0) >= LIVE_ROWS
+      (head.toString('latin1').match(/\d\D{1,16}\d[^\r\n]{0,4096}[\r\n]/g)?.length ?? 0) >=
+      LIVE_ROWS
     );
   });
 }
@@ -94,11 +99,7 @@ function checkHead({ name }: Source, { head }: Peeked): void {
 }
 
 /** Scans the head as the whole will be scanned, and reports nothing of it. */
-function examine(
-  table: Omit<Table, 'inferred' | 'rateHz' | 'interleaved'>,
-  head: Buffer,
-  context: Context,
-): Table {
+function examine(table: Unexamined, head: Buffer, context: Context): Table {
   const { source, layout, columns } = table;
   const channels = channelColumns(columns);
   const notices = new Notices();
@@ -147,8 +148,38 @@ function tellLeftOut(file: string, columns: Columns, clock: Clock, { notices }: 
   );
 }
 
+async function splitBySensor(
+  table: Unexamined,
+  column: Column,
+  options: PlanOptions,
+  context: Context,
+): Promise<Unexamined[]> {
+  const { source, layout, columns } = table;
+  if (source.live)
+    throw new NotARecording(
+      source.name,
+      'has a row for each sensor, which needs a file and not a pipe',
+    );
+  const sensors = await sensorsIn(source, layout, column.index, context.options.encoding);
+  context.notices.note(
+    'sensors',
+    source.name,
+    `the rows of ${listed(sensors.map(quoted))} are read, and no others`,
+  );
+  return sensors.map((sensor) => {
+    const hints = { ...recorderHints(layout, sensor), ...options.hints };
+    const triads = [{ ...columns.triads[0], sensor: hints.sensor ?? sensorNamed(sensor)! }];
+    return { ...table, sensor, hints, columns: { ...columns, triads, scalars: [] } };
+  });
+}
+
 /** One table, or one for each sensor where a column says which sensor a row is from. */
-function planHead(source: Source, opened: Peeked, options: PlanOptions, context: Context): Table[] {
+async function planHead(
+  source: Source,
+  opened: Peeked,
+  options: PlanOptions,
+  context: Context,
+): Promise<Table[]> {
   const { name } = source;
   checkHead(source, opened);
   const known = options.hints?.only !== undefined;
@@ -176,30 +207,9 @@ function planHead(source: Source, opened: Peeked, options: PlanOptions, context:
     throw noMotion();
   }
   const clock = findClock(name, columns, hints, context);
-  const sensors = columns.triads.length === 1 ? [...new Set(columns.sensor?.cells)] : [];
-  const kindOf = (cell: string): Hints['sensor'] => sensorOf(wordsOf(cell));
-  let tables = [{ source, layout, hints, columns, clock, sensor: undefined as string | undefined }];
-  if (sensors.length > 1 && sensors.some(kindOf)) {
-    const [triad] = columns.triads;
-    tables = sensors.filter(kindOf).map((sensor) => {
-      const own = {
-        ...recorderHints(layout, sensor),
-        ...options.hints,
-      };
-      const kind = own.sensor ?? kindOf(sensor)!;
-      return {
-        ...tables[0],
-        sensor,
-        hints: own,
-        columns: { ...columns, triads: [{ ...triad, sensor: kind }], scalars: [] },
-      };
-    });
-    context.notices.note(
-      'sensors',
-      name,
-      `its rows are of several sensors; ${listed(sensors.filter(kindOf))} are read`,
-    );
-  } else context.notices.include(quiet.notices);
+  let tables: Unexamined[] = [{ source, layout, hints, columns, clock }];
+  if (columns.sensor) tables = await splitBySensor(tables[0], columns.sensor, options, context);
+  else context.notices.include(quiet.notices);
   if (hints.recorder && !hints.only)
     context.notices.note('recorder', name, `read as a file of ${hints.recorder}`);
   if (!hints.only) tellLeftOut(name, columns, clock, context);
@@ -217,20 +227,21 @@ function planHead(source: Source, opened: Peeked, options: PlanOptions, context:
 }
 
 export async function planTables(
-  source: Source,
+  file: Source,
   context: Context,
   options: PlanOptions = {},
 ): Promise<Table[]> {
-  const opened = await openHead(source);
+  let source = file;
+  let opened = await openHead(source, textBlocks(source));
   let kept = false;
   try {
-    const tables = planHead(source, opened, options, context);
+    const rewrite = options.hints?.only ? undefined : serialRewrite(file.name, opened.head);
+    if (rewrite) {
+      source = { ...file, open: () => rewrite(textBlocks(file)) };
+      opened = await openHead(source, rewrite(opened.blocks));
+    }
+    const tables = await planHead(source, opened, options, context);
     kept = tables.length === 1 && (source.live ?? options.keepOpen ?? false);
-    if (source.live && !kept)
-      throw new NotARecording(
-        source.name,
-        'has one row for each sensor, which needs a file and not a pipe',
-      );
     return kept ? [{ ...tables[0], opened }] : tables;
   } finally {
     if (!kept) await opened.close();

@@ -1,6 +1,6 @@
 /** What no general rule can know: the facts about particular recorders that their files leave out. */
 import type { VectorSensor } from '../../data/units.js';
-import type { Layout } from './layout.js';
+import { EMPATICA, type Layout } from './layout.js';
 import { PAMAP2_HINTS } from './pamap2-columns.js';
 
 export interface Hints {
@@ -14,6 +14,8 @@ export interface Hints {
   rename?: Readonly<Record<string, string>>;
   /** The sensor of columns that are named only x, y and z. */
   sensor?: VectorSensor;
+  /** "Linear" means as opposed to angular, and not that gravity is removed. */
+  linearHasGravity?: boolean;
   /** For columns that state none. */
   units?: Partial<Record<VectorSensor, string>>;
   rateHz?: number;
@@ -103,6 +105,19 @@ const RECORDERS: ((preamble: string, names: string, file: string) => Hints | fal
       ...(names.startsWith(',attitude.roll,attitude.pitch,attitude.yaw,gravity.x') && {
         rateHz: 50,
       }),
+    },
+  (_, names) =>
+    /linear_acceleration[._]x/.test(names) &&
+    /angular_velocity[._]x/.test(names) && {
+      recorder: 'ROS',
+      linearHasGravity: true,
+      units: { acc: 'm/s2', gyro: 'rad/s' },
+    },
+  (preamble) =>
+    EMPATICA.test(preamble) && {
+      recorder: 'Empatica E4',
+      rateHz: Number(EMPATICA.exec(preamble)![2]),
+      units: { acc: 'g/64' },
     },
   // DOT sensors count microseconds and write deg/s. MT Manager, whose preamble is comments, counts
   // tenths of a millisecond and writes rad/s.

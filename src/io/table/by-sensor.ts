@@ -1,0 +1,36 @@
+/** Tables in which one x, y and z serve several sensors, and a column says whose each row is. */
+import type { VectorSensor } from '../../data/units.js';
+import type { Source } from '../source.js';
+import { textLines } from '../text.js';
+import { type Layout, splitLine } from './layout.js';
+import { sensorOf, wordsOf } from './names.js';
+
+const LETTERS = new Map<string, VectorSensor>([
+  ['a', 'acc'],
+  ['g', 'gyro'],
+  ['m', 'mag'],
+]);
+/** Each is a pass over the file, and no device has this many. */
+const MOST_SENSORS = 16;
+
+export function sensorNamed(cell: string): VectorSensor | undefined {
+  return sensorOf(wordsOf(cell)) ?? LETTERS.get(cell.toLowerCase());
+}
+
+/** The motion sensors in a column. A file may list one after the other, so all of it is looked at. */
+export async function sensorsIn(
+  source: Source,
+  layout: Layout,
+  column: number,
+  encoding?: string,
+): Promise<string[]> {
+  const sensors = new Set<string>();
+  let last: string | undefined;
+  for await (const [line, number] of textLines(source, encoding)) {
+    const cell = splitLine(line, layout.separator)[column] ?? '';
+    if (number < layout.line || cell === last || sensors.has(cell)) continue;
+    last = cell;
+    if (sensors.size < MOST_SENSORS && sensorNamed(cell)) sensors.add(cell);
+  }
+  return [...sensors];
+}
