@@ -40,7 +40,8 @@ function onSignal(signal: NodeJS.Signals): void {
 function watch(path: string): () => void {
   if (unfinished.add(path).size === 1) {
     process.on('exit', removeUnfinished);
-    for (const signal of SIGNALS) process.on(signal, onSignal);
+    // First in line, so that it still sees a listener that was added with `once`.
+    for (const signal of SIGNALS) process.prependListener(signal, onSignal);
   }
   return () => {
     unfinished.delete(path);

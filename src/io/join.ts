@@ -11,13 +11,15 @@ import type { TablePart } from './table/table.js';
 /** A sensor must be this much faster than the accelerometer to take the lead from it. */
 const CLEARLY_FASTER = 1.2;
 
-/** Names each recording by its subject and device, and by how many of those came before it. */
-function namer(): (recording: PartChunk['recording']) => string {
+type Namer = (recording: PartChunk['recording']) => string;
+
+/** Names each recording by its subject and device, if `keyed`, and by how many such came before it. */
+function namer(keyed: boolean): Namer {
   const names = new WeakMap<object, string>();
   const counts = new Map<string, number>();
   return (recording) => {
     if (!names.has(recording)) {
-      const key = recording.origin?.key ?? '';
+      const key = keyed ? recording.origin!.key : '';
       counts.set(key, (counts.get(key) ?? 0) + 1);
       names.set(recording, `${counts.get(key)} ${key}`);
     }
@@ -28,7 +30,6 @@ function namer(): (recording: PartChunk['recording']) => string {
 /** A sensor that is read just far enough ahead to give its values at the leader's times. */
 class Follower {
   readonly chunks: AsyncIterator<PartChunk>;
-  private readonly nameOf = namer();
   /** Chunks that were read on the way to another recording's. */
   private readonly waiting = new Map<string, PartChunk[]>();
   private readonly held = new Map<string, Rows & { rateHz: number }>();
@@ -37,6 +38,7 @@ class Follower {
     private readonly part: Part,
     /** For each of its channels, the joined column, or -1. */
     private readonly columns: readonly number[],
+    private readonly nameOf: Namer,
   ) {
     this.chunks = part.read()[Symbol.asyncIterator]();
   }
@@ -104,7 +106,7 @@ function sensorOrder({ sensor }: Channel): number {
 export function joinParts(parts: readonly TablePart[], { notices }: Context): Part {
   if (parts.length === 1) return parts[0];
   const ranked = [...parts].sort((a, b) => sensorOrder(a.channels[0]) - sensorOrder(b.channels[0]));
-  const labelled = ranked.filter((part) => part.labelled);
+  const labelled = ranked.filter((part) => part.labelled || part.hasSubjects);
   const leader = (labelled.length > 0 ? labelled : ranked).reduce((best, part) =>
     isInertial(part.channels[0].sensor) && part.rateHz > CLEARLY_FASTER * best.rateHz ? part : best,
   );
@@ -115,6 +117,8 @@ export function joinParts(parts: readonly TablePart[], { notices }: Context): Pa
   const columnsOf = (part: Part): number[] =>
     part.channels.map((channel) => channels.indexOf(channel));
   const others = ranked.filter((part) => part !== leader);
+  // Often only one sensor's file carries the subject.
+  const keyed = parts.every((part) => part.hasSubjects === leader.hasSubjects);
   const file = leader.source.name;
   const sensors = listed(others.map((part) => part.channels[0].sensor));
   notices.note(
@@ -124,8 +128,8 @@ export function joinParts(parts: readonly TablePart[], { notices }: Context): Pa
   );
 
   async function* read(): AsyncGenerator<PartChunk> {
-    const followers = others.map((part) => new Follower(part, columnsOf(part)));
-    const [nameOf, own, width] = [namer(), columnsOf(leader), channels.length];
+    const followers = others.map((part) => new Follower(part, columnsOf(part), namer(keyed)));
+    const [nameOf, own, width] = [namer(keyed), columnsOf(leader), channels.length];
     let matched = 0;
     try {
       for await (const chunk of leader.read()) {

@@ -407,6 +407,16 @@ describe('recorders', () => {
           lines((t, values) => `${ms(t)},ACC,${acc(values)}\n${ms(t)},GYRO,${gyro(values)}`),
         ),
       },
+      "a subject in one sensor's file only": {
+        'acc.csv': text(
+          't,x,y,z,user',
+          lines((t, values) => [t, ...acc(values), 'ann']),
+        ),
+        'gyro.csv': text(
+          't,x,y,z',
+          lines((t, values) => [t, ...gyro(values)]),
+        ),
+      },
       'half-empty rows for each sensor': {
         'a.csv': text(
           HEADER,

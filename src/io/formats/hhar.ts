@@ -7,6 +7,7 @@ const HINTS = { units: { acc: 'm/s2', gyro: 'rad/s' }, ticksPerSecond: 1e9 };
 
 export const hhar: Format = {
   claims: (source) => /^(Phones|Watch)_(accelerometer|gyroscope)\.csv$/.test(fileName(source)),
+  ownsFolder: true,
   open: async (claimed, context) => ({
     parts: await openKnownTables(claimed, context, HINTS),
     // Qian et al.: 50 Hz, 200 samples with 50% overlap.

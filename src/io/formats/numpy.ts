@@ -1,5 +1,5 @@
 /** Arrays from NumPy: `x` with optional `y` and `subject`, in one `.npz` or as `.npy` files side by side. */
-import { listed } from '../../data/words.js';
+import { listed, printable } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { sibling } from '../files.js';
 import { MAX_WHOLE_BYTES } from '../limits.js';
@@ -23,7 +23,9 @@ const COMPANION = new RegExp(
 const MOST_CHANNELS_FIRST = 12;
 
 function texts(array?: NumpyArray): string[] | undefined {
-  return array && Array.from({ length: array.size }, (_, index) => String(array.at(index)));
+  return (
+    array && Array.from({ length: array.size }, (_, index) => printable(String(array.at(index))))
+  );
 }
 
 /** One label for each window, or for each of its samples. Rows of class weights give their largest. */

@@ -15,7 +15,7 @@ export const MAX_RADIANS_PER_SECOND = 40;
 const MAX_DEGREES_PER_SECOND = 2300;
 
 /** The length of the steady part of the triad that begins at `first`. */
-export function restingMagnitude(samples: Float32Array, width: number, first: number): number {
+function restingMagnitude(samples: Float32Array, width: number, first: number): number {
   const lengths: number[] = [];
   for (let start = 0; start < samples.length; start += BLOCK_ROWS * width) {
     let [x, y, z, count] = [0, 0, 0, 0];
@@ -47,12 +47,7 @@ export function restingUnit(
 }
 
 /** Of the largest of the three axes in each row. */
-export function percentile(
-  samples: Float32Array,
-  width: number,
-  first: number,
-  share: number,
-): number {
+function percentile(samples: Float32Array, width: number, first: number, share: number): number {
   const sizes: number[] = [];
   for (let at = first; at < samples.length; at += width) {
     const size = Math.max(
