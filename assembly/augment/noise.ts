@@ -7,39 +7,25 @@ function noisy(x: v128, noise: v128, spread: v128, multiplicative: bool): v128 {
   return addProduct(x, multiplicative ? f32x4.mul(x, spread) : spread, noise);
 }
 
-/** @inline */
-function addNormal(
-  y: usize,
-  x: usize,
-  stream: u64,
-  size: usize,
-  spread: v128,
-  multiplicative: bool,
-): void {
-  const whole = (size & ~15) << 2;
-  for (let i: usize = 0; i < whole; i += 64) {
-    const a = scramble(stream);
-    const b = scramble(stream + STRIDE);
-    stream += STRIDE + STRIDE;
-    const from = x + i;
-    const to = y + i;
-    v128.store(to, noisy(v128.load(from), normals(a), spread, multiplicative));
-    v128.store(to, noisy(v128.load(from, 16), normals(a >> 30), spread, multiplicative), 16);
-    v128.store(to, noisy(v128.load(from, 32), normals(b), spread, multiplicative), 32);
-    v128.store(to, noisy(v128.load(from, 48), normals(b >> 30), spread, multiplicative), 48);
+/** Adding is the common case, and has this loop to itself so that no branch is left in it. */
+function addNormal(y: usize, stream: u64, size: usize, spread: v128): void {
+  for (const end = at(y, size & ~7); y < end; y += 32, stream += STRIDE) {
+    const bits = scramble(stream);
+    v128.store(y, addProduct(v128.load(y), spread, normals(bits)));
+    v128.store(y, addProduct(v128.load(y, 16), spread, normals(bits >> 32)), 16);
   }
-  for (let i = size & ~15; i < size; i += 4, stream += STRIDE) {
-    put(y, i, size, noisy(get(x, i), normals(scramble(stream)), spread, multiplicative));
+  const rest = size & 7;
+  for (let i: usize = 0; i < rest; i += 4) {
+    put(y, i, rest, addProduct(get(y, i), spread, normals(scramble(stream) >> (8 * i))));
   }
 }
 
 /**
- * y = x + spread e, or x (1 + spread e), for windows of `size` values. e is standard normal, or
- * uniform in (-1, 1). y may be x.
+ * In place: y + spread e, or y (1 + spread e), for windows of `size` values. e is standard normal,
+ * or uniform in (-1, 1).
  */
 export function addNoise(
   y: usize,
-  x: usize,
   key: u32,
   first: usize,
   count: usize,
@@ -49,16 +35,18 @@ export function addNoise(
   multiplicative: bool,
 ): void {
   const spreads = f32x4.splat(spread);
-  for (let window = first; window != first + count; window++, x = at(x, size), y = at(y, size)) {
+  for (let window = first; window != first + count; window++, y = at(y, size)) {
     const stream = streamOf(key, window);
-    if (uniform) {
-      for (let i: usize = 0; i < size; i += 4) {
-        put(y, i, size, noisy(get(x, i), signedUniforms(stream, i), spreads, multiplicative));
-      }
-    } else if (multiplicative) {
-      addNormal(y, x, stream, size, spreads, true);
-    } else {
-      addNormal(y, x, stream, size, spreads, false);
+    if (!uniform && !multiplicative) {
+      addNormal(y, stream, size, spreads);
+      continue;
+    }
+    for (let i: usize = 0, state = stream; i < size; i += 8, state += 4 * STRIDE) {
+      const bits = uniform ? 0 : scramble(state);
+      const low = uniform ? signedUniforms(state, 0) : normals(bits);
+      const high = uniform ? signedUniforms(state, 2) : normals(bits >> 32);
+      put(y, i, size, noisy(get(y, i), low, spreads, multiplicative));
+      put(y, i + 4, size, noisy(get(y, i + 4), high, spreads, multiplicative));
     }
   }
 }

@@ -96,25 +96,10 @@ export function rotateWindows(
     const end = at(x, 3 * triads);
     // Each store spills one lane, which the next overwrites.
     for (; x + 48 < end; x += 48, y += 48) {
-      v128.store(
-        y,
-        turn(a, b, c, v128.load32_splat(x), v128.load32_splat(x, 4), v128.load32_splat(x, 8)),
-      );
-      v128.store(
-        y,
-        turn(a, b, c, v128.load32_splat(x, 12), v128.load32_splat(x, 16), v128.load32_splat(x, 20)),
-        12,
-      );
-      v128.store(
-        y,
-        turn(a, b, c, v128.load32_splat(x, 24), v128.load32_splat(x, 28), v128.load32_splat(x, 32)),
-        24,
-      );
-      v128.store(
-        y,
-        turn(a, b, c, v128.load32_splat(x, 36), v128.load32_splat(x, 40), v128.load32_splat(x, 44)),
-        36,
-      );
+      v128.store(y, turnAt(a, b, c, x));
+      v128.store(y, turnAt(a, b, c, x + 12), 12);
+      v128.store(y, turnAt(a, b, c, x + 24), 24);
+      v128.store(y, turnAt(a, b, c, x + 36), 36);
     }
     for (; x < end; x += 12, y += 12) put(y, 0, 3, turnAt(a, b, c, x));
   }

@@ -39,12 +39,13 @@ export function signedUniforms(stream: u64, n: usize): v128 {
 }
 
 /** Selects one of the 1024 vectors that src/wasm/normal-table.ts puts at address 0. */
-const TABLE_MASK: u64 = 1023 << 4;
+const TABLE_MASK: u32 = 1023 << 4;
 
-/** Four standard normal values from 30 bits, the lowest being bit 4: three table rows added. @inline */
+/** Four standard normal values from the low 32 of `bits`: three table rows added. @inline */
 export function normals(bits: u64): v128 {
-  const a = v128.load(<usize>(bits & TABLE_MASK));
-  const b = v128.load(<usize>((bits >> 10) & TABLE_MASK));
-  const c = v128.load(<usize>((bits >> 20) & TABLE_MASK));
+  const low = <u32>bits;
+  const a = v128.load(low & TABLE_MASK);
+  const b = v128.load(rotr(low, 10) & TABLE_MASK);
+  const c = v128.load(rotr(low, 20) & TABLE_MASK);
   return f32x4.add(f32x4.add(a, b), c);
 }

@@ -1,6 +1,6 @@
 // Draws for windows `first` to `first + count`, as floats `[count, size]`.
 import { exp } from '../nn/math';
-import { addProduct, at, put } from '../nn/vector';
+import { addProduct, at, get, put } from '../nn/vector';
 import { bitsAt, integerAt, normals, streamOf, uniformAt } from './bits';
 import { cosOfTurns, log } from './math';
 
@@ -20,7 +20,7 @@ export function drawNormal(
     for (let i: usize = 0; i < size; i += 8) {
       const bits = bitsAt(stream, i >> 3);
       put(y, i, size, addProduct(centre, spread, normals(bits)));
-      put(y, i + 4, size, addProduct(centre, spread, normals(bits >> 30)));
+      put(y, i + 4, size, addProduct(centre, spread, normals(bits >> 32)));
     }
   }
 }
@@ -59,11 +59,32 @@ export function drawOrder(y: usize, key: u32, first: usize, count: usize, size: 
  * Student's t with 2 alpha degrees of freedom, which is drawn by the polar method.
  */
 export function drawBeta(y: usize, key: u32, first: usize, count: usize, alpha: f32): void {
+  const one = f32x4.splat(1);
+  const half = f32x4.splat(0.5);
   for (let i: usize = 0; i < count; i++) {
-    const stream = streamOf(key, first + i);
-    const q = f32x4.extract_lane(exp(f32x4.splat(log(1 - uniformAt(stream, 0)) / alpha)), 0);
-    const c = cosOfTurns(uniformAt(stream, 1));
-    const part = (<f32>1 - q) * c * c;
-    store<f32>(at(y, i), 0.5 + copysign<f32>(0.5, c) * sqrt(part / (q + part)));
+    store<f32>(at(y, i), log(1 - uniformAt(streamOf(key, first + i), 0)) / alpha);
   }
+  // Apart from the loop above, so that neither is one long chain of slow steps.
+  for (let i: usize = 0; i < count; i += 4) {
+    const q = exp(get(y, i));
+    const c = f32x4(
+      cosineOf(key, first + i),
+      cosineOf(key, first + i + 1),
+      cosineOf(key, first + i + 2),
+      cosineOf(key, first + i + 3),
+    );
+    const part = f32x4.mul(f32x4.sub(one, q), f32x4.mul(c, c));
+    const sign = v128.and(c, f32x4.splat(-0.0));
+    put(
+      y,
+      i,
+      count,
+      addProduct(half, v128.or(half, sign), f32x4.sqrt(f32x4.div(part, f32x4.add(q, part)))),
+    );
+  }
+}
+
+/** @inline */
+function cosineOf(key: u32, window: usize): f32 {
+  return cosOfTurns(uniformAt(streamOf(key, window), 1));
 }

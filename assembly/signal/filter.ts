@@ -18,7 +18,7 @@ export function padOdd(y: usize, width: usize, time: usize, pad: usize): void {
   }
 }
 
-/** Sixteen columns: one step takes eleven cycles, and four vectors fill them. @inline */
+/** Sixteen columns: one step takes twelve cycles, and four vectors fill them. @inline */
 function runPanel(
   y: usize,
   step: usize,
@@ -30,8 +30,10 @@ function runPanel(
 ): void {
   const keep = v128.load32_splat(section);
   const feed = v128.load32_splat(section, 4);
-  const fromBand = v128.load32_splat(section, 8);
-  const fromError = v128.load32_splat(section, 12);
+  const fromOld = v128.load32_splat(section, 8);
+  const fromNew = v128.load32_splat(section, 12);
+  const outBand = v128.load32_splat(section, 16);
+  const outError = v128.load32_splat(section, 20);
   const lows = at(state, width);
   let band0 = get(state, 0);
   let band1 = get(state, 4);
@@ -43,18 +45,54 @@ function runPanel(
   let low3 = get(lows, 12);
   const end = y + rows * step;
   do {
-    let error = f32x4.sub(v128.load(y), low0);
-    low0 = advance(y, section, band0, low0, error, fromBand, fromError, lowpass);
-    band0 = addProduct(f32x4.mul(keep, band0), feed, error);
+    let error = f32x4.sub(v128.load(y, 0), low0);
+    let band = addProduct(f32x4.mul(keep, band0), feed, error);
+    let low = addProduct(addProduct(low0, fromOld, band0), fromNew, band);
+    v128.store(
+      y,
+      lowpass
+        ? f32x4.mul(f32x4.add(low0, low), outError)
+        : addProduct(f32x4.mul(outBand, band0), outError, error),
+      0,
+    );
+    band0 = band;
+    low0 = low;
     error = f32x4.sub(v128.load(y, 16), low1);
-    low1 = advance(y + 16, section, band1, low1, error, fromBand, fromError, lowpass);
-    band1 = addProduct(f32x4.mul(keep, band1), feed, error);
+    band = addProduct(f32x4.mul(keep, band1), feed, error);
+    low = addProduct(addProduct(low1, fromOld, band1), fromNew, band);
+    v128.store(
+      y,
+      lowpass
+        ? f32x4.mul(f32x4.add(low1, low), outError)
+        : addProduct(f32x4.mul(outBand, band1), outError, error),
+      16,
+    );
+    band1 = band;
+    low1 = low;
     error = f32x4.sub(v128.load(y, 32), low2);
-    low2 = advance(y + 32, section, band2, low2, error, fromBand, fromError, lowpass);
-    band2 = addProduct(f32x4.mul(keep, band2), feed, error);
+    band = addProduct(f32x4.mul(keep, band2), feed, error);
+    low = addProduct(addProduct(low2, fromOld, band2), fromNew, band);
+    v128.store(
+      y,
+      lowpass
+        ? f32x4.mul(f32x4.add(low2, low), outError)
+        : addProduct(f32x4.mul(outBand, band2), outError, error),
+      32,
+    );
+    band2 = band;
+    low2 = low;
     error = f32x4.sub(v128.load(y, 48), low3);
-    low3 = advance(y + 48, section, band3, low3, error, fromBand, fromError, lowpass);
-    band3 = addProduct(f32x4.mul(keep, band3), feed, error);
+    band = addProduct(f32x4.mul(keep, band3), feed, error);
+    low = addProduct(addProduct(low3, fromOld, band3), fromNew, band);
+    v128.store(
+      y,
+      lowpass
+        ? f32x4.mul(f32x4.add(low3, low), outError)
+        : addProduct(f32x4.mul(outBand, band3), outError, error),
+      48,
+    );
+    band3 = band;
+    low3 = low;
     y += step;
   } while (y != end);
   v128.store(state, band0);
@@ -65,28 +103,6 @@ function runPanel(
   v128.store(lows, low1, 16);
   v128.store(lows, low2, 32);
   v128.store(lows, low3, 48);
-}
-
-/** Stores one output and gives the next low-pass state. @inline */
-function advance(
-  y: usize,
-  section: usize,
-  band: v128,
-  low: v128,
-  error: v128,
-  fromBand: v128,
-  fromError: v128,
-  lowpass: bool,
-): v128 {
-  const change = addProduct(f32x4.mul(fromBand, band), fromError, error);
-  const smooth = f32x4.add(low, change);
-  if (lowpass) {
-    v128.store(y, smooth);
-  } else {
-    const part = f32x4.mul(v128.load32_splat(section, 16), band);
-    v128.store(y, addProduct(part, v128.load32_splat(section, 20), error));
-  }
-  return f32x4.add(smooth, change);
 }
 
 /**

@@ -9,6 +9,12 @@ export function vectorAt(column: usize, channels: usize): usize {
   return channels < 4 ? 0 : min(column, channels - 4) << 2;
 }
 
+/** Two vectors of a row, `gap` bytes apart. With no gap there is only the first. @inline */
+export function putPair(y: usize, gap: usize, channels: usize, first: v128, second: v128): void {
+  put(y, 0, channels, first);
+  if (gap != 0) v128.store(y + gap, second);
+}
+
 /** A whole number that was drawn or computed as a float. @inline */
 export function loadWhole(pointer: usize): usize {
   return <usize>(<i32>load<f32>(pointer));

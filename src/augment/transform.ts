@@ -78,9 +78,12 @@ export function rootKey(seed: number, epoch: number, view: number): number {
 /** Draws hold rows and windows as float32, which counts exactly this far. */
 const MOST_COUNTED = 2 ** 24;
 
+/** Positions, which may reach over two windows, must stay below 2^23. */
+const MOST_ROWS = 2 ** 22;
+
 export function checkCountable(shape: readonly number[]): void {
-  const countable = shape[0] <= MOST_COUNTED && shape[1] <= MOST_COUNTED / 2;
-  check(countable, 'shape', `at most ${MOST_COUNTED} windows of ${MOST_COUNTED / 2} rows`, shape);
+  const countable = shape[0] <= MOST_COUNTED && shape[1] <= MOST_ROWS;
+  check(countable, 'shape', `at most ${MOST_COUNTED} windows of ${MOST_ROWS} rows`, shape);
 }
 
 function withStream<Result>(

@@ -78,11 +78,10 @@ export async function measureLoader(milliseconds: number): Promise<LoaderTiming[
   const timings: LoaderTiming[] = [];
   for (const [kind, specs] of Object.entries({ pipeline: [PIPELINE], heavy: [HEAVY, HEAVY] })) {
     for (const workers of [0, 1, 2]) {
-      timings.push(
-        await measure(`${kind}, workers ${workers}`, usual, specs, workers, milliseconds),
-      );
+      const name = `${kind}, workers ${workers}`;
+      timings.push(await measure(name, usual, specs, workers, milliseconds));
+      timings.push(await measure(`${name}, 10 x data`, large, specs, workers, milliseconds));
     }
-    timings.push(await measure(`${kind}, workers 1, 10 x data`, large, specs, 1, milliseconds));
   }
   return timings;
 }

@@ -4,7 +4,7 @@ import { startThread } from '#loader-thread';
 import { InputError } from '../errors.js';
 import type { Task } from './render.js';
 import type { LoaderService, Rendered } from './service.js';
-import type { Thread } from './thread.js';
+import { IN_WORKER, type Thread } from './thread.js';
 
 interface Member {
   thread: Thread;
@@ -19,6 +19,12 @@ export class WorkerPool {
   private failure: Error | undefined;
 
   constructor(count: number, ...setUp: Parameters<LoaderService['start']>) {
+    // Otherwise each worker would import that module and start more, without end.
+    if (IN_WORKER in globalThis) {
+      throw new InputError(
+        "A transform's module starts a loader. Move the transform to a module of its own",
+      );
+    }
     try {
       while (this.members.length < count) {
         const thread = startThread((cause) => this.fail(cause));

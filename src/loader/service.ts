@@ -5,6 +5,7 @@ import { parseAugment } from '../augment/parse.js';
 import type { TransformJson } from '../augment/spec.js';
 import { planOf, type Plan } from '../augment/transform.js';
 import { render, type Setting, type Task } from './render.js';
+import { IN_WORKER } from './thread.js';
 
 export interface Rendered {
   /** The buffer that came, unless it is shared. */
@@ -17,6 +18,7 @@ export class LoaderService {
   private plans: Plan[] = [];
 
   async start(setting: Setting, views: TransformJson[], modules: string[]): Promise<void> {
+    Object.assign(globalThis, { [IN_WORKER]: true });
     const loaded = await Promise.all(
       modules.map((url) => import(/* @vite-ignore */ url) as Promise<object>),
     );

@@ -1,6 +1,9 @@
 /** A worker thread, as Node and browsers both give one. */
 import type { Endpoint } from 'comlink';
 
+/** Set on `globalThis` in a loader's worker, where every copy of imukit can see it. */
+export const IN_WORKER = Symbol.for('imukit.inLoaderWorker');
+
 export interface Thread {
   endpoint: Endpoint;
   /** Whether the thread keeps the process alive. */

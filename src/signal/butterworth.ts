@@ -66,14 +66,25 @@ export function butterworth(design: FilterDesign, rateHz: number): Section[] {
 
 /** The six numbers of the `runSection` kernel: how its two states move, and what it gives out. */
 export function stateVariableForm({ type, frequency, damping, bandwidth }: Section): number[] {
-  if (damping === undefined) return [0, 0, 0, frequency / (1 + frequency), 0, 1 / (1 + frequency)];
+  // Every low-pass output is the mean of its state before and after.
+  if (damping === undefined) {
+    return [
+      0,
+      (2 * frequency) / (1 + frequency),
+      0,
+      1,
+      0,
+      type === 'lowpass' ? 0.5 : 1 / (1 + frequency),
+    ];
+  }
   const a = 1 / (1 + damping + frequency ** 2);
   const b = frequency * a;
-  const output =
-    type === 'bandpass'
-      ? [(bandwidth / frequency) * a, bandwidth * a]
-      : [-(damping / frequency) * a - b, a];
-  return [2 * a - 1, 2 * b, b, frequency * b, ...output];
+  const output = {
+    lowpass: [0, 0.5],
+    highpass: [-(damping / frequency) * a - b, a],
+    bandpass: [(bandwidth / frequency) * a, bandwidth * a],
+  }[type];
+  return [2 * a - 1, 2 * b, frequency, frequency, ...output];
 }
 
 /** `[b0, b1, b2, 1, a1, a2]`, a row of SciPy's `sos`. */

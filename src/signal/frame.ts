@@ -1,6 +1,6 @@
 /**
  * A batch on its way through the kernels. It goes a few windows at a time, a tile, so that each is
- * copied in once, stays in the first-level cache for every step, and is copied out once.
+ * copied in once, stays in cache for every step, and is copied out once.
  */
 import type { SignalKernels } from '../wasm/generated/signal.js';
 import { workspace, type Workspace } from '../wasm/workspace.js';
@@ -8,8 +8,8 @@ import type { Batch } from './batch.js';
 import type { Channel } from './channels.js';
 import { check, checkPositive } from './checks.js';
 
-/** 24 KB. Smaller tiles spend their time in JavaScript, and larger ones leave the cache. */
-const TILE_VALUES = 6144;
+/** 48 KB. Smaller tiles spend more time in JavaScript, and larger ones gain nothing. */
+const TILE_VALUES = 12288;
 
 export interface Frame {
   readonly space: Workspace;

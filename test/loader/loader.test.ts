@@ -152,7 +152,14 @@ const lost = defineTransform({
   apply() {},
 });
 
+const restless = defineTransform({
+  name: 'restless',
+  module: new URL('./starts-a-loader.js', import.meta.url).href,
+  apply() {},
+});
+
 test.each([
+  ['would start workers', restless(), /module of its own/],
   ['dies', dies(), /worker failed.*code 3/],
   ['cannot start', lost(), /worker failed.*absent\.js/],
   ['throws', fails(), /out of luck/],

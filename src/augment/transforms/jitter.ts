@@ -24,10 +24,9 @@ export const jitter = define({
     const uniform = range !== undefined;
     return eachWindow(site, {
       inPlace: true,
-      apply: (y, x, first, count) =>
+      apply: (y, _, first, count) =>
         kernels.addNoise(
           y,
-          x,
           site.key,
           site.offset + first,
           count,
