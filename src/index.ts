@@ -25,3 +25,4 @@ export { gatherWindows, labelWindows, slidingStarts, type LabelRule } from './si
 export { createLoader, type Loader, type LoaderBatch } from './loader/loader.js';
 export type { LoaderOptions } from './loader/options.js';
 export { toTfDataset } from './loader/tf-data.js';
+export { simulateDataset } from './data/simulate.js';
