@@ -1,10 +1,10 @@
 /** Predictions and segments as CSV or JSON, piece by piece, so that none has to be kept. */
+import { percent } from '../data/words.js';
 import { csvLine } from '../io/csv.js';
 import type { Outcome } from '../experiment/predict.js';
 import type { Prediction } from '../runtime/decider.js';
 import type { Segment } from '../runtime/segments.js';
 import { table } from './output.js';
-import { percent } from './score-text.js';
 
 export type Row = (Prediction | Segment) & { recording: string };
 

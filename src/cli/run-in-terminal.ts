@@ -27,6 +27,10 @@ export async function watched<Result>(
     return await run({
       signal: stopper.signal,
       onProgress: bar.update,
+      onWarning(message) {
+        bar.finish();
+        warn(message);
+      },
       onRepeat(name, number, total) {
         bar.finish();
         tell(`\n${name} (${number} of ${total})`);

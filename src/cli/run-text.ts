@@ -2,12 +2,12 @@
 import { channelsText } from '../data/choose-channels.js';
 import type { Dataset } from '../data/dataset.js';
 import { distinctSubjects } from '../data/window-set.js';
-import { counted, listed, printable, rounded } from '../data/words.js';
+import { counted, listed, percent, printable, rounded } from '../data/words.js';
 import type { CrossValidation } from '../experiment/cross-validate.js';
 import type { RunSummary, Metrics, RunStart, SideSummary } from '../experiment/metrics.js';
 import { table } from './output.js';
 import { duration } from './progress.js';
-import { percent, scoreText } from './score-text.js';
+import { scoreText } from './score-text.js';
 
 export function datasetText({ recordings, channels, classes, rateHz }: Dataset): string {
   const seconds = recordings.reduce(

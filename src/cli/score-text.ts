@@ -1,10 +1,7 @@
 /** Scores as the terminal shows them. */
+import { percent } from '../data/words.js';
 import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
 import { table } from './output.js';
-
-export function percent(share: number): string {
-  return `${(100 * share).toFixed(1)}%`;
-}
 
 export function summaryText(score: Summary): string {
   return (

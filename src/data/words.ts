@@ -35,3 +35,7 @@ export function printable(text: string): string {
 export function rounded(value: number): string {
   return String(Number(value.toPrecision(3)));
 }
+
+export function percent(share: number): string {
+  return `${(100 * share).toFixed(1)}%`;
+}

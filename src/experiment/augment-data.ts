@@ -21,6 +21,7 @@ import type { Batch } from '../signal/batch.js';
 import { check } from '../signal/checks.js';
 import { deriveKey } from '../signal/random.js';
 import { gatherWindows } from '../signal/windows.js';
+import { checkPicturePath, writePicture } from './report/write.js';
 
 export interface AugmentDataOptions extends Omit<CutOptions, 'testSubjects'> {
   augment: Transform;
@@ -198,12 +199,7 @@ export async function augmentData(
 ): Promise<Augmented> {
   const { augment, copies, plot } = options;
   check(/\.(csv|npz)$/i.test(out), '--out', 'a name that ends in .csv or .npz', out);
-  check(
-    plot === undefined || /\.(svg|html)$/i.test(plot),
-    '--plot',
-    'a name that ends in .svg or .html',
-    plot,
-  );
+  if (plot !== undefined) checkPicturePath(plot);
   await checkNotAnInput(out, [...paths, options.read?.labels ?? '']);
   const dataset = await readData(paths, options.read);
   const set = cutWindows(dataset, {
@@ -221,8 +217,7 @@ export async function augmentData(
   }
   if (plot) {
     const svg = await plotOf(set, piecesOf(set, groups, { ...options, copies: 1 }));
-    const page = '<!doctype html><meta charset="utf-8"><title>Before and after</title>';
-    await writeFileAtomic(plot, /\.html$/i.test(plot) ? page + svg : svg);
+    await writePicture(plot, 'Before and after', svg);
   }
   const shape = [copies * set.starts.length, set.length, set.channels.length];
   const channels = set.channels.map(({ name }) => name);

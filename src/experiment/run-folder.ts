@@ -12,13 +12,15 @@ import { mergeConfigs, optionsFor, trainSchema } from './config.js';
 import { repeatsOf, summariseRuns, type CrossValidation } from './cross-validate.js';
 import type { RunSummary, Metrics } from './metrics.js';
 import { readModel } from './read-model.js';
+import { repeatsPage } from './report/repeats-page.js';
+import { runPage, type Reported } from './report/run-page.js';
+import { REPORT, writeReport } from './report/write.js';
 import {
-  pretrain,
+  runOnAll,
+  runPretraining,
   runTraining,
-  trainOnAll,
   type Run,
   type RunHooks,
-  type Trained,
   type TrainOptions,
 } from './run.js';
 
@@ -26,7 +28,6 @@ const CONFIG = 'config.json';
 const CHECKPOINT = 'checkpoint.safetensors';
 /** Written last, so a folder that has it is a finished run. */
 export const METRICS = 'metrics.json';
-export const REPORT = 'report.html';
 
 const RESULTS = [CHECKPOINT, MODEL_FILE_NAME, METRICS, REPORT];
 const REPEAT_FOLDER = /^(trial-\d+(-fold-\d+)?|fold-\d+)$/;
@@ -38,6 +39,8 @@ export interface FolderOptions extends Pick<RunHooks, 'onStart' | 'onProgress' |
   overwrite?: boolean;
   /** Called before each of several folds or trials. */
   onRepeat?: (name: string, number: number, total: number) => void;
+  /** For trouble that does not stop the run. The default is a process warning. */
+  onWarning?: (message: string) => void;
 }
 
 function resultsIn(folder: string): string[] {
@@ -82,10 +85,10 @@ async function openFolder(folder: string, config: RunConfig, overwrite = false):
   await writeConfig(join(folder, CONFIG), config);
 }
 
-async function inFolder<Result extends Trained<RunSummary>>(
+async function inFolder<Result extends Reported>(
   folder: string,
   config: RunConfig,
-  { resume, overwrite, onStart, onProgress, signal }: FolderOptions,
+  { resume, overwrite, onStart, onProgress, onWarning, signal }: FolderOptions,
   run: (options: TrainOptions) => Promise<Result>,
 ): Promise<Result> {
   const checkpoint = join(folder, CHECKPOINT);
@@ -107,6 +110,7 @@ async function inFolder<Result extends Trained<RunSummary>>(
     signal,
   });
   await writeFileAtomic(join(folder, MODEL_FILE_NAME), result.model);
+  await writeReport(folder, () => runPage(result, config), onWarning);
   await writeJson(join(folder, METRICS), result.metrics);
   return result;
 }
@@ -132,7 +136,7 @@ export async function trainInFolder(
   const { folds, trials, ...each } = config;
   const once = folds === undefined && (trials ?? 1) === 1;
   if (once && config.testSubjects?.length === 0) {
-    return (await inFolder(folder, config, options, (all) => trainOnAll(dataset, all))).metrics;
+    return (await inFolder(folder, config, options, (all) => runOnAll(dataset, all))).metrics;
   }
   if (once) return (await trainOnceInFolder(dataset, folder, config, options)).metrics;
 
@@ -153,6 +157,7 @@ export async function trainInFolder(
     runs.push({ name, ...run.metrics });
   }
   const summary = summariseRuns(runs);
+  await writeReport(folder, () => repeatsPage(summary, config), options.onWarning);
   await writeJson(join(folder, METRICS), summary);
   return summary;
 }
@@ -166,5 +171,5 @@ export async function pretrainInFolder(
   const config = await claimFolder(folder, given, options);
   const unused = (['from', 'folds', 'trials'] as const).find((name) => config[name] !== undefined);
   if (unused) throw new InputError(`Pre-training takes no "${unused}".`);
-  return (await inFolder(folder, config, options, (all) => pretrain(dataset, all))).metrics;
+  return (await inFolder(folder, config, options, (all) => runPretraining(dataset, all))).metrics;
 }

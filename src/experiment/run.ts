@@ -174,12 +174,16 @@ export async function runTraining(dataset: Dataset, options: TrainOptions = {}):
   return { ...run, metrics: { ...scores, ...metrics, split: { by, meaning, ...metrics.split } } };
 }
 
+export function runOnAll(dataset: Dataset, options: TrainOptions): Promise<Run<RunSummary>> {
+  return fitOn(dataset, options, noSplit);
+}
+
 /** Trains a classifier on every labelled window, for use once a recipe is chosen. Nothing is left to score it on. */
 export async function trainOnAll(
   dataset: Dataset,
   options: TrainOptions = {},
 ): Promise<Trained<RunSummary>> {
-  const { model, metrics } = await fitOn(dataset, options, noSplit);
+  const { model, metrics } = await runOnAll(dataset, options);
   return { model, metrics };
 }
 
@@ -197,6 +201,14 @@ export async function pretrain(
   dataset: Dataset,
   options: Omit<TrainOptions, 'from'> = {},
 ): Promise<Trained<RunSummary>> {
+  const { model, metrics } = await runPretraining(dataset, options);
+  return { model, metrics };
+}
+
+export async function runPretraining(
+  dataset: Dataset,
+  options: Omit<TrainOptions, 'from'>,
+): Promise<Omit<Run<RunSummary>, 'split'> & { split: Pick<Split, keyof SplitSummary> }> {
   const began = performance.now();
   const { hooks, config: given } = separate(options);
   const pretraining = overlay(given.pretraining ?? {}, recipeIn(options));
@@ -222,5 +234,8 @@ export async function pretrain(
   return {
     model: encodeModel({ ...fitted.model, pretrainedOn }),
     metrics: summaryOf(start, config, modelNameOf(config), fitted, began),
+    file: fitted.model,
+    split: { ...split, ...data.pretraining },
+    config,
   };
 }

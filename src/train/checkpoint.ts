@@ -24,6 +24,8 @@ export interface StageReport {
   epochs: number;
   steps: number;
   batchSize: number;
+  /** The SPEC of each augmented view. */
+  augmentations?: string[];
   /** In training steps alone, and the part of that spent waiting for the loader. */
   seconds: number;
   waitingSeconds: number;

@@ -103,6 +103,7 @@ export class Loop {
         epochs: 0,
         steps: 0,
         batchSize: pace.batchSize,
+        augmentations: stage.feeds[0].views.flatMap((view) => view?.toString() ?? []),
         seconds: 0,
         waitingSeconds: 0,
         history: [],

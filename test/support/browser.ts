@@ -7,7 +7,7 @@ import { build, preview } from 'vite';
 
 const PACKAGE = fileURLToPath(new URL('../..', import.meta.url));
 
-function findChromium() {
+export function findChromium() {
   const found = ['chromium', 'chromium-browser', 'google-chrome']
     .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
     .find((path) => existsSync(path));

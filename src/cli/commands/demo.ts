@@ -1,7 +1,7 @@
+import { percent } from '../../data/words.js';
 import { wholeNumber } from '../arguments.js';
 import { command, printResult, table, tell, type OutputFlags } from '../output.js';
 import { datasetText, metricsText } from '../run-text.js';
-import { percent } from '../score-text.js';
 
 interface DemoFlags extends OutputFlags {
   out?: string;

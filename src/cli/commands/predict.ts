@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { Option } from 'commander';
 import type { Progress } from '../../experiment/predict.js';
+import type { Timeline } from '../../report/timeline.js';
 import { count, fraction } from '../arguments.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
 import { csvPieces, jsonPieces, totalsText, type Row } from '../prediction-text.js';
@@ -9,6 +10,7 @@ import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read
 
 interface Flags extends OutputFlags, ReadFlags {
   out?: string;
+  plot?: string;
   hop?: string;
   smooth?: number;
   threshold?: number;
@@ -37,6 +39,23 @@ async function* untilInterrupted<Item>(items: AsyncIterable<Item>): AsyncGenerat
   process.stdin.destroy();
 }
 
+/** Checks the path now, so that a long prediction does not end in a refusal. */
+async function timelineFor(
+  path: string,
+): Promise<Pick<Timeline, 'add'> & { write(classes: readonly string[]): Promise<void> }> {
+  const { checkPicturePath, writePicture } = await import('../../experiment/report/write.js');
+  const { MOST_RECORDINGS, Timeline } = await import('../../report/timeline.js');
+  checkPicturePath(path);
+  const timeline = new Timeline();
+  return {
+    add: (name, segments) => timeline.add(name, segments),
+    async write(classes) {
+      await writePicture(path, 'Timeline of activities', timeline.svg(classes));
+      if (timeline.cut) warn(`${path} shows only the first ${MOST_RECORDINGS} recordings`);
+    },
+  };
+}
+
 async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
   const { spanSamples } = await import('../../data/cut.js');
   const { Predictor } = await import('../../experiment/predict.js');
@@ -47,7 +66,8 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const { checkClassifier } = await import('../../model/file.js');
   const { createModel } = await import('../../runtime/model.js');
 
-  const { out } = flags;
+  const { out, plot } = flags;
+  const timeline = plot === undefined ? undefined : await timelineFor(plot);
   const { file, path } = await readModel(modelPath);
   checkClassifier(file, path);
   if (out) await checkNotAnInput(out, [path, ...paths]);
@@ -64,6 +84,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
     for await (const { recording, predictions, segments } of steps) {
       // Repairs wait for the end, since their counts are still growing.
       if (live) tellNotices(data.notices.filter((notice) => notice.count === undefined));
+      timeline?.add(recording, segments);
       const rows = flags.segments ? segments : predictions;
       if (rows.length > 0) yield rows.map((row) => ({ ...row, recording }));
     }
@@ -94,6 +115,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
       `these are ${outcome.recordings} recordings, each timed from its own start; --recording-column names them`,
     );
   }
+  await timeline?.write(model.classes);
   const summary = `${totalsText(outcome)}\n\n${outcome.windows.toLocaleString('en')} windows`;
   if (out) printResult(flags, { out, ...outcome }, () => `${summary}. Wrote ${out}.`);
   else if (!json) tell(`\n${summary}.`);
@@ -104,6 +126,7 @@ export const predictCommand = withReadFlags(
     .argument('<model>', 'a run folder or a model file')
     .argument('<data...>', 'files, folders or zips; - reads standard input as it arrives')
     .option('--out <file>', 'a .csv or .json file (default: standard output)')
+    .option('--plot <file>', 'draw a timeline of the activities, as .svg or .html')
     .option('--hop <span>', "from one window to the next: samples, or 0.5s (default: the model's)")
     .option('--smooth <windows>', 'average the probabilities of this many latest windows', count)
     .option(
