@@ -96,6 +96,7 @@ const CLASSIFIER: Flag[] = [
 
 const OPTIMISING: Flag[] = [
   ['--epochs <n>', 'default: follows from the amount of data', count],
+  ['--steps <n>', 'an exact length, in place of --epochs', count],
   ['--batch-size <n>', 'windows in a step', count],
   ['--optimizer <name>', 'adamw (the default), adam or sgd'],
   ['--learning-rate <rate>', 'its peak', positiveNumber],

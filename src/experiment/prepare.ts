@@ -143,6 +143,7 @@ export function encoderMaterial(split: Sides, config: Settled): Material {
   needWindows(train, 'window');
   const none = { ...selectWindows(train, []), classes: [] };
   return {
+    training: train,
     labelled: none,
     validation: none,
     unlabelled: train,
@@ -166,20 +167,17 @@ export function classifierMaterial(
     );
   }
   const renumbered = split.train.classes.map((name) => classes.indexOf(name));
-  const known = (set: WindowSet): WindowSet =>
-    labelledWindows({
-      ...set,
-      classes,
-      labels: set.labels.map((label) => renumbered[label] ?? UNLABELLED),
-    });
+  const [training, validation] = [split.train, split.validation].map((set) => ({
+    ...set,
+    classes,
+    labels: set.labels.map((label) => renumbered[label] ?? UNLABELLED),
+  }));
   const pretraining = config.pool ? pooledBeyond(dataset, split, config, filter) : split;
   return {
-    labelled: known(split.train),
-    unlabelled: {
-      ...filterWindows(split.train, (index) => split.train.labels[index] === UNLABELLED),
-      classes,
-    },
-    validation: known(split.validation),
+    training,
+    labelled: labelledWindows(training),
+    unlabelled: filterWindows(training, (index) => training.labels[index] === UNLABELLED),
+    validation: labelledWindows(validation),
     pretraining: { train: { ...pretraining.train, classes }, validation: pretraining.validation },
     filter,
     scaling: scaling ?? fitScaling(pretraining.train),

@@ -7,7 +7,7 @@ import type { Feed, Stage } from './stage.js';
 export interface Pace {
   batchSize: number;
   stepsPerEpoch: number;
-  epochs: number;
+  steps: number;
 }
 
 function batchSizeOf({ windows }: Feed, { recipe }: Stage): number {
@@ -18,13 +18,13 @@ function batchSizeOf({ windows }: Feed, { recipe }: Stage): number {
 export function paceOf(stage: Stage): Pace {
   const batchSize = batchSizeOf(stage.feeds[0], stage);
   const stepsPerEpoch = Math.floor(stage.feeds[0].windows.starts.length / batchSize);
-  const { epochs, leastSteps, mostSteps } = stage.length;
-  const steps = Math.min(mostSteps, Math.max(leastSteps, epochs * stepsPerEpoch));
-  return {
-    batchSize,
-    stepsPerEpoch,
-    epochs: stage.recipe.epochs ?? Math.ceil(steps / stepsPerEpoch),
-  };
+  const { length, recipe } = stage;
+  const usual = Math.min(
+    length.mostSteps,
+    Math.max(length.leastSteps, length.epochs * stepsPerEpoch),
+  );
+  const epochs = recipe.epochs ?? Math.ceil(usual / stepsPerEpoch);
+  return { batchSize, stepsPerEpoch, steps: recipe.steps ?? epochs * stepsPerEpoch };
 }
 
 export interface Supply {

@@ -1,6 +1,7 @@
 /** One or more encoders under a classifying head: what every method ends with. */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../backend/choose.js';
+import type { WindowSet } from '../data/window-set.js';
 import { likeliestClasses, scoreOf } from '../evaluate/score.js';
 import { joinBackbones, memberPrefix } from '../model/assemble.js';
 import { INPUT, outputOf, type Graph, type Operation } from '../model/graph.js';
@@ -130,19 +131,16 @@ export class Classifier {
     };
   }
 
+  logitsOf(windows: WindowSet): Promise<Float32Array> {
+    const { data, settings } = this.context;
+    return inferAll(windows, data.scaling, settings.recipe.batchSize, (x) => this.pass(x).logits);
+  }
+
   private async check(): Promise<Check | undefined> {
-    const {
-      data: { validation, scaling },
-      settings,
-    } = this.context;
+    const { validation } = this.context.data;
     if (validation.labels.length === 0) return undefined;
     const classes = validation.classes.length;
-    const logits = await inferAll(
-      validation,
-      scaling,
-      settings.recipe.batchSize,
-      (x) => this.pass(x).logits,
-    );
+    const logits = await this.logitsOf(validation);
     const predicted = likeliestClasses(logits, classes);
     const total = validation.labels.reduce((sum, label, window) => {
       const row = logits.subarray(window * classes, (window + 1) * classes);

@@ -13,7 +13,8 @@ import { initialWeights, Network, type Weights } from './network.js';
 import type { Recipe } from './recipe.js';
 
 export interface Material {
-  /** Training windows with a label, and those with none. Labels index `labelled.classes`. */
+  /** Every training window in order, those with a label, and those with none. */
+  training: WindowSet;
   labelled: WindowSet;
   unlabelled: WindowSet;
   /** Labelled windows of the validation subjects. May be empty. */

@@ -133,7 +133,7 @@ export class Loop {
 
   private async runStage(
     stage: Stage,
-    { stepsPerEpoch, epochs }: Pace,
+    { stepsPerEpoch, steps }: Pace,
     {
       optimizer,
       variables,
@@ -143,12 +143,13 @@ export class Loop {
     const { state, hooks, context } = this;
     const stageNumber = state.reports.length;
     const report = state.reports[stageNumber - 1];
-    const steps = epochs * stepsPerEpoch;
+    const epochs = Math.ceil(steps / stepsPerEpoch);
     const checkEvery =
       stepsPerEpoch * Math.ceil(Math.min(LEAST_STEPS_BETWEEN_CHECKS, steps / 10) / stepsPerEpoch);
     const seed = deriveKey(context.settings.seed, stageNumber);
     const firstStep = report.steps;
     if (firstStep === steps || this.outOfPatience(stage)) return;
+    await stage.prepare?.();
 
     // A loss is read one step late, so that a GPU has its next step while we wait for the last.
     let pending: Promise<number> | undefined;
@@ -184,7 +185,7 @@ export class Loop {
       report.epochs = Math.ceil(report.steps / stepsPerEpoch);
 
       const stopping = hooks.signal?.aborted ?? false;
-      const endOfEpoch = report.steps % stepsPerEpoch === 0;
+      const endOfEpoch = report.steps % stepsPerEpoch === 0 || report.steps === steps;
       if (stopping || endOfEpoch || step === firstStep) await settle(step);
       report.seconds += (performance.now() - askedAt) / 1000;
       const checking = report.steps % checkEvery === 0 || report.steps === steps;

@@ -10,6 +10,8 @@ export const positive = z.number().positive();
 export const recipeSchema = z.strictObject({
   /** Passes over the stage's windows. The default follows from how many there are. */
   epochs: count.optional(),
+  /** An exact length, which comes before `epochs`. */
+  steps: count.optional(),
   batchSize: count.min(2),
   optimizer: z.enum(OPTIMIZER_NAMES),
   learningRate: positive,

@@ -38,6 +38,8 @@ export interface Stage {
   weights: Variable[];
   /** An epoch is one pass over the first. The others go round at their own pace. */
   feeds: Feed[];
+  /** Runs before the feeds are read, and again on resuming. It may fill in their labels. */
+  prepare?(): Promise<void>;
   /** Takes the views of each feed. */
   loss(feeds: Batch[][], training: Training): Scalar;
   afterStep?(): void;

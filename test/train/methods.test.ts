@@ -9,11 +9,20 @@ import { SMALL_DATA, SMALL_RUN, weightsIn } from '../support/runs.js';
 await useBackend('wasm');
 
 const PRETRAINED = ['simclr', 'moco', 'multitask', 'cpc'];
-const METHODS = ['supervised', 'deep-supervision', 'cos', 'dar-ffe', ...PRETRAINED];
+const METHODS = [
+  'supervised',
+  'deep-supervision',
+  'cos',
+  'dar-ffe',
+  'ensemble',
+  'self-training',
+  ...PRETRAINED,
+];
 
 function optionsOf(method: string, epochs: number, more = {}) {
   const pretraining = PRETRAINED.includes(method) ? { epochs, batchSize: 32 } : undefined;
-  return { ...SMALL_RUN, model: 'cnn', method, epochs, pretraining, ...more };
+  const labelFraction = method === 'self-training' ? 0.5 : undefined;
+  return { ...SMALL_RUN, model: 'cnn', method, epochs, pretraining, labelFraction, ...more };
 }
 
 /** Runs until `steps` steps are done, and gives the checkpoint of that moment. */

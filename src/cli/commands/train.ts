@@ -4,7 +4,7 @@ import { withTrainFlags, type TrainFlags } from '../train-flags.js';
 
 export const train = withTrainFlags(
   command('train', 'train a model, and score it on people that it never saw'),
-  'supervised (the default), deep-supervision, cos, dar-ffe, simclr, moco, multitask or cpc',
+  'supervised (the default), deep-supervision, cos, dar-ffe, simclr, moco, multitask, cpc, ensemble, self-training or auto',
   true,
 ).action(async (paths: string[], flags: TrainFlags) => {
   const { runInTerminal } = await import('../run-in-terminal.js');

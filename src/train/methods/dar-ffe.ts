@@ -11,7 +11,7 @@ import { addAll } from '../../backend/add-all.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { policyStage, sometimesBoth, viewOf } from '../policies.js';
-import { count, overlay } from '../recipe.js';
+import { count } from '../recipe.js';
 import type { Length } from '../stage.js';
 import { asRows, rowsOf, stackViews } from '../tensors.js';
 
@@ -41,7 +41,9 @@ export const darFfe = defineMethod({
 
     if (!joint) {
       const revisit = ensemble.stage({
-        recipe: overlay(settings.recipe, { epochs: classifierEpochs }),
+        recipe: classifierEpochs
+          ? { ...settings.recipe, epochs: classifierEpochs, steps: undefined }
+          : settings.recipe,
         length: CLASSIFIER_LENGTH,
         feeds: [{ windows: data.labelled, views: [undefined], labelled: true }],
       });

@@ -4,8 +4,10 @@ import { cos } from './cos.js';
 import { cpc } from './cpc.js';
 import { darFfe } from './dar-ffe.js';
 import { deepSupervision } from './deep-supervision.js';
+import { ensemble } from './ensemble.js';
 import { moco } from './moco.js';
 import { multitask } from './multitask.js';
+import { selfTraining } from './self-training.js';
 import { simclr } from './simclr.js';
 import { supervised } from './supervised.js';
 
@@ -18,6 +20,8 @@ export const METHODS = {
   moco,
   multitask,
   cpc,
+  ensemble,
+  'self-training': selfTraining,
 } satisfies Record<string, Method>;
 
 export type MethodName = keyof typeof METHODS;

@@ -1,0 +1,21 @@
+// What `imukit train` gives with no tuning flags, and with `--method auto`.
+function table(title, data, options = {}, seeds = 3) {
+  return {
+    title,
+    data,
+    seeds,
+    rows: [
+      { name: 'default', options },
+      { name: '`auto`', options: { ...options, method: 'auto' } },
+    ],
+  };
+}
+
+export const defaults = [
+  table('UCI, all labels', 'uci'),
+  table('MotionSense, all labels', 'motionSense'),
+  table('UCI, 10 labels a class', 'uci', { labelsPerClass: 10 }, 5),
+  table('MotionSense, 10 labels a class', 'motionSense', { labelsPerClass: 10 }, 5),
+  table('DSADS, torso accelerometer, all labels', 'dsads', { channels: ['torso_acc'] }),
+  table('BasicMotions, its own test file', 'basicMotions'),
+];
