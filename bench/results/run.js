@@ -6,7 +6,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { meanAndSpread } from '../../dist/experiment/cross-validate.js';
+import { meanAndSpread } from '../../dist/evaluate/spread.js';
 import { writeFileAtomic } from '../../dist/io/atomic.js';
 import { cheng } from './cheng.js';
 import { defaults } from './defaults.js';

@@ -7,7 +7,7 @@ import { parseOptions } from '../train/recipe.js';
 import { tell, warn } from './output.js';
 import { ProgressBar } from './progress.js';
 import { tellNotices } from './read-flags.js';
-import { datasetText, startText } from './run-text.js';
+import { candidateText, datasetText, startText } from './run-text.js';
 import { configIn, type TrainFlags } from './train-flags.js';
 
 const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
@@ -27,6 +27,7 @@ export async function watched<Result>(
     return await run({
       signal: stopper.signal,
       onProgress: bar.update,
+      onCandidate: (candidate) => tell(candidateText(candidate)),
       onWarning(message) {
         bar.finish();
         warn(message);

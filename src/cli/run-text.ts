@@ -4,7 +4,14 @@ import type { Dataset } from '../data/dataset.js';
 import { distinctSubjects } from '../data/window-set.js';
 import { counted, listed, percent, printable, rounded } from '../data/words.js';
 import type { CrossValidation } from '../experiment/cross-validate.js';
-import type { RunSummary, Metrics, RunStart, SideSummary } from '../experiment/metrics.js';
+import type {
+  RunSummary,
+  Metrics,
+  Candidate,
+  RunStart,
+  Search,
+  SideSummary,
+} from '../experiment/metrics.js';
 import { table } from './output.js';
 import { duration } from './progress.js';
 import { scoreText } from './score-text.js';
@@ -28,7 +35,21 @@ function sideText({ windows, labelled, subjects }: SideSummary): string {
   return `${counted(windows, 'window')}${labels}${subjects.length > 0 ? ` of ${printable(listed(subjects, 20))}` : ''}`;
 }
 
-export function startText({ method, backend, split, windows }: RunStart): string {
+export function candidateText({ description, accuracy, macroF1 }: Candidate): string {
+  return `Tried ${description.padEnd(42)} held out: accuracy ${percent(accuracy)}, macro F1 ${percent(macroF1)}`;
+}
+
+function winnerText({
+  winner: { method, methodOptions, model = 'cnn', modelOptions, augment },
+}: Search): string {
+  const options = (values: object = {}): string =>
+    Object.entries(values)
+      .map(([name, value]) => ` ${name}=${String(value)}`)
+      .join('');
+  return `Chose ${method}${options(methodOptions)}, model ${model}${options(modelOptions)}, augmentation ${augment}`;
+}
+
+export function startText({ method, backend, split, windows, search }: RunStart): string {
   const { length, hop, rateHz, channels } = windows;
   const sides = (['train', 'validation', 'test'] as const).filter(
     (side) => split[side].windows > 0,
@@ -36,6 +57,7 @@ export function startText({ method, backend, split, windows }: RunStart): string
   return [
     `Windows of ${length} samples (${rounded(length / rateHz)} s) x ${counted(channels.length, 'channel')}, one every ${hop}`,
     ...sides.map((side) => `  ${side.padEnd(12)}${sideText(split[side])}`),
+    ...(search ? [winnerText(search)] : []),
     `Training (${method}) with ${backend}`,
   ].join('\n');
 }

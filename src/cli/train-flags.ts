@@ -85,6 +85,7 @@ const NETWORK: Flag[] = [
 ];
 
 const CLASSIFIER: Flag[] = [
+  ['--budget <time>', 'for auto: the time for the search and the final run (default: 5m)'],
   ['--from <encoder>', 'start from the folder that pretrain wrote'],
   ['--freeze', 'keep a pre-trained encoder fixed, and train only the classifier'],
   ['--hidden-units <n>', 'give the classifier a hidden layer', wholeNumber],

@@ -2,9 +2,16 @@
 import { z } from 'zod';
 import { POOLINGS } from '../data/pool.js';
 import { LABEL_RULES } from '../signal/windows.js';
-import { fitSchema, machineSchema } from '../train/options.js';
+import { fitSchema, machineSchema, type FitOptions } from '../train/options.js';
 import { count, overlay, parseOptions, positive } from '../train/recipe.js';
 import { PRESETS, type PresetName } from './presets.js';
+
+const DURATION = /^(\d*\.?\d+) ?(s|m|min|h|)$/;
+
+export function secondsOf(duration: number | string): number {
+  const [, amount, unit] = DURATION.exec(String(duration))!;
+  return Number(amount) * (unit === 'h' ? 3600 : unit.startsWith('m') ? 60 : 1);
+}
 
 const span = z.union([count, z.string()]);
 const subjects = z.array(z.union([z.string(), z.number()]).transform(String));
@@ -42,6 +49,11 @@ export const trainSchema = z.strictObject({
   preset: z.enum(Object.keys(PRESETS) as PresetName[]).optional(),
   ...dataSchema.shape,
   ...fitSchema.shape,
+  method: z.enum([...fitSchema.shape.method.unwrap().options, 'auto']).optional(),
+  /** For `auto`: seconds, or a duration such as `90s`, `5m` or `1h`. */
+  budget: z
+    .union([positive, z.string().regex(DURATION)], 'Give a duration such as 90s, 5m or 1h')
+    .optional(),
   ...machineSchema.shape,
 });
 
@@ -87,4 +99,9 @@ export function optionsFor<Schema extends z.ZodObject>(
   return Object.fromEntries(
     Object.entries(config).filter(([name]) => name in schema.shape),
   ) as z.output<Schema>;
+}
+
+/** `auto` is no method of the trainer's: until its search has chosen one, there is none. */
+export function fitOptionsOf({ method, ...config }: Settled): FitOptions {
+  return { ...optionsFor(fitSchema, config), ...(method && method !== 'auto' && { method }) };
 }

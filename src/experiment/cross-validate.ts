@@ -5,6 +5,7 @@ import type { Dataset } from '../data/dataset.js';
 import { subjectFolds } from '../data/protocols.js';
 import { naturalOrder } from '../data/words.js';
 import { InputError } from '../errors.js';
+import { meanAndSpread } from '../evaluate/spread.js';
 import { count, parseOptions } from '../train/recipe.js';
 import { optionsFor, settle, trainSchema, type TrainConfig } from './config.js';
 import { METRICS_VERSION, type Metrics, type SideSummary, type SplitSummary } from './metrics.js';
@@ -38,12 +39,6 @@ export interface CrossValidation {
 export interface Repeat {
   name: string;
   changes: Pick<TrainConfig, 'seed' | 'testSubjects'>;
-}
-
-export function meanAndSpread(values: readonly number[]): { mean: number; spread: number } {
-  const mean = values.reduce((sum, value) => sum + value, 0) / values.length;
-  const squares = values.reduce((sum, value) => sum + (value - mean) ** 2, 0);
-  return { mean, spread: Math.sqrt(squares / Math.max(1, values.length - 1)) };
 }
 
 export function repeatsOf(dataset: Dataset, options: TrainConfig & Repeats): Repeat[] {

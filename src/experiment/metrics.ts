@@ -12,6 +12,7 @@ import { countFlops, countParameters } from '../model/cost.js';
 import type { ModelFile } from '../model/file.js';
 import type { StageReport } from '../train/checkpoint.js';
 import { runModel } from '../train/fit.js';
+import type { Settled } from './config.js';
 
 export const METRICS_VERSION = 1;
 
@@ -27,6 +28,21 @@ export interface SplitSummary {
   test: SideSummary;
 }
 
+/** A recipe that `auto` tried in a short run, with its score on held-out training subjects. */
+export interface Candidate {
+  stage: string;
+  description: string;
+  accuracy: number;
+  macroF1: number;
+  seconds: number;
+}
+
+export interface Search {
+  candidates: Candidate[];
+  /** The options that reproduce the final run. */
+  winner: Settled;
+}
+
 /** What is known before the first step. */
 export interface RunStart {
   method: string;
@@ -34,6 +50,7 @@ export interface RunStart {
   split: SplitSummary;
   windows: { channels: string[]; rateHz: number; length: number; hop: number };
   warnings: string[];
+  search?: Search;
 }
 
 export interface RunSummary extends RunStart {
@@ -70,11 +87,16 @@ export function describeModel(name: string, { graph }: ModelFile): RunSummary['m
   return { name, parameters: countParameters(graph), flops: countFlops(graph) };
 }
 
+/** The model's answers, as indices into the windows' own classes. */
+export async function predictSide(model: ModelFile, windows: WindowSet): Promise<Int32Array> {
+  const chosen = likeliestClasses(await runModel(model, windows), model.classes.length);
+  return chosen.map((label) => windows.classes.indexOf(model.classes[label]));
+}
+
 /** Windows of a class that the model does not know count as wrong. */
 export async function scoreSide(model: ModelFile, windows: WindowSet): Promise<SideScore> {
   const { labels, classes } = windows;
-  const chosen = likeliestClasses(await runModel(model, windows), model.classes.length);
-  const predicted = chosen.map((label) => classes.indexOf(model.classes[label]));
+  const predicted = await predictSide(model, windows);
   const subjects = Array.from(labels, (_, index) => subjectAt(windows, index));
   return {
     ...scoreOf(labels, predicted, classes),

@@ -32,7 +32,10 @@ export const METRICS = 'metrics.json';
 const RESULTS = [CHECKPOINT, MODEL_FILE_NAME, METRICS, REPORT];
 const REPEAT_FOLDER = /^(trial-\d+(-fold-\d+)?|fold-\d+)$/;
 
-export interface FolderOptions extends Pick<RunHooks, 'onStart' | 'onProgress' | 'signal'> {
+export interface FolderOptions extends Pick<
+  RunHooks,
+  'onStart' | 'onCandidate' | 'onProgress' | 'signal'
+> {
   /** Go on from the folder's checkpoint, or from the start if it has none. */
   resume?: boolean;
   /** Replace the run that the folder holds. */
@@ -88,7 +91,7 @@ async function openFolder(folder: string, config: RunConfig, overwrite = false):
 async function inFolder<Result extends Reported>(
   folder: string,
   config: RunConfig,
-  { resume, overwrite, onStart, onProgress, onWarning, signal }: FolderOptions,
+  { resume, overwrite, onStart, onCandidate, onProgress, onWarning, signal }: FolderOptions,
   run: (options: TrainOptions) => Promise<Result>,
 ): Promise<Result> {
   const checkpoint = join(folder, CHECKPOINT);
@@ -97,15 +100,20 @@ async function inFolder<Result extends Reported>(
       `${folder} has a model and no checkpoint to resume from. Give --overwrite to train again, or another --out.`,
     );
   }
+  const resuming = resume && existsSync(checkpoint);
+  // A search that got as far as a checkpoint has stored its winner, and is not run again.
+  if (resuming && config.method === 'auto') config = await readConfig(join(folder, CONFIG));
   const result = await run({
     ...optionsFor(trainSchema, config),
     from: config.from === undefined ? undefined : encodeModel((await readModel(config.from)).file),
-    resume: resume && existsSync(checkpoint) ? await readFile(checkpoint) : undefined,
+    resume: resuming ? await readFile(checkpoint) : undefined,
     onCheckpoint: (bytes) => writeFileAtomic(checkpoint, bytes),
     async onStart(start) {
       await onStart?.(start);
+      if (start.search) config = { ...start.search.winner, read: config.read };
       await openFolder(folder, config, overwrite);
     },
+    onCandidate,
     onProgress,
     signal,
   });

@@ -16,9 +16,9 @@ import {
   type Fitted,
 } from '../train/fit.js';
 import type { LoopHooks } from '../train/loop.js';
-import { fitSchema } from '../train/options.js';
 import { overlay } from '../train/recipe.js';
-import { optionsFor, settle, type Settled, type TrainConfig } from './config.js';
+import { searchRecipe } from './auto/search.js';
+import { fitOptionsOf, settle, type Settled, type TrainConfig } from './config.js';
 import { filtered, filterOf } from './filter.js';
 import {
   describeModel,
@@ -26,6 +26,7 @@ import {
   scoreSide,
   summariseSplit,
   type RunSummary,
+  type Candidate,
   type Metrics,
   type RunStart,
   type SplitSummary,
@@ -43,6 +44,8 @@ import { backboneFor, checkUnseen, configFor, subjectMarks } from './transfer.js
 export interface RunHooks extends LoopHooks {
   /** Called once the data and the options are known to be good, before the first step. */
   onStart?: (start: RunStart) => void | Promise<void>;
+  /** With `auto`: called after each recipe that it tries. */
+  onCandidate?: (candidate: Candidate) => void;
 }
 
 export interface TrainOptions extends TrainConfig, RunHooks {
@@ -64,11 +67,12 @@ export interface Run<Report = Metrics> extends Trained<Report> {
 }
 
 function separate(options: TrainOptions): { config: Settled; from?: ModelFile; hooks: RunHooks } {
-  const { from, onStart, onProgress, onCheckpoint, resume, signal, ...config } = options;
+  const { from, onStart, onCandidate, onProgress, onCheckpoint, resume, signal, ...config } =
+    options;
   return {
     config: settle(config),
     from: from && decodeModel(from, 'The encoder'),
-    hooks: { onStart, onProgress, onCheckpoint, resume, signal },
+    hooks: { onStart, onCandidate, onProgress, onCheckpoint, resume, signal },
   };
 }
 
@@ -124,6 +128,20 @@ function summaryOf(
   };
 }
 
+/** Refuses options that the method would have to ignore. */
+function checkFit(config: Settled, from: ModelFile | undefined): void {
+  const { method = 'supervised', pool, pretraining, budget } = config;
+  if ((pool || pretraining) && !methodOf(fitOptionsOf(config)).pretext) {
+    throw new InputError(
+      `The method ${method} does not pre-train, so it takes neither --pool nor options for pre-training.`,
+    );
+  }
+  if (budget !== undefined && method !== 'auto')
+    throw new InputError('--budget is for --method auto.');
+  if (from && method === 'auto')
+    throw new InputError('auto chooses the network itself. Leave out --from, or name a method.');
+}
+
 async function fitOn(
   dataset: Dataset,
   options: TrainOptions,
@@ -131,24 +149,33 @@ async function fitOn(
 ): Promise<Run<RunSummary>> {
   const began = performance.now();
   const { from, hooks, config: given } = separate(options);
-  const config = from ? configFor(from, dataset, given) : given;
-  if ((config.pool || config.pretraining) && !methodOf(config).pretext) {
-    throw new InputError(
-      `The method ${config.method ?? 'supervised'} does not pre-train, so it takes neither --pool nor options for pre-training.`,
-    );
-  }
-  const raw = withinBudget(divide(dataset, config), config);
-  const filter = from ? from.preprocessing.filter : filterOf(config, raw.train.rateHz);
-  const split = filtered(dataset, raw, config, filter);
+  const asked = from ? configFor(from, dataset, given) : given;
+  checkFit(asked, from);
+  // Once it has chosen, auto trains on the validation subjects too, unless they were named.
+  const dividing =
+    asked.method === 'auto' ? { validationSubjects: [], ...overlay({}, asked) } : asked;
+  const raw = withinBudget(divide(dataset, dividing), dividing);
+  const filter = from ? from.preprocessing.filter : filterOf(asked, raw.train.rateHz);
+  const split = filtered(dataset, raw, asked, filter);
   if (from) checkUnseen(from, dataset, split);
-  const data = classifierMaterial(dataset, split, config, {
-    filter,
-    scaling: from?.preprocessing.scaling,
-  });
+  const materialOf = (sides: Pick<Split, 'train' | 'validation'>): Material =>
+    classifierMaterial(dataset, sides, asked, { filter, scaling: from?.preprocessing.scaling });
+  const data = materialOf(split);
   const encoder = from && { backbone: backboneFor(from, split.train), weights: from.weights };
-  const start = await begin(config, data, summariseSplit(split), warningsOn(split, data, config));
+  let start = await begin(asked, data, summariseSplit(split), warningsOn(split, data, asked));
+  if (asked.method === 'auto') {
+    const { train, validation } = split;
+    const search = await searchRecipe(dividing, {
+      ...hooks,
+      split: { train, validation },
+      materialOf,
+      began,
+    });
+    start = { ...start, search };
+  }
+  const config = start.search?.winner ?? asked;
 
-  const fitted = await fitClassifier(data, optionsFor(fitSchema, config), {
+  const fitted = await fitClassifier(data, fitOptionsOf(config), {
     ...requestOf(config, hooks, start),
     encoder,
   });
@@ -156,7 +183,7 @@ async function fitOn(
   const metrics = summaryOf(
     start,
     config,
-    from ? 'pre-trained' : modelNameOf(config),
+    from ? 'pre-trained' : modelNameOf(fitOptionsOf(config)),
     fitted,
     began,
   );
@@ -224,16 +251,12 @@ export async function runPretraining(
   const data = { ...encoderMaterial(split, config), filter };
   const start = await begin(config, data, summariseSplit({ ...split, ...data.pretraining }), []);
 
-  const fitted = await fitEncoder(
-    data,
-    optionsFor(fitSchema, config),
-    requestOf(config, hooks, start),
-  );
+  const fitted = await fitEncoder(data, fitOptionsOf(config), requestOf(config, hooks, start));
 
   const pretrainedOn = subjectMarks(dataset, split.train, split.validation);
   return {
     model: encodeModel({ ...fitted.model, pretrainedOn }),
-    metrics: summaryOf(start, config, modelNameOf(config), fitted, began),
+    metrics: summaryOf(start, config, modelNameOf(fitOptionsOf(config)), fitted, began),
     file: fitted.model,
     split: { ...split, ...data.pretraining },
     config,

@@ -2,7 +2,8 @@
 import { createLoader } from '../loader/loader.js';
 import type { Batch, Scaling } from '../signal/batch.js';
 import { deriveKey } from '../signal/random.js';
-import type { Feed, Stage } from './stage.js';
+import type { Recipe } from './recipe.js';
+import type { Feed, Length, Stage } from './stage.js';
 
 export interface Pace {
   batchSize: number;
@@ -15,16 +16,24 @@ function batchSizeOf({ windows }: Feed, { recipe }: Stage): number {
 }
 
 /** Every batch is full: the windows left over in one epoch are others in the next. */
+function stepsInEpoch(windows: number, { batchSize }: Recipe): number {
+  return Math.max(1, Math.floor(windows / batchSize));
+}
+
+export function stepsFor(windows: number, recipe: Recipe, length: Length): number {
+  const perEpoch = stepsInEpoch(windows, recipe);
+  const usual = Math.min(length.mostSteps, Math.max(length.leastSteps, length.epochs * perEpoch));
+  return recipe.steps ?? (recipe.epochs ?? Math.ceil(usual / perEpoch)) * perEpoch;
+}
+
 export function paceOf(stage: Stage): Pace {
-  const batchSize = batchSizeOf(stage.feeds[0], stage);
-  const stepsPerEpoch = Math.floor(stage.feeds[0].windows.starts.length / batchSize);
-  const { length, recipe } = stage;
-  const usual = Math.min(
-    length.mostSteps,
-    Math.max(length.leastSteps, length.epochs * stepsPerEpoch),
-  );
-  const epochs = recipe.epochs ?? Math.ceil(usual / stepsPerEpoch);
-  return { batchSize, stepsPerEpoch, steps: recipe.steps ?? epochs * stepsPerEpoch };
+  const { feeds, recipe, length } = stage;
+  const windows = feeds[0].windows.starts.length;
+  return {
+    batchSize: batchSizeOf(feeds[0], stage),
+    stepsPerEpoch: stepsInEpoch(windows, recipe),
+    steps: stepsFor(windows, recipe, length),
+  };
 }
 
 export interface Supply {

@@ -11,7 +11,7 @@ import { readVariables, type Network, type Training, type Weights } from './netw
 import type { Check, Length, Stage } from './stage.js';
 import { asRows, inferAll, joined, rowsOf, stackViews } from './tensors.js';
 
-const LENGTH: Length = { epochs: 20, leastSteps: 300, mostSteps: 3000 };
+export const CLASSIFIER_LENGTH: Length = { epochs: 20, leastSteps: 300, mostSteps: 3000 };
 
 export interface Pass {
   logits: tf.Tensor;
@@ -121,7 +121,7 @@ export class Classifier {
     return {
       name: 'classifier',
       recipe: settings.recipe,
-      length: LENGTH,
+      length: CLASSIFIER_LENGTH,
       weights: this.trainable,
       feeds: [{ windows: data.labelled, views: [settings.augment], labelled: true }],
       loss: ([views], training) =>

@@ -43,7 +43,7 @@ export function modelNameOf(options: FitOptions): string {
 }
 
 /** The options that make up a stage's recipe. */
-export function recipeIn(options: FitOptions): Partial<Recipe> {
+export function recipeIn(options: Partial<Recipe>): Partial<Recipe> {
   return Object.fromEntries(Object.entries(options).filter(([name]) => name in recipeSchema.shape));
 }
 
@@ -131,7 +131,7 @@ export function fitEncoder(
         other.pretext ? [name] : [],
       );
       throw new InputError(
-        `The method ${options.method} needs labels. To pre-train, choose from: ${able.join(', ')}.`,
+        `That method needs labels. To pre-train, choose from: ${able.join(', ')}.`,
       );
     }
     const encoder = context.encoder();

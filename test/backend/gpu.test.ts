@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { findAdapter } from '../../dist/backend/gpu.js';
-import { splitOf, classifierMaterial } from '../../dist/experiment/prepare.js';
+import { classifierMaterial, splitOf, withinBudget } from '../../dist/experiment/prepare.js';
 import { BACKBONE_NAMES } from '../../dist/model/backbones/index.js';
 import { fitClassifier } from '../../dist/train/fit.js';
 import { METHODS } from '../../dist/train/methods/index.js';
@@ -110,19 +110,24 @@ test.for([
     await switchTo('cpu');
     const windows = {
       window: 64,
-      hop: 1700,
+      hop: options.model === 'cnn' ? 300 : 1700,
       channels: ['acc'],
       testSubjects: ['1', '2', '3', '4'],
       validationSubjects: ['5'],
     };
-    const material = classifierMaterial(SMALL_DATA, splitOf(SMALL_DATA, windows), windows);
+    const budget = options.method === 'self-training' ? { labelsPerClass: 1 } : {};
+    const material = classifierMaterial(
+      SMALL_DATA,
+      withinBudget(splitOf(SMALL_DATA, windows), budget),
+      windows,
+    );
     const syncReads = vi.spyOn(tf.engine(), 'readSync');
     const fit = {
       ...options,
       modelOptions: NARROW[options.model],
       epochs: 1,
       clipNorm: 1,
-      hiddenUnits: 2,
+      hiddenUnits: options.method === 'supervised' ? 2 : 0,
       pretraining: { epochs: 1 },
     };
     const calls = vi.spyOn(tf.engine(), 'runKernel');

@@ -4,7 +4,8 @@ import { scoreOf, type Score } from '../../evaluate/score.js';
 import { figure, headline, link, note, page, section, table, warnings } from '../../report/html.js';
 import { linesSvg } from '../../report/plots.js';
 import type { RunConfig } from '../config-file.js';
-import { meanAndSpread, type CrossValidation } from '../cross-validate.js';
+import { meanAndSpread } from '../../evaluate/spread.js';
+import type { CrossValidation } from '../cross-validate.js';
 import {
   classesSection,
   curveOf,

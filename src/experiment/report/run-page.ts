@@ -32,7 +32,6 @@ import {
   optionsTable,
   searchSection,
   subjectsSection,
-  type Search,
 } from './sections.js';
 
 const SIDES = ['test', 'validation', 'train'] as const;
@@ -41,7 +40,7 @@ const SIDES = ['test', 'validation', 'train'] as const;
 const CANDIDATES = 12;
 
 export interface Reported extends Pick<Run, 'model' | 'file' | 'config'> {
-  metrics: RunSummary & Partial<Pick<Metrics, 'test' | 'validation'>> & { search?: Search };
+  metrics: RunSummary & Partial<Pick<Metrics, 'test' | 'validation'>>;
   split: Record<(typeof SIDES)[number], WindowSet> & { meaning?: string };
 }
 

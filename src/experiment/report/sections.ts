@@ -7,22 +7,10 @@ import { dotsSvg, heatMapSvg, linesSvg, type Series } from '../../report/plots.j
 import type { HistoryPoint, StageReport } from '../../train/checkpoint.js';
 import { machineSchema } from '../../train/options.js';
 import type { RunConfig } from '../config-file.js';
-import type { RunSummary } from '../metrics.js';
+import type { RunSummary, Search } from '../metrics.js';
 
 /** Beyond so many classes, the counts of a confusion matrix would be too small to read. */
 const MOST_CLASSES_WITH_COUNTS = 30;
-
-/** What `auto` tried. */
-export interface Search {
-  candidates: {
-    stage: string;
-    description: string;
-    accuracy: number;
-    macroF1: number;
-    seconds: number;
-  }[];
-  winner: object;
-}
 
 export function withSpread(mean: number, spread: number | undefined): string {
   return percent(mean) + (spread === undefined ? '' : ` ± ${(100 * spread).toFixed(1)}`);

@@ -16,7 +16,7 @@ import type { Length } from '../stage.js';
 import { asRows, rowsOf, stackViews } from '../tensors.js';
 
 /** One dense layer on fixed features needs little training. */
-const CLASSIFIER_LENGTH: Length = { epochs: 5, leastSteps: 300, mostSteps: 1000 };
+const REVISIT_LENGTH: Length = { epochs: 5, leastSteps: 300, mostSteps: 1000 };
 
 export const darFfe = defineMethod({
   options: z.strictObject({
@@ -44,7 +44,7 @@ export const darFfe = defineMethod({
         recipe: classifierEpochs
           ? { ...settings.recipe, epochs: classifierEpochs, steps: undefined }
           : settings.recipe,
-        length: CLASSIFIER_LENGTH,
+        length: REVISIT_LENGTH,
         feeds: [{ windows: data.labelled, views: [undefined], labelled: true }],
       });
       const separate = members.map((member, k) => ({

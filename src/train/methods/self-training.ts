@@ -12,7 +12,7 @@ import { count } from '../recipe.js';
 import type { Length } from '../stage.js';
 
 /** A student that trains for long learns its teachers' mistakes as well. */
-const STUDENT_LENGTH: Length = { epochs: 10, leastSteps: 300, mostSteps: 1000 };
+export const STUDENT_LENGTH: Length = { epochs: 10, leastSteps: 300, mostSteps: 1000 };
 
 export const selfTraining = defineMethod({
   options: z.strictObject({
