@@ -1,7 +1,7 @@
 /** The weights of a change of rate: a Kaiser-windowed sinc, which also stops aliasing. */
 import { check, checkPositive } from './checks.js';
 
-/** Periods of the slower rate on each side. With `BETA`, the band from 0.37 to 0.5 falls by 70 dB. */
+/** Periods of the slower rate on each side. With `BETA`, the band from 0.37 to 0.51 falls by 70 dB. */
 const REACH = 16;
 const BETA = 7;
 const CUTOFF = 0.435;
