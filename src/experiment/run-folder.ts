@@ -86,6 +86,9 @@ export function mergeRunConfigs(base: RunConfig, over: RunConfig): RunConfig {
 async function openFolder(folder: string, config: RunConfig, overwrite = false): Promise<void> {
   if (overwrite) await Promise.all(resultsIn(folder).map((path) => rm(path)));
   await writeConfig(join(folder, CONFIG), config);
+  // A run that was killed while saving leaves half a checkpoint under a temporary name.
+  const halves = readdirSync(folder).filter((name) => name.startsWith(`.${CHECKPOINT}.`));
+  await Promise.all(halves.map((name) => rm(join(folder, name), { force: true })));
 }
 
 async function inFolder<Result extends Reported>(

@@ -52,16 +52,16 @@ function method(description: string, name: Choices['method'], more: Partial<Move
 }
 
 export const MOVES: readonly Move[] = [
-  // How far the sensor may be turned depends on the placement: a belt, a pocket, a hand.
-  turn('turns of up to 10 degrees', 'rotate(maxDegrees=10)'),
-  turn('turns of up to 45 degrees', 'rotate(maxDegrees=45)'),
-  turn('any orientation', 'rotate'),
   {
     stage: 'augmentation',
-    description: 'speeds on both sides of 1',
-    change: () => ({ pace: 'resample(minSpeed=0.8,maxSpeed=1.2)' }),
+    description: 'speeds on both sides of 1, and scaling',
+    change: () => ({ pace: 'resample(minSpeed=0.8,maxSpeed=1.2)', extras: ['scale'] }),
+    favoured: true,
   },
-  extra('scaling as well', 'scale'),
+  // How far the sensor may be turned depends on the placement: a belt, a pocket, a hand.
+  { ...turn('turns of up to 45 degrees', 'rotate(maxDegrees=45)'), favoured: true },
+  turn('turns of up to 10 degrees', 'rotate(maxDegrees=10)'),
+  turn('any orientation', 'rotate'),
   extra('mixup as well', 'mixup'),
   network('a deeper cnn, which sees the whole window', {
     model: 'cnn',
