@@ -7,7 +7,10 @@ function table(title, common, [plain, cos] = []) {
     balance: 0,
     augment: 'none',
   };
-  const contrastive = { ...base, method: 'cos', augment: 'cheng.flip' };
+  const row = (name, methodOptions, augment = 'cheng.flip') => ({
+    name,
+    options: { ...base, method: 'cos', augment, methodOptions },
+  });
   return {
     title,
     data: 'uci',
@@ -15,11 +18,12 @@ function table(title, common, [plain, cos] = []) {
     rows: [
       { name: 'plain', options: base, paper: plain },
       { name: 'deep supervision', options: { ...base, method: 'deep-supervision' } },
-      { name: 'CoS', options: { ...contrastive, methodOptions: { alpha: 5 } }, paper: cos },
-      {
-        name: 'CoS, last block only',
-        options: { ...contrastive, methodOptions: { alpha: 5, depths: 'last' } },
-      },
+      { ...row('CoS', { alpha: 5 }), paper: cos },
+      row('CoS, last block only', { alpha: 5, depths: 'last' }),
+      ...(common.labelFraction
+        ? [row('CoS, semi-supervised', { alpha: 5, unlabelled: true })]
+        : []),
+      row("CoS, imukit's view and alpha", {}, 'crop,rotate(maxDegrees=25)'),
     ],
   };
 }

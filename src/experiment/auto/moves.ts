@@ -106,15 +106,11 @@ export function optionsOf(
 }
 
 /** In networks trained with plain cross-entropy for the same steps. */
-export function costOf(
-  { method }: Choices,
-  { members, teachers, rounds }: Size,
-  semiSupervised: boolean,
-): number {
+export function costOf({ method }: Choices, { members, teachers, rounds }: Size): number {
   return {
     supervised: 1,
     ensemble: Math.max(2, members),
-    cos: semiSupervised ? 4 : 2,
+    cos: 2,
     'self-training': teachers + rounds - 1 + members,
   }[method];
 }

@@ -145,11 +145,7 @@ class Searcher {
 
   /** In steps of the starting network, for each step that a stage is given. */
   private workOf(choices: Choices, size: Size): number {
-    const semiSupervised = this.data.unlabelled.starts.length > 0;
-    return (
-      costOf(choices, size, semiSupervised) *
-      Math.max(1, this.flopsOf(choices)! / this.flopsOf(START)!)
-    );
+    return costOf(choices, size) * Math.max(1, this.flopsOf(choices)! / this.flopsOf(START)!);
   }
 
   private secondsUntil(share: number): number {

@@ -43,8 +43,8 @@ export const cos = defineMethod({
     depths: depthsSchema,
     alpha: positive.default(0.2),
     temperature: positive.default(0.12),
-    /** Add a batch of unlabelled windows to each step, where there are any. */
-    unlabelled: z.boolean().default(true),
+    /** Add a batch of unlabelled windows to each step. It cost ten points on UCI HAR, so it is off. */
+    unlabelled: z.boolean().default(false),
   }),
 
   plan(context, { depths, alpha, temperature, unlabelled }) {
@@ -54,16 +54,20 @@ export const cos = defineMethod({
         'The method cos compares windows with augmented copies, so it needs an augmentation other than "none".',
       );
     }
+    if (unlabelled && data.unlabelled.starts.length === 0) {
+      throw new InputError(
+        'Semi-supervised cos needs windows with no label, and every training window has one.',
+      );
+    }
     const classes = data.labelled.classes.length;
     const classifier = new Classifier(context, [context.encoder()]);
     const heads = tapHeads(context, depths, PROJECTION_UNITS);
     const views = [undefined, settings.augment];
-    const semiSupervised = unlabelled && data.unlabelled.starts.length > 0;
     const stage = classifier.stage({
       weights: [...classifier.trainable, ...heads.flatMap((head) => head.weights)],
       feeds: [
         { windows: data.labelled, views, labelled: true },
-        ...(semiSupervised ? [{ windows: data.unlabelled, views, labelled: false }] : []),
+        ...(unlabelled ? [{ windows: data.unlabelled, views, labelled: false }] : []),
       ],
       loss(feeds, training) {
         const [raw, twins] = [0, 1].map((view) => feeds.map((batches) => batches[view]));
