@@ -3,7 +3,7 @@ import type { FitOptions } from '../../train/options.js';
 
 /** A recipe as the choices that the search makes one at a time. */
 export interface Choices {
-  /** SPECs, or empty. */
+  /** SPECs. */
   pace: string;
   turn: string;
   extras: readonly string[];
@@ -78,39 +78,33 @@ export const MOVES: readonly Move[] = [
   }),
 ];
 
-/** How many networks a recipe trains, which the budget decides. */
-export interface Size {
-  members: number;
-  teachers: number;
-  rounds: number;
-}
+/** A recipe's size, which the budget decides, is about how many networks each of its stages trains. */
+export const SMALLEST = 1;
 
-export const SMALLEST: Size = { members: 1, teachers: 1, rounds: 1 };
+/** Students of the same teachers are alike, so there are no more than three. */
+function methodOptionsOf(
+  method: Choices['method'],
+  size: number,
+): Record<string, number> | undefined {
+  if (method === 'ensemble') return { members: Math.max(2, size) };
+  if (method !== 'self-training') return undefined;
+  return { teachers: Math.min(3, size), rounds: Math.min(2, size), members: Math.min(3, size) };
+}
 
 export function optionsOf(
   { pace, turn, extras, network, method }: Choices,
-  size: Size,
+  size: number,
 ): FitOptions {
-  const methodOptions = {
-    'self-training': { ...size },
-    ensemble: { members: Math.max(2, size.members) },
-  };
   return {
-    augment: [pace, turn, ...extras].filter(Boolean).join(),
+    augment: [pace, turn, ...extras].join(),
     ...network,
     method,
-    ...(method in methodOptions && {
-      methodOptions: methodOptions[method as keyof typeof methodOptions],
-    }),
+    methodOptions: methodOptionsOf(method, size),
   };
 }
 
-/** In networks trained with plain cross-entropy for the same steps. */
-export function costOf({ method }: Choices, { members, teachers, rounds }: Size): number {
-  return {
-    supervised: 1,
-    ensemble: Math.max(2, members),
-    cos: 2,
-    'self-training': teachers + rounds - 1 + members,
-  }[method];
+/** In networks trained with plain cross-entropy for the same steps. CoS passes each window twice. */
+export function costOf({ method }: Choices, size: number): number {
+  const { teachers = 0, rounds = 1, members = 1 } = methodOptionsOf(method, size) ?? {};
+  return method === 'cos' ? 2 : teachers + rounds - 1 + members;
 }

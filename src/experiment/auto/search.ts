@@ -19,16 +19,7 @@ import { DEFAULT_RECIPE, overlay } from '../../train/recipe.js';
 import { fitOptionsOf, secondsOf, type Settled } from '../config.js';
 import { predictSide, type Candidate, type Search } from '../metrics.js';
 import { foldsOf, groupAccuracies, hasFewLabels, wins, type Fold } from './judge.js';
-import {
-  costOf,
-  MOVES,
-  optionsOf,
-  SMALLEST,
-  START,
-  type Choices,
-  type Move,
-  type Size,
-} from './moves.js';
+import { costOf, MOVES, optionsOf, SMALLEST, START, type Choices, type Move } from './moves.js';
 
 const DEFAULT_BUDGET = '5m';
 
@@ -37,16 +28,12 @@ const SEARCH_SHARE = 0.45;
 const FINAL_SHARE = 0.88;
 
 /** A trial is this share of a full run, and no shorter than these steps. Shorter ones rank recipes badly. */
-const TRIAL_SHARE = 1 / 4;
+const TRIAL_SHARE = 1 / 5;
 const LEAST_TRIAL_STEPS = 150;
 const PROBE_STEPS = 12;
 
-/** Largest first. More than five members add size and almost no accuracy. */
-const SIZES: readonly Size[] = [5, 4, 3, 2, 1].map((members) => ({
-  members,
-  teachers: Math.min(3, members),
-  rounds: Math.min(2, members),
-}));
+/** Largest first. Each member adds its size to the model, so five is the most. */
+const SIZES = [5, 4, 3, 2, 1];
 
 export interface SearchRequest {
   split: Fold;
@@ -121,7 +108,7 @@ class Searcher {
     return selectWindows(this.request.split.validation, []);
   }
 
-  private optionsOf(choices: Choices, size: Size): FitOptions {
+  private optionsOf(choices: Choices, size: number): FitOptions {
     return overlay(optionsOf(choices, size), this.given);
   }
 
@@ -144,7 +131,7 @@ class Searcher {
   }
 
   /** In steps of the starting network, for each step that a stage is given. */
-  private workOf(choices: Choices, size: Size): number {
+  private workOf(choices: Choices, size: number): number {
     return costOf(choices, size) * Math.max(1, this.flopsOf(choices)! / this.flopsOf(START)!);
   }
 
