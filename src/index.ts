@@ -7,7 +7,6 @@ export type { WindowSource } from './signal/windows.js';
 export { compose, oneOf, someOf } from './augment/combinators.js';
 export { defineTransform, type CustomTransform, type WindowContext } from './augment/custom.js';
 export { parseAugment } from './augment/parse.js';
-export { PRESETS } from './augment/presets.js';
 export type { TransformJson } from './augment/spec.js';
 export type { Drawn } from './augment/stream.js';
 export type { ApplyOptions, DrawOptions, Transform } from './augment/transform.js';
@@ -18,8 +17,6 @@ export { CausalFilter, type CausalFilterOptions } from './signal/filter.js';
 export { changeRate, interpolate, regrid, type Interpolation } from './signal/interpolate.js';
 export { peakStarts, type PeakOptions } from './signal/peaks.js';
 export type { Random } from './signal/random.js';
-export { RateChanger } from './signal/rate-changer.js';
-export { Regridder } from './signal/regridder.js';
 export { gatherWindows, labelWindows, slidingStarts, type LabelRule } from './signal/windows.js';
 
 export { createLoader, type Loader, type LoaderBatch } from './loader/loader.js';

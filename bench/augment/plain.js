@@ -36,7 +36,8 @@ export function shuffled(count) {
 export function splineBasis(time) {
   const data = new Float32Array(KNOTS * KNOTS).map((_, i) => Number(i % (KNOTS + 1) === 0));
   const positions = Array.from({ length: time }, (_, t) => (t * (KNOTS - 1)) / (time - 1));
-  return interpolate({ data, shape: [1, KNOTS, KNOTS] }, positions, { method: 'cubic' }).data;
+  return interpolate({ data, shape: [1, KNOTS, KNOTS] }, positions, { interpolation: 'cubic' })
+    .data;
 }
 
 /** `[waves, time]`: the orthonormal cosines and sines up to 2.1 Hz. */
@@ -53,7 +54,7 @@ export function plainTransforms({ data, shape: [windows, time, width], rateHz })
   const size = time * width;
   const [out, between] = [data.slice(), data.slice()];
   const [basis, waves] = [splineBasis(time), lowWaves(time, rateHz)];
-  const { sections } = new CausalFilter({ type: 'lowpass', cutoffHz: 5, rateHz, channels: 1 });
+  const { sections } = new CausalFilter({ type: 'lowpass', cutoffHz: 5, rateHz, channelCount: 1 });
   const pad = 15;
   const line = new Float64Array(time + 2 * pad);
   const knots = new Float64Array(KNOTS);

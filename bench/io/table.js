@@ -1,6 +1,6 @@
 // Writes a clean table of simulated motion, with six decimals as loggers write them.
 import { closeSync, openSync, writeSync } from 'node:fs';
-import { simulateDataset } from 'imukit/io';
+import { simulateDataset } from 'imukit';
 
 export const RATE_HZ = 100;
 

@@ -11,7 +11,8 @@ import { eachWindow, type Site, type Stream } from './stream.js';
 function curveWeights(block: number, position: number, spline: boolean): Float32Array {
   if (spline) {
     const data = new Float32Array(block * block).map((_, i) => Number(i % (block + 1) === 0));
-    return interpolate({ data, shape: [1, block, block] }, [position], { method: 'cubic' }).data;
+    return interpolate({ data, shape: [1, block, block] }, [position], { interpolation: 'cubic' })
+      .data;
   }
   const weights = new Float32Array(block);
   lagrangeWeights(weights, [...weights.keys()], 0, position);

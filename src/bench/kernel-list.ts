@@ -36,6 +36,9 @@ export const KERNEL_LIST: readonly KernelRow[] = [
     .map((name) => ({ name, transform: parseAugment(name) })),
   { name: 'splitBands', run: (batch) => splitBands(batch).high },
   { name: 'separateGravity', run: (batch) => separateGravity(batch).motion },
-  { name: 'interpolate', run: (batch) => interpolate(batch, halfways(batch), { method: 'cubic' }) },
+  {
+    name: 'interpolate',
+    run: (batch) => interpolate(batch, halfways(batch), { interpolation: 'cubic' }),
+  },
   { name: 'changeRate', run: (batch) => changeRate(batch, { rateHz: 20 }) },
 ];

@@ -90,7 +90,7 @@ export function metricsText(metrics: Metrics): string {
   const { test, split } = metrics;
   return [
     ...stagesText(metrics),
-    `${scoreText(test, test.subjects)}\n${printable(split.meaning)}\n${modelText(metrics)}`,
+    `${scoreText(test, test.bySubject)}\n${printable(split.meaning)}\n${modelText(metrics)}`,
   ].join('\n\n');
 }
 

@@ -25,11 +25,11 @@ function shuffledSubjects(set: WindowSet, least: number, purpose: string, seed: 
 }
 
 /**
- * The test subjects of each fold, to give to `splitWindows`. Every subject is tested once.
- * `'each'` leaves one subject out at a time.
+ * The test subjects of each fold, to give to `splitDataset`. Every subject is tested once.
+ * `'loso'` leaves one subject out at a time.
  */
-export function subjectFolds(set: WindowSet, folds: number | 'each', seed = 0): string[][] {
-  if (folds === 'each') {
+export function subjectFolds(set: WindowSet, folds: number | 'loso', seed = 0): string[][] {
+  if (folds === 'loso') {
     const subjects = shuffledSubjects(set, 2, 'Leaving one subject out', seed);
     return subjects.sort(naturalOrder).map((subject) => [subject]);
   }

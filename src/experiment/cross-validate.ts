@@ -62,12 +62,10 @@ export function repeatsOf(dataset: Dataset, options: TrainConfig & Repeats): Rep
   return Array.from({ length: trials }, (_, trial) => trial).flatMap((trial): Repeat[] => {
     const seed = (config.seed ?? 0) + trial;
     if (!windows) return [{ name: `trial-${trial + 1}`, changes: { seed } }];
-    return subjectFolds(windows, folds === 'loso' ? 'each' : folds, seed).map(
-      (testSubjects, fold) => ({
-        name: `${trials > 1 ? `trial-${trial + 1}-` : ''}fold-${fold + 1}`,
-        changes: { seed, testSubjects },
-      }),
-    );
+    return subjectFolds(windows, folds, seed).map((testSubjects, fold) => ({
+      name: `${trials > 1 ? `trial-${trial + 1}-` : ''}fold-${fold + 1}`,
+      changes: { seed, testSubjects },
+    }));
   });
 }
 

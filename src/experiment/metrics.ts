@@ -64,7 +64,7 @@ export interface RunSummary extends RunStart {
 }
 
 export interface SideScore extends Score {
-  subjects: SubjectScore[];
+  bySubject: SubjectScore[];
 }
 
 export interface Metrics extends RunSummary {
@@ -100,6 +100,6 @@ export async function scoreSide(model: ModelFile, windows: WindowSet): Promise<S
   const subjects = Array.from(labels, (_, index) => subjectAt(windows, index));
   return {
     ...scoreOf(labels, predicted, classes),
-    subjects: scoreBySubject(labels, predicted, classes, subjects),
+    bySubject: scoreBySubject(labels, predicted, classes, subjects),
   };
 }

@@ -79,7 +79,7 @@ export const PRESETS = {
     ...QIAN,
     method: 'multitask',
     model: 'rln',
-    methodOptions: { hidden: [1728, 512] },
+    methodOptions: { hiddenUnits: [1728, 512] },
     pretraining: { ...ADAM, weightDecay: 3e-4, patience: 5 },
   },
   'qian-cpc': {

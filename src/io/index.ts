@@ -2,19 +2,12 @@
 export { type CutOptions, cutWindows } from '../data/cut.js';
 export type { Chunk, Dataset, Preset, Recording } from '../data/dataset.js';
 export type { Notice } from '../data/notices.js';
-export { poolWindows } from '../data/pool.js';
-export {
-  keepLabels,
-  splitBySubjectCounts,
-  splitWindowsAtRandom,
-  subjectFolds,
-} from '../data/protocols.js';
+export { keepLabels, subjectFolds } from '../data/protocols.js';
 export { fitScaling } from '../data/scaling.js';
-export { simulateDataset } from '../data/simulate.js';
-export { type Split, splitDataset, type SplitOptions, splitWindows } from '../data/split.js';
+export { type Split, splitDataset, type SplitOptions } from '../data/split.js';
 export { selectWindows, subjectsOf, type WindowSet } from '../data/window-set.js';
 export { convertData, type ConvertOptions } from './convert.js';
-export { type DataStream, openData, openForModel } from './open.js';
+export { type DataStream, openData } from './open.js';
 export type { ReadOptions } from './options.js';
 export { readData } from './read.js';
 export { type DataSummary, summarize } from './summary.js';

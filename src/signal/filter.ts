@@ -66,7 +66,7 @@ export function prepareFilter(frame: Frame, design: FilterDesign, causal = false
 export type CausalFilterOptions = FilterDesign & {
   rateHz: number;
   /** Values in a row. */
-  channels: number;
+  channelCount: number;
   /** `steady` (default) starts as if the first row had always held; `zero` starts from rest. */
   start?: 'steady' | 'zero';
 };
@@ -79,18 +79,18 @@ export class CausalFilter {
   /** The design as SciPy's second-order sections, `[b0, b1, b2, 1, a1, a2]`. */
   readonly sections: number[][];
   private readonly design: Section[];
-  private readonly channels: number;
+  private readonly channelCount: number;
   private readonly steady: boolean;
   private states: Float32Array | undefined;
 
   constructor(options: CausalFilterOptions) {
-    const { rateHz, channels, start = 'steady' } = options;
+    const { rateHz, channelCount, start = 'steady' } = options;
     checkPositive('rateHz', rateHz);
-    checkWhole('channels', channels, 1);
+    checkWhole('channelCount', channelCount, 1);
     check(start === 'steady' || start === 'zero', 'start', 'steady or zero', start);
     this.design = butterworth(options, rateHz);
     this.sections = this.design.map(biquadForm);
-    this.channels = channels;
+    this.channelCount = channelCount;
     this.steady = start === 'steady';
   }
 
@@ -101,20 +101,20 @@ export class CausalFilter {
 
   /** Filters interleaved rows into a new array. */
   push(samples: Float32Array): Float32Array {
-    const { channels } = this;
-    const whole = samples instanceof Float32Array && samples.length % channels === 0;
-    check(whole, 'samples', `a Float32Array of whole rows of ${channels}`, samples);
+    const { channelCount } = this;
+    const whole = samples instanceof Float32Array && samples.length % channelCount === 0;
+    check(whole, 'samples', `a Float32Array of whole rows of ${channelCount}`, samples);
     const result = new Float32Array(samples.length);
-    for (let at = 0; at < samples.length; at += BLOCK_ROWS * channels) {
-      result.set(this.filterBlock(samples.subarray(at, at + BLOCK_ROWS * channels)), at);
+    for (let at = 0; at < samples.length; at += BLOCK_ROWS * channelCount) {
+      result.set(this.filterBlock(samples.subarray(at, at + BLOCK_ROWS * channelCount)), at);
     }
     return result;
   }
 
   private filterBlock(block: Float32Array): Float32Array {
-    const { channels, design } = this;
-    const rows = block.length / channels;
-    return withFrame({ shape: [1, rows, channels] }, (frame) => {
+    const { channelCount, design } = this;
+    const rows = block.length / channelCount;
+    return withFrame({ shape: [1, rows, channelCount] }, (frame) => {
       const { space, kernels } = frame;
       const cascade = prepareCascade(frame, design);
       const { width, states } = cascade;
@@ -123,9 +123,9 @@ export class CausalFilter {
       const kept = (this.states ??= new Float32Array(2 * width * design.length));
       return mapTiles(frame, block, (y, x) => {
         space.write(states, kept);
-        kernels.toColumns(columns, width, x, 1, rows, channels);
+        kernels.toColumns(columns, width, x, 1, rows, channelCount);
         cascade.run(columns, rows, 1, settle);
-        kernels.fromColumns(y, columns, width, 1, rows, channels);
+        kernels.fromColumns(y, columns, width, 1, rows, channelCount);
         kept.set(space.view(states, kept.length));
       });
     });

@@ -92,9 +92,14 @@ function readingAt(
   times: ArrayLike<number>,
   rows: number,
   timeOf: (row: number) => number,
-  method: Interpolation,
+  interpolation: Interpolation,
 ): Reading {
-  check(INTERPOLATIONS.includes(method), 'method', `one of ${INTERPOLATIONS.join(', ')}`, method);
+  check(
+    INTERPOLATIONS.includes(interpolation),
+    'interpolation',
+    `one of ${INTERPOLATIONS.join(', ')}`,
+    interpolation,
+  );
   const held = (row: number): number =>
     Math.min(Math.max(timeOf(row), times[0]), times[times.length - 1]);
   function nearest(row: number): number {
@@ -102,7 +107,7 @@ function readingAt(
     return held(row) - times[gap] >= times[gap + 1] - held(row) ? gap + 1 : gap;
   }
 
-  if (method === 'cubic' && times.length >= 3) {
+  if (interpolation === 'cubic' && times.length >= 3) {
     const weigh = (row: number, weights: Float32Array): number => {
       const time = held(row);
       const gap = gapOf(times, time);
@@ -116,7 +121,7 @@ function readingAt(
     };
     return { rows, taps: 4, weigh, nearest, system: splineSystem(times) };
   }
-  const taps = Math.min(method === 'lagrange' ? 4 : 2, times.length);
+  const taps = Math.min(interpolation === 'lagrange' ? 4 : 2, times.length);
   const weigh = (row: number, weights: Float32Array): number => {
     const time = held(row);
     const first = Math.min(Math.max(gapOf(times, time) + 1 - (taps >> 1), 0), times.length - taps);
@@ -146,7 +151,7 @@ export function lagrangeWeights(
 export function interpolate(
   batch: Batch,
   positions: ArrayLike<number>,
-  { method = 'linear' }: { method?: Interpolation } = {},
+  { interpolation = 'linear' }: { interpolation?: Interpolation } = {},
 ): Batch {
   checkBatch(batch);
   const finite = positions?.length > 0 && Array.from(positions).every(Number.isFinite);
@@ -154,7 +159,7 @@ export function interpolate(
   const times = new Float64Array(batch.shape[1]).map((_, row) => row);
   return read(
     batch,
-    readingAt(times, positions.length, (row) => positions[row], method),
+    readingAt(times, positions.length, (row) => positions[row], interpolation),
     undefined,
   );
 }
@@ -166,7 +171,7 @@ export function interpolate(
 export function regrid(
   batch: Batch,
   times: ArrayLike<number>,
-  { rateHz, method = 'linear' }: { rateHz: number; method?: Interpolation },
+  { rateHz, interpolation = 'linear' }: { rateHz: number; interpolation?: Interpolation },
 ): Batch {
   checkBatch(batch);
   check(times?.length === batch.shape[1], 'times', `one for each of ${batch.shape[1]} rows`, times);
@@ -176,7 +181,7 @@ export function regrid(
   const rows = Math.floor(elapsed[elapsed.length - 1] * rateHz + GRID_TOLERANCE) + 1;
   return read(
     batch,
-    readingAt(elapsed, rows, (row) => row / rateHz, method),
+    readingAt(elapsed, rows, (row) => row / rateHz, interpolation),
     rateHz,
   );
 }

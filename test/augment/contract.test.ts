@@ -2,6 +2,7 @@ import * as imukit from 'imukit';
 import { expect, test } from 'vitest';
 import * as builtIn from '../../dist/augment/transforms/index.js';
 import { KERNEL_LIST } from '../../dist/bench/kernel-list.js';
+import { RateChanger } from '../../dist/signal/rate-changer.js';
 import { workspace } from '../../dist/wasm/workspace.js';
 import { expectClose, noise } from '../support/numbers.js';
 import { FUNCTIONS, TRANSFORMS } from './reference.js';
@@ -57,7 +58,7 @@ function windowsOf({ data, shape: [windows, time, width] }) {
 function expected({ name, transform }, batch) {
   const windows = windowsOf(batch);
   if (name === 'changeRate') {
-    const changer = new imukit.RateChanger(batch.shape[2], 50, 20);
+    const changer = new RateChanger(batch.shape[2], 50, 20);
     return windows.map((x) => [...changer.push(x.flat()), ...changer.flush()]);
   }
   if (!transform) return windows.map(FUNCTIONS[name]);

@@ -94,7 +94,7 @@ function lowBand(x, cutoffHz) {
 
 /** Direct-form biquads. The designs themselves are held to SciPy in test/signal. */
 function butterworth(x, design) {
-  const { sections } = new CausalFilter({ ...design, rateHz: 50, channels: 1 });
+  const { sections } = new CausalFilter({ ...design, rateHz: 50, channelCount: 1 });
   const forward = (input) =>
     sections.reduce((y, [b0, b1, b2, , a1, a2]) => {
       const steady = (y[0] * (b0 + b1 + b2)) / (1 + a1 + a2);

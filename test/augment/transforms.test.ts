@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import * as imukit from 'imukit';
 import { expect, test } from 'vitest';
+import { PRESETS } from '../../dist/augment/presets.js';
 import { KERNEL_LIST } from '../../dist/bench/kernel-list.js';
 import { expectClose } from '../support/numbers.js';
 import { noiseBatch, single, triad } from '../support/signals.js';
@@ -224,7 +225,7 @@ test("a user's transform joins pipelines and SPECs, and may itself call imukit",
 test('any pipeline comes back from its SPEC and its JSON, and runs on any shape and values', () => {
   const specs = [
     ...KERNEL_LIST.flatMap(({ transform }) => (transform ? [String(transform)] : [])),
-    ...Object.keys(imukit.PRESETS),
+    ...Object.keys(PRESETS),
   ];
   const { any } = fc.letrec((tie) => ({
     any: fc.oneof(

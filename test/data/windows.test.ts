@@ -1,20 +1,19 @@
 import fc from 'fast-check';
+import { simulateDataset } from 'imukit';
 import {
   cutWindows,
   fitScaling,
   keepLabels,
-  poolWindows,
   selectWindows,
-  simulateDataset,
-  splitBySubjectCounts,
   splitDataset,
-  splitWindows,
-  splitWindowsAtRandom,
   subjectFolds,
   subjectsOf,
 } from 'imukit/io';
 import { describe, expect, test } from 'vitest';
 import { adaptDataset } from '../../dist/data/adapt.js';
+import { poolWindows } from '../../dist/data/pool.js';
+import { splitBySubjectCounts, splitWindowsAtRandom } from '../../dist/data/protocols.js';
+import { splitWindows } from '../../dist/data/split.js';
 import { triad } from '../../dist/data/units.js';
 import { gatherWindows } from '../../dist/signal/windows.js';
 import { expectClose, noise } from '../support/numbers.js';
@@ -184,7 +183,7 @@ describe('splitting', () => {
       [4, 3, 3],
       10,
     ]);
-    expect(subjectFolds(SET, 'each')).toEqual(subjectsOf(SET).map((subject) => [subject]));
+    expect(subjectFolds(SET, 'loso')).toEqual(subjectsOf(SET).map((subject) => [subject]));
     expect(() => subjectFolds(SET, 11)).toThrow(/needs 11 subjects/);
   });
 

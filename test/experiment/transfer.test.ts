@@ -1,4 +1,4 @@
-import { simulateDataset } from 'imukit/io';
+import { simulateDataset } from 'imukit';
 import { pretrain, train } from 'imukit/train';
 import { beforeAll, expect, test } from 'vitest';
 import { triad } from '../../dist/data/units.js';

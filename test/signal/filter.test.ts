@@ -12,7 +12,7 @@ const thinned = (values) => values.filter((_, i) => i % scipy.every === 0);
 test.each(scipy.filters)('$type $options matches SciPy', ({ type, options, ...wanted }) => {
   expectClose(thinned(imukit[type](options).apply(signal).data), wanted.zeroPhase, 2e-5);
   for (const start of ['zero', 'steady']) {
-    const filter = new CausalFilter({ type, ...options, rateHz: 50, channels: 1, start });
+    const filter = new CausalFilter({ type, ...options, rateHz: 50, channelCount: 1, start });
     expectClose(thinned(filter.push(signal.data)), wanted[start], 2e-5, start);
   }
 });
@@ -26,7 +26,7 @@ test('a causal filter gives the same bytes in any chunks, and again after a rese
       lowHz: 1,
       highHz: 9,
       rateHz: 50,
-      channels,
+      channelCount: channels,
     });
     const whole = filter.push(x);
     filter.reset();

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
-import { changeRate, interpolate, RateChanger, regrid, Regridder } from 'imukit';
+import { changeRate, interpolate, regrid } from 'imukit';
 import { expect, test } from 'vitest';
+import { RateChanger } from '../../dist/signal/rate-changer.js';
+import { Regridder } from '../../dist/signal/regridder.js';
 import { expectClose, noise } from '../support/numbers.js';
 import { inChunks, single } from '../support/signals.js';
 import scipy from './vectors/scipy.json';
@@ -9,12 +11,12 @@ const tone = (hertz, rateHz, rows) =>
   Array.from({ length: rows }, (_, t) => Math.sin((2 * Math.PI * hertz * t) / rateHz));
 const chunks = fc.array(fc.integer({ min: 1, max: 90 }), { minLength: 1 });
 
-test.each(['linear', 'lagrange', 'cubic'])('%s regridding matches SciPy', (method) => {
+test.each(['linear', 'lagrange', 'cubic'])('%s regridding matches SciPy', (interpolation) => {
   const { data, rateHz } = regrid(single(scipy.x.slice(0, 20)), scipy.times, {
     rateHz: 70,
-    method,
+    interpolation,
   });
-  expectClose(data, scipy.regridded[method], 1e-6);
+  expectClose(data, scipy.regridded[interpolation], 1e-6);
   expect(rateHz).toBe(70);
 });
 

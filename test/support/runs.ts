@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { simulateDataset } from 'imukit/io';
+import { simulateDataset } from 'imukit';
 import { decodeModel } from '../../dist/model/file.js';
 
 export const SMALL_DATA = simulateDataset({ subjects: 6, seconds: 12 });

@@ -17,7 +17,7 @@ interface Saved {
 
 interface Flags extends OutputFlags {
   compare?: string;
-  time: number;
+  timeMs: number;
 }
 
 async function readSaved(path: string, suite: string): Promise<Saved> {
@@ -40,7 +40,7 @@ export const benchCommand = command('bench', 'time this machine')
   )
   .option('--compare <file>', 'a result saved from --json')
   .option(
-    '--time <ms>',
+    '--time-ms <ms>',
     'for kernels and loader: how long to time each row or round',
     positiveNumber,
     100,
@@ -50,7 +50,7 @@ export const benchCommand = command('bench', 'time this machine')
     const machine = (await import('../../bench/harness.js')).machine();
     tell(`Timing ${suite} on ${machine}`);
     if (saved && saved.machine !== machine) warn(`${flags.compare} is from ${saved.machine}.`);
-    const { results, text, times } = await (await SUITES[suite]()).run(flags.time);
+    const { results, text, times } = await (await SUITES[suite]()).run(flags.timeMs);
     const shared = Object.keys(times).filter((name) => saved && saved.times[name] > 0);
     const speedUps =
       saved && Object.fromEntries(shared.map((name) => [name, saved.times[name] / times[name]]));

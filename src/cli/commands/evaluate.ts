@@ -41,5 +41,8 @@ export const evaluateCommand = withReadFlags(
       "whom to score, or all (default: the data set's test side, or all)",
       list,
     )
-    .option('--hop <span>', "from one window to the next: samples, or 0.5s (default: the model's)"),
+    .option(
+      '--hop <length>',
+      "from one window to the next: samples, or 0.5s (default: the model's)",
+    ),
 ).action(run);

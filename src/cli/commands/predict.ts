@@ -127,7 +127,10 @@ export const predictCommand = withReadFlags(
     .argument('<data...>', 'files, folders or zips; - reads standard input as it arrives')
     .option('--out <file>', 'a .csv or .json file (default: standard output)')
     .option('--plot <file>', 'draw a timeline of the activities, as .svg or .html')
-    .option('--hop <span>', "from one window to the next: samples, or 0.5s (default: the model's)")
+    .option(
+      '--hop <length>',
+      "from one window to the next: samples, or 0.5s (default: the model's)",
+    )
     .option('--smooth <windows>', 'average the probabilities of this many latest windows', count)
     .option(
       '--threshold <confidence>',

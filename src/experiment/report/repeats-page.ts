@@ -40,7 +40,7 @@ function pooledScore(scores: readonly Score[]): Score {
 export function repeatsPage(summary: CrossValidation, config: RunConfig): string {
   const { runs, test, spread, split } = summary;
   const [first] = runs;
-  const tested = runs.flatMap((run) => run.test.subjects);
+  const tested = runs.flatMap((run) => run.test.bySubject);
   const subjects = [...new Set(tested.map(({ subject }) => subject))].map((subject) => {
     const own = tested.filter((score) => score.subject === subject);
     const mean = (key: 'windows' | 'accuracy' | 'macroF1'): number =>

@@ -159,7 +159,7 @@ export function runPage(run: Reported, given: RunConfig): string {
           : 'No windows were held out, so there is no score.',
     ),
     warnings(metrics.warnings),
-    test && [classesSection(test), subjectsSection(test.subjects)],
+    test && [classesSection(test), subjectsSection(test.bySubject)],
     section(test ? 'Embeddings, and a turned sensor' : 'Embeddings', probes),
     searchSection(metrics.search),
     curvesSection(metrics.stages),

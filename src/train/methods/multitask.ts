@@ -48,16 +48,16 @@ export const multitask = selfSupervised({
     /** One for each task. The default is 1 for all. */
     taskWeights: z.array(z.number().nonnegative()).optional(),
     /** The paper's heads have 1728 and 512 units. */
-    hidden: z.union([count, z.array(count)]).default(64),
+    hiddenUnits: z.union([count, z.array(count)]).default(64),
   }),
 
-  pretext(context, encoder, { tasks, taskWeights = tasks.map(() => 1), hidden }) {
+  pretext(context, encoder, { tasks, taskWeights = tasks.map(() => 1), hiddenUnits }) {
     if (taskWeights.length !== tasks.length) {
       throw new InputError(
         `There are ${tasks.length} tasks and ${taskWeights.length} taskWeights. Give one for each.`,
       );
     }
-    const layers = [hidden]
+    const layers = [hiddenUnits]
       .flat()
       .map((units): Operation => ({ kind: 'dense', units, activation: 'leakyRelu' }));
     const heads = tasks.map((_, task) =>
