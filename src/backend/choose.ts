@@ -42,18 +42,11 @@ async function useGpu(name: 'cuda' | 'webgpu', allowSoftware: boolean): Promise<
 async function useWasm({ threads: wanted }: BackendOptions, note = ''): Promise<BackendChoice> {
   const threads = await startWasm(wanted);
   const count = threads === 1 ? '1 thread' : `${threads} threads`;
-  const limit = threads < (wanted ?? 1) ? ', since it has no shared memory here' : '';
+  const limit = threads === 1 && (wanted ?? 1) > 1 ? ', since it has no shared memory here' : '';
   return { name: 'wasm', threads, description: `wasm on ${count}${limit}${note}` };
 }
 
-/**
- * Makes a backend TensorFlow.js's current one. After `wasm`, any TensorFlow.js model runs and trains
- * on imukit's kernels. `auto` takes a real GPU if one is usable, and wasm otherwise.
- */
-export async function useBackend(
-  name: BackendName = 'auto',
-  options: BackendOptions = {},
-): Promise<BackendChoice> {
+async function start(name: BackendName, options: BackendOptions): Promise<BackendChoice> {
   if (!BACKEND_NAMES.includes(name)) {
     throw new InputError(
       `There is no backend "${name}". Choose from: ${BACKEND_NAMES.join(', ')}.`,
@@ -79,6 +72,36 @@ export async function useBackend(
     }
   }
   return useWasm(options, ' (no usable GPU was found)');
+}
+
+/** TensorFlow.js abandons a start that another overtakes, so they take turns. */
+let latestStart: Promise<unknown> = Promise.resolve();
+
+function startInTurn(name: BackendName, options: BackendOptions): Promise<BackendChoice> {
+  const started = latestStart.then(() => start(name, options));
+  latestStart = started.catch(() => {});
+  return started;
+}
+
+let chosen: BackendOptions & { name: BackendName } = { name: 'auto' };
+
+/**
+ * Makes a backend TensorFlow.js's current one, and the default of later runs. After `wasm`, any
+ * TensorFlow.js model runs and trains on imukit's kernels. `auto` takes a real GPU if one is usable,
+ * and wasm otherwise.
+ */
+export async function useBackend(
+  name: BackendName = 'auto',
+  options: BackendOptions = {},
+): Promise<BackendChoice> {
+  const choice = await startInTurn(name, options);
+  chosen = { name, threads: options.threads };
+  return choice;
+}
+
+/** For one run. What it leaves open is as `useBackend` last had it. */
+export function startBackend(name = chosen.name, threads = chosen.threads): Promise<BackendChoice> {
+  return startInTurn(name, { threads });
 }
 
 /** The ops for the current backend. */

@@ -62,7 +62,7 @@ test('conv1d wide enough for Winograd, with every kernel length', async () => {
   }
 });
 
-test('a dilated convolution, which has no gradient in TensorFlow.js', async () => {
+test('a dilated convolution, which has no gradient on the CPU backend', async () => {
   const results = [];
   for (const backend of ['cpu', 'wasm']) {
     await switchTo(backend);
@@ -80,6 +80,31 @@ test('a dilated convolution, which has no gradient in TensorFlow.js', async () =
     );
   }
   expectClose(results[1], results[0]);
+});
+
+test('a dilated convolution has the gradients of one whose kernel is spread out with zeros', async () => {
+  await switchTo('wasm');
+  const inputs = [noiseTensor([3, 20, 16], 1), noiseTensor([3, 16, 16], 2)];
+  const spread = (kernel) =>
+    tf
+      .pad(kernel.expandDims(1), [
+        [0, 0],
+        [0, 3],
+        [0, 0],
+        [0, 0],
+      ])
+      .reshape([12, 16, 16])
+      .slice(0, 9);
+  for (const [pad, steps] of [
+    ['same', 20],
+    ['valid', 12],
+  ]) {
+    const dy = noiseTensor([3, steps, 16], 3);
+    const wanted = tf.grads((x, kernel) => tf.conv1d(x, spread(kernel), 1, pad))(inputs, dy);
+    tf.grads((x, kernel) => tf.conv1d(x, kernel, 1, pad, 'NWC', 4))(inputs, dy).forEach(
+      (gradient, index) => expectClose(gradient.dataSync(), wanted[index].dataSync(), 2e-5),
+    );
+  }
 });
 
 test.each(['linear', 'relu', 'relu6'])(
@@ -161,6 +186,21 @@ test.each([1, 2])(
 
 test.each([0, 1, 2])('gather along axis %i, with repeats', (axis) =>
   expectSameAsCpu([[4, 5, 3]], (x) => tf.gather(x, [2, 0, 2, 1], axis)),
+);
+
+test.each([1, 2])('gather along axis %i, with its own indices for each item', (axis) =>
+  expectSameAsCpu([[3, 4, 5, 2]], (x) =>
+    tf.gather(
+      x,
+      [
+        [0, 1],
+        [1, 1],
+        [3, 2],
+      ],
+      axis,
+      1,
+    ),
+  ),
 );
 
 test('sums, means, maxima and transposes over any axes', () =>

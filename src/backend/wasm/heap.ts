@@ -83,7 +83,7 @@ export function allocate(shape: readonly number[], dtype: tf.DataType = 'float32
   return tf.engine().makeTensorFromTensorInfo(backend.makeOutput([...shape], dtype));
 }
 
-export function addressOf({ dataId }: Stored): number {
+function addressOf({ dataId }: Stored): number {
   return backend.getMemoryOffset(dataId);
 }
 

@@ -8,7 +8,7 @@ import { convolve, inputGradient, kernelGradient } from './convolution.js';
 import type { Geometry } from './geometry.js';
 import { allocate, eachValue, isAttached, launch, share } from './heap.js';
 import { multiply } from './matmul.js';
-import { depthwiseGradient, segmentSum } from './plain-kernels.js';
+import { depthwiseGradient, gatherInBatches, segmentSum } from './plain-kernels.js';
 import { poolMaxima, routeToWinners } from './pooling.js';
 import { poolVolumes, volumeInputGradient, volumeKernelGradient } from './volumes.js';
 
@@ -224,6 +224,8 @@ const REPLACEMENTS: Record<string, Replacement> = {
     { filterShape, strides, pad }: tf.Conv3DBackpropFilterV2Attrs,
   ) =>
     volumeKernelGradient(computeConv3DInfo(x.shape as Five, filterShape, strides, 1, pad), x, dy),
+  GatherV2: ({ x, indices }, { axis = 0, batchDims = 0 }: tf.GatherV2Attrs) =>
+    batchDims === 0 ? undefined : gatherInBatches(x, indices, axis, batchDims),
   UnsortedSegmentSum: ({ x, segmentIds }, { numSegments }: tf.UnsortedSegmentSumAttrs) =>
     segmentSum(x, segmentIds, numSegments),
   Sum: reduction(false),
@@ -240,12 +242,31 @@ const REPLACEMENTS: Record<string, Replacement> = {
     x.dtype === 'string' ? undefined : tf.engine().makeTensorFromTensorInfo(share(x)),
 };
 
+/** TensorFlow.js refuses the gradient of a dilated convolution on any backend. Our kernels have it. */
+function allowDilation(): void {
+  const stock = tf.getGradient(tf.Conv2D);
+  tf.registerGradient({
+    ...stock,
+    gradFunc(dy, [x, filter], attrs) {
+      const conv = attrs as unknown as tf.Conv2DAttrs;
+      if (!isAttached() || tf.backend_util.tupleValuesAreOne(conv.dilations))
+        return stock.gradFunc(dy, [x, filter], attrs);
+      const g = convGeometry(x.shape, filter.shape, conv);
+      return {
+        x: () => inputGradient(g, dy as tf.Tensor, filter, x.shape),
+        filter: () => kernelGradient(g, x, dy as tf.Tensor, filter.shape),
+      };
+    },
+  });
+}
+
 let registered = false;
 
 /** Call it once the stock kernels are registered. A second call does nothing. */
 export function overrideKernels(): void {
   if (registered) return;
   registered = true;
+  allowDilation();
   for (const [kernelName, replacement] of Object.entries(REPLACEMENTS)) {
     const stock = tf.getKernel(kernelName, 'wasm') as tf.KernelConfig | undefined;
     if (stock) tf.unregisterKernel(kernelName, 'wasm');

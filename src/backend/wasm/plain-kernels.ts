@@ -1,6 +1,31 @@
-/** Kernels that the stock backend lacks, and that do too little arithmetic to need SIMD. */
+/** Kernels that the stock backend lacks or gets wrong, and that do too little arithmetic to need SIMD. */
 import * as tf from '@tensorflow/tfjs-core';
 import type { Geometry } from './geometry.js';
+
+/** Gather with `batchDims`, as a plain one over rows. The stock kernel reads the wrong indices. */
+export function gatherInBatches(
+  x: tf.Tensor,
+  indices: tf.Tensor,
+  axis: number,
+  batchDims: number,
+): tf.Tensor {
+  const { batchSize, outerSize, dimSize, sliceSize, outputShape } =
+    tf.backend_util.segment_util.collectGatherOpShapeInfo(
+      x,
+      indices,
+      tf.util.parseAxisParam(axis, x.shape)[0],
+      batchDims,
+    );
+  const wanted = indices.dataSync();
+  const count = wanted.length / batchSize;
+  const rows = Int32Array.from({ length: outerSize * wanted.length }, (_, row) => {
+    const block = Math.floor(row / count);
+    const index = wanted[Math.floor(block / outerSize) * count + (row % count)];
+    if (index >= 0 && index < dimSize) return block * dimSize + index;
+    throw new Error(`GatherV2: the index value ${index} is not in [0, ${dimSize - 1}]`);
+  });
+  return tf.reshape(tf.gather(tf.reshape(x, [-1, sliceSize]), rows), outputShape);
+}
 
 /** The gradient of gather. Ids outside the segments are left out. */
 export function segmentSum(x: tf.Tensor, segmentIds: tf.Tensor, segments: number): tf.Tensor {

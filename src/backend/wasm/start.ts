@@ -37,7 +37,8 @@ async function startStock(): Promise<void> {
 export async function startWasm(threads = Math.min(coreCount(), MOST_THREADS)): Promise<number> {
   if ('wasm' in tf.engine().registry) await tf.setBackend('wasm');
   else await startStock();
-  const started = await attachKernels(tf.backend() as BackendWasm, threads);
+  const most = Math.max(coreCount(), MOST_THREADS);
+  const started = await attachKernels(tf.backend() as BackendWasm, Math.min(threads, most));
   overrideKernels();
   return started;
 }
