@@ -15,7 +15,7 @@ export function mixingRules(alpha: number): {
 }
 
 /** The rows, of `time`, that a window keeps at this share. It rounds as the kernel does, ties to even. */
-export function ownRows(share: number, time: number): number {
+function ownRows(share: number, time: number): number {
   const rows = Math.fround(share * time);
   return rows % 1 === 0.5 ? 2 * Math.round(rows / 2) : Math.round(rows);
 }

@@ -15,8 +15,7 @@ export interface LoaderTiming {
 }
 
 /** Two such views of each window, as contrastive learning takes. */
-export const HEAVY =
-  'rotate,timeWarp(interpolation=cubic),magnitudeWarp,lowpass(cutoffHz=10),jitter';
+const HEAVY = 'rotate,timeWarp(interpolation=cubic),magnitudeWarp,lowpass(cutoffHz=10),jitter';
 
 /** About as many as MotionSense has. */
 const WINDOWS = 20_000;

@@ -3,7 +3,7 @@ import { percent } from '../data/words.js';
 import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
 import { table } from './output.js';
 
-export function summaryText(score: Summary): string {
+function summaryText(score: Summary): string {
   return (
     `accuracy ${percent(score.accuracy)}, macro F1 ${percent(score.macroF1)} ` +
     `(precision ${percent(score.macroPrecision)}, recall ${percent(score.macroRecall)}) ` +

@@ -115,8 +115,20 @@ const MACHINE: Flag[] = [
   ['--workers <n>', "the loader's (default: 1)", wholeNumber],
 ];
 
-/** `methods` is the help for `--method`. Pre-training has no classifier and no test. */
-export function withTrainFlags(command: Command, methods: string, classifies: boolean): Command {
+/** The methods load TensorFlow.js, so they are fetched only when this command's help is asked for. */
+async function methodsHelp(command: Command, classifies: boolean): Promise<string> {
+  const words = process.argv.slice(2);
+  const helping = words.some((word) => ['help', '--help', '-h'].includes(word));
+  if (!helping || !words.includes(command.name())) return '';
+  const { METHODS } = await import('../train/methods/index.js');
+  const names = Object.entries(METHODS).flatMap(([name, method]) =>
+    classifies || 'pretext' in method ? [name] : [],
+  );
+  return `${names.join(', ')}${classifies ? ', auto (default: supervised)' : ' (default: simclr)'}`;
+}
+
+/** Pre-training has no classifier and no test. */
+export async function withTrainFlags(command: Command, classifies: boolean): Promise<Command> {
   command
     .argument('<data...>', 'files, folders or zips of recordings')
     .requiredOption('--out <folder>', 'where the run goes')
@@ -128,7 +140,7 @@ export function withTrainFlags(command: Command, methods: string, classifies: bo
     .option('--overwrite', 'replace the run in the folder');
   const groups: Record<string, Flag[]> = {
     'Method and model:': [
-      ['--method <name>', methods],
+      ['--method <name>', await methodsHelp(command, classifies)],
       ...NETWORK,
       ...(classifies ? CLASSIFIER : []),
     ],

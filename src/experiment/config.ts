@@ -79,6 +79,8 @@ export function mergeConfigs<Config extends TrainConfig>(base: Config, over: Con
     {},
     {
       ...merged,
+      // `steps` comes before `epochs`, so an older one must not outlive a newer `epochs`.
+      ...(over.epochs !== undefined && { steps: over.steps }),
       ...group('methodOptions', 'method'),
       ...group('modelOptions', 'model'),
       ...group('pretraining'),

@@ -9,6 +9,7 @@ import { meanAndSpread } from '../evaluate/spread.js';
 import { count, parseOptions } from '../train/recipe.js';
 import { optionsFor, settle, trainSchema, type TrainConfig } from './config.js';
 import { METRICS_VERSION, type Metrics, type SideSummary, type SplitSummary } from './metrics.js';
+import { checkDataset } from './prepare.js';
 import { train, type TrainOptions } from './run.js';
 
 export const repeatSchema = z
@@ -93,6 +94,7 @@ export async function crossValidate(
   dataset: Dataset,
   options: Omit<TrainOptions, 'resume' | 'onCheckpoint'> & Repeats,
 ): Promise<CrossValidation> {
+  checkDataset(dataset);
   const { folds, trials, ...each } = options;
   const runs: CrossValidation['runs'] = [];
   for (const { name, changes } of repeatsOf(dataset, { ...each, folds, trials })) {

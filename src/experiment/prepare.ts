@@ -17,8 +17,19 @@ import {
 import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { withFilter } from '../model/filter-windows.js';
+import { check } from '../signal/checks.js';
 import type { Material } from '../train/context.js';
 import type { Settled } from './config.js';
+
+/** For a program that passes a path, or a promise of the data. */
+export function checkDataset(dataset: Dataset): void {
+  check(
+    Array.isArray(dataset?.recordings),
+    'The data',
+    'what `await readData(path)` gives',
+    dataset,
+  );
+}
 
 function subjectsNamed(
   { recordings }: WindowSet,
@@ -30,11 +41,23 @@ function subjectsNamed(
 
 export function splitOf(dataset: Dataset, config: Settled): Split {
   const { split = 'subjects', seed } = config;
+  if (config.testSubjects?.length === 0) {
+    throw new InputError(
+      'With no test subjects there is no score. For the model that you ship, leave out --trials; in a program, call trainOnAll.',
+    );
+  }
+  const twice = config.testSubjects?.filter((name) => config.validationSubjects?.includes(name));
+  if (twice?.length)
+    throw new InputError(`--test-subjects and --validation-subjects both name ${listed(twice)}.`);
   if (split === 'subjects') return splitDataset(dataset, config);
   if (config.testSubjects)
     throw new InputError(`--split ${split} draws its own test windows. Leave out --test-subjects.`);
   const windows = cutWindows(dataset, config);
   if (split === 'random-windows') return splitWindowsAtRandom(windows, config);
+  if (config.validationSubjects?.length)
+    throw new InputError(
+      `--split ${split} draws its own subjects. Leave out --validation-subjects.`,
+    );
   const [train, validation, test] = split.split('/').map(Number);
   return splitBySubjectCounts(windows, { train, validation, test }, seed);
 }

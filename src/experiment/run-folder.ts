@@ -1,7 +1,7 @@
 /** Runs that keep their work in a folder: the config, checkpoints, the model and its metrics. */
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { Dataset } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import { writeFileAtomic } from '../io/atomic.js';
@@ -71,8 +71,19 @@ export async function claimFolder(
       `${folder} already holds a run. Give --resume to go on with it, --overwrite to replace it, or another --out.`,
     );
   }
+  const encoder = config.from === undefined ? '' : resolve(config.from);
+  if (encoder === resolve(folder) || encoder === resolve(folder, MODEL_FILE_NAME))
+    throw new InputError(`The run would replace its encoder in ${folder}. Give another --out.`);
   const stored = join(folder, CONFIG);
-  return resume && existsSync(stored) ? mergeRunConfigs(await readConfig(stored), config) : config;
+  if (overwrite || !existsSync(stored)) return config;
+  if (resume) return mergeRunConfigs(await readConfig(stored), config);
+  await readConfig(stored).catch((cause: unknown) => {
+    throw new InputError(
+      `${stored} is not a run's config, and the run would replace it. Give another --out.`,
+      { cause },
+    );
+  });
+  return config;
 }
 
 export function mergeRunConfigs(base: RunConfig, over: RunConfig): RunConfig {
@@ -105,7 +116,11 @@ async function inFolder<Result extends Reported>(
   }
   const resuming = resume && existsSync(checkpoint);
   // A search that got as far as a checkpoint has stored its winner, and is not run again.
-  if (resuming && config.method === 'auto') config = await readConfig(join(folder, CONFIG));
+  if (resuming && config.method === 'auto') {
+    const winner = await readConfig(join(folder, CONFIG));
+    const { method, methodOptions } = winner;
+    config = { ...mergeRunConfigs(winner, config), method, methodOptions, budget: undefined };
+  }
   const result = await run({
     ...optionsFor(trainSchema, config),
     from: config.from === undefined ? undefined : encodeModel((await readModel(config.from)).file),
@@ -146,6 +161,13 @@ export async function trainInFolder(
   const config = await claimFolder(folder, given, options);
   const { folds, trials, ...each } = config;
   const once = folds === undefined && (trials ?? 1) === 1;
+  const isOwn = (path: string): boolean => dirname(path) === dirname(join(folder, CONFIG));
+  const checkpoints = resultsIn(folder).filter((path) => path.endsWith(CHECKPOINT));
+  if (options.resume && checkpoints.some((path) => isOwn(path) !== once)) {
+    throw new InputError(
+      `${folder} holds a run with other --folds or --trials. Resume with the same ones, or give another --out.`,
+    );
+  }
   if (once && config.testSubjects?.length === 0) {
     return (await inFolder(folder, config, options, (all) => runOnAll(dataset, all))).metrics;
   }

@@ -1,5 +1,5 @@
 /** One run, in memory: split the data, fit a model on the training side, and score it. */
-import { useBackend } from '../backend/choose.js';
+import { startBackend } from '../backend/choose.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Split } from '../data/split.js';
 import { listed } from '../data/words.js';
@@ -34,6 +34,7 @@ import {
 import {
   classifierMaterial,
   encoderMaterial,
+  checkDataset,
   noSplit,
   pretrainingSplit,
   splitOf,
@@ -66,7 +67,11 @@ export interface Run<Report = Metrics> extends Trained<Report> {
   config: Settled;
 }
 
-function separate(options: TrainOptions): { config: Settled; from?: ModelFile; hooks: RunHooks } {
+function separate(
+  dataset: Dataset,
+  options: TrainOptions,
+): { config: Settled; from?: ModelFile; hooks: RunHooks } {
+  checkDataset(dataset);
   const { from, onStart, onCandidate, onProgress, onCheckpoint, resume, signal, ...config } =
     options;
   return {
@@ -82,7 +87,7 @@ async function begin(
   split: SplitSummary,
   warnings: string[],
 ): Promise<RunStart> {
-  const { description } = await useBackend(config.backend, { threads: config.threads });
+  const { description } = await startBackend(config.backend, config.threads);
   const { channels, rateHz, length, hop } = data.labelled;
   const windows = { channels: channels.map(({ name }) => name), rateHz, length, hop };
   return { method: config.method ?? 'supervised', backend: description, split, windows, warnings };
@@ -109,6 +114,14 @@ function warningsOn(split: Split, { labelled, validation }: Material, config: Se
       validation.starts.length === 0 &&
       'There are no validation windows, so nothing can stop early.',
   ].filter((warning) => warning !== false);
+}
+
+function pretrainingWarnings(config: Settled): string[] {
+  const { augment = 'none', method } = config;
+  const takesViews = 'views' in methodOf(fitOptionsOf(config)).options.shape;
+  return augment === 'none' || takesViews
+    ? []
+    : [`The method ${method} does not use --augment in pre-training. Give it to train --from.`];
 }
 
 function summaryOf(
@@ -148,7 +161,7 @@ async function fitOn(
   divide: typeof splitOf,
 ): Promise<Run<RunSummary>> {
   const began = performance.now();
-  const { from, hooks, config: given } = separate(options);
+  const { from, hooks, config: given } = separate(dataset, options);
   const asked = from ? configFor(from, dataset, given) : given;
   checkFit(asked, from);
   // Once it has chosen, auto trains on the validation subjects too, unless they were named.
@@ -237,7 +250,7 @@ export async function runPretraining(
   options: Omit<TrainOptions, 'from'>,
 ): Promise<Omit<Run<RunSummary>, 'split'> & { split: Pick<Split, keyof SplitSummary> }> {
   const began = performance.now();
-  const { hooks, config: given } = separate(options);
+  const { hooks, config: given } = separate(dataset, options);
   const pretraining = overlay(given.pretraining ?? {}, recipeIn(options));
   const config: Settled = {
     ...given,
@@ -249,7 +262,12 @@ export async function runPretraining(
   const filter = filterOf(config, raw.train.rateHz);
   const split = filtered(dataset, raw, config, filter);
   const data = { ...encoderMaterial(split, config), filter };
-  const start = await begin(config, data, summariseSplit({ ...split, ...data.pretraining }), []);
+  const start = await begin(
+    config,
+    data,
+    summariseSplit({ ...split, ...data.pretraining }),
+    pretrainingWarnings(config),
+  );
 
   const fitted = await fitEncoder(data, fitOptionsOf(config), requestOf(config, hooks, start));
 

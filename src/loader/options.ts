@@ -49,7 +49,7 @@ const NAMES =
   );
 
 /** More than any machine can keep fed from one main thread. */
-const MOST_WORKERS = 64;
+export const MOST_WORKERS = 64;
 
 function checkScaling({ mean, std }: Scaling, channelCount: number): void {
   const sound = (values: readonly number[]): boolean =>

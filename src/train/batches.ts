@@ -77,3 +77,12 @@ export async function* stepsOf(
     for (const loader of loaders) loader.close();
   }
 }
+
+/** Makes one step's batches of each stage, so that an augmentation that does not suit the data fails now. */
+export async function checkFeeds(stages: readonly Stage[], scaling: Scaling): Promise<void> {
+  for (const stage of stages) {
+    const steps = stepsOf(stage, { scaling, seed: 0, workers: 0 }, 0, 1);
+    await steps.next();
+    await steps.return(undefined);
+  }
+}

@@ -7,14 +7,14 @@ import { CLASSIFIER, joinBackbones, memberPrefix } from '../model/assemble.js';
 import { Classifier, type Trained } from './classifier.js';
 import type { Context } from './context.js';
 import { viewOf } from './policies.js';
-import { count } from './recipe.js';
+import { count, listOf } from './recipe.js';
 import type { Stage } from './stage.js';
 import { joined } from './tensors.js';
 
 export const committeeShape = {
   members: count,
   /** SPECs that the members take in turn. The default is `augment` for all. */
-  policies: z.array(z.string()).min(1).optional(),
+  policies: listOf(z.string()).optional(),
 };
 
 export class Committee {

@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { buildBackbone } from '../model/backbones/index.js';
 import type { ModelFile } from '../model/file.js';
 import type { Backbone } from '../model/graph.js';
+import { checkFeeds } from './batches.js';
 import type { StageReport } from './checkpoint.js';
 import { Context, type Material, type Settings } from './context.js';
 import { fingerprintOf } from './fingerprint.js';
@@ -91,6 +92,7 @@ async function run(
     const plan = planOf(context, methodOptions);
     const fingerprint = fingerprintOf(data, options, request.encoder?.weights);
     const loop = new Loop(context, { fingerprint, workers: request.workers ?? 1 }, request);
+    await checkFeeds(plan.stages, data.scaling);
     await request.onPlan?.();
     const stages = await loop.runStages(plan.stages);
     const { channels, rateHz, length: window, hop, classes } = data.labelled;

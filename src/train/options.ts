@@ -1,6 +1,7 @@
 /** The options that shape a model, as data that can come from flags, a file or a queue. */
 import { z } from 'zod';
 import { BACKEND_NAMES } from '../backend/choose.js';
+import { MOST_WORKERS } from '../loader/options.js';
 import { BACKBONE_NAMES } from '../model/backbones/index.js';
 import { METHODS, type MethodName } from './methods/index.js';
 import { count, recipeSchema } from './recipe.js';
@@ -34,7 +35,9 @@ export type FitOptions = z.infer<typeof fitSchema>;
 
 /** Options that change the speed of a run. On one backend, they do not change its result. */
 export const machineSchema = z
-  .strictObject({ backend: z.enum(BACKEND_NAMES), threads: count, workers: z.int().nonnegative() })
+  .strictObject({
+    backend: z.enum(BACKEND_NAMES),
+    threads: count,
+    workers: z.int().min(0).max(MOST_WORKERS),
+  })
   .partial();
-
-export type MachineOptions = z.infer<typeof machineSchema>;

@@ -7,6 +7,11 @@ import { SCHEDULES, type ScheduleName } from './schedules.js';
 export const count = z.int().positive();
 export const positive = z.number().positive();
 
+/** A list of one or more. A flag has no way to write a list of one, so an item alone will do. */
+export function listOf<Item>(item: z.ZodType<Item, Item>): z.ZodType<Item[], Item | Item[]> {
+  return z.union([z.array(item).min(1), item.transform((one) => [one])]);
+}
+
 export const recipeSchema = z.strictObject({
   /** Passes over the stage's windows. The default follows from how many there are. */
   epochs: count.optional(),

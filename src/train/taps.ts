@@ -4,12 +4,10 @@ import { z } from 'zod';
 import { ops } from '../backend/choose.js';
 import { InputError } from '../errors.js';
 import type { Context } from './context.js';
-import { count } from './recipe.js';
+import { count, listOf } from './recipe.js';
 
 /** Blocks counted from 1, or all of them, or only the last. */
-export const depthsSchema = z
-  .union([z.enum(['all', 'last']), count, z.array(count).min(1)])
-  .default('all');
+export const depthsSchema = z.union([z.enum(['all', 'last']), listOf(count)]).default('all');
 
 export interface TapHead {
   weights: tf.Variable[];
@@ -20,7 +18,7 @@ export interface TapHead {
 function tapsAt(taps: readonly string[], depths: z.output<typeof depthsSchema>): readonly string[] {
   if (depths === 'all') return taps;
   if (depths === 'last') return taps.slice(-1);
-  return [...new Set([depths].flat())].map((depth) => {
+  return [...new Set(depths)].map((depth) => {
     if (depth <= taps.length) return taps[depth - 1];
     throw new InputError(`There is no depth ${depth}: this model has blocks 1 to ${taps.length}.`);
   });

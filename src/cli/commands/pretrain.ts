@@ -2,10 +2,11 @@ import { command, printResult } from '../output.js';
 import { unscoredText } from '../run-text.js';
 import { withTrainFlags, type TrainFlags } from '../train-flags.js';
 
-export const pretrain = withTrainFlags(
-  command('pretrain', 'train an encoder with no labels, for train --from'),
-  'simclr (the default), moco, multitask or cpc',
-  false,
+export const pretrain = (
+  await withTrainFlags(
+    command('pretrain', 'train an encoder with no labels, for train --from'),
+    false,
+  )
 ).action(async (paths: string[], flags: TrainFlags) => {
   const { runInTerminal } = await import('../run-in-terminal.js');
   const { pretrainInFolder } = await import('../../experiment/run-folder.js');

@@ -2,10 +2,11 @@ import { command, printResult } from '../output.js';
 import { crossValidationText, metricsText, unscoredText } from '../run-text.js';
 import { withTrainFlags, type TrainFlags } from '../train-flags.js';
 
-export const train = withTrainFlags(
-  command('train', 'train a model, and score it on people that it never saw'),
-  'supervised (the default), deep-supervision, cos, dar-ffe, simclr, moco, multitask, cpc, ensemble, self-training or auto',
-  true,
+export const train = (
+  await withTrainFlags(
+    command('train', 'train a model, and score it on people that it never saw'),
+    true,
+  )
 ).action(async (paths: string[], flags: TrainFlags) => {
   const { runInTerminal } = await import('../run-in-terminal.js');
   const { trainInFolder } = await import('../../experiment/run-folder.js');

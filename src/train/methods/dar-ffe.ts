@@ -8,12 +8,15 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { z } from 'zod';
 import { addAll } from '../../backend/add-all.js';
+import { InputError } from '../../errors.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { policyStage, sometimesBoth, viewOf } from '../policies.js';
-import { count } from '../recipe.js';
+import { count, listOf } from '../recipe.js';
 import type { Length } from '../stage.js';
 import { asRows, rowsOf, stackViews } from '../tensors.js';
+
+const POLICIES = ['rotate,octaveMix', 'rotate,mixup'];
 
 /** One dense layer on fixed features needs little training. */
 const REVISIT_LENGTH: Length = { epochs: 5, leastSteps: 300, mostSteps: 1000 };
@@ -21,9 +24,7 @@ const REVISIT_LENGTH: Length = { epochs: 5, leastSteps: 300, mostSteps: 1000 };
 export const darFfe = defineMethod({
   options: z.strictObject({
     /** A SPEC for each extractor. One alone is the paper's ablation with no ensemble. */
-    policies: z
-      .union([z.string(), z.array(z.string()).min(1)])
-      .default(['rotate,octaveMix', 'rotate,mixup']),
+    policies: listOf(z.string()).optional(),
     /** The ablation with no DAR-FFE: the extractors and the joint classifier all train at once. */
     joint: z.boolean().default(false),
     classifierEpochs: count.optional(),
@@ -31,7 +32,12 @@ export const darFfe = defineMethod({
 
   plan(context, { policies: specs, joint, classifierEpochs }) {
     const { data, settings } = context;
-    const policies = [specs].flat().map(viewOf);
+    if (!specs && settings.givenAugment !== undefined) {
+      throw new InputError(
+        `The method dar-ffe takes an augmentation for each extractor. In place of --augment, give --method-option 'policies=${JSON.stringify(POLICIES)}'.`,
+      );
+    }
+    const policies = (specs ?? POLICIES).map(viewOf);
     const extractors = policies.map((_, k) => context.encoder(`extractor${k + 1}`));
     const members = extractors.map(
       (extractor, k) => new Classifier(context, [extractor], { name: `member${k + 1}-classifier` }),

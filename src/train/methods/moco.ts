@@ -11,7 +11,7 @@ import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import type { Network } from '../network.js';
 import { viewPair } from '../policies.js';
-import { count, positive } from '../recipe.js';
+import { count, listOf, positive } from '../recipe.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
 
 /** InfoNCE over the positive and the queue; the paper's equation 8 leaves the positive out. Rows have length 1. */
@@ -50,7 +50,7 @@ export const moco = selfSupervised({
     /** The key's view, then the query's. */
     views: z.array(z.string()).length(2).optional(),
     temperature: positive.default(0.07),
-    projection: z.array(count).min(1).default([256, 128]),
+    projection: listOf(count).default([256, 128]),
     // The paper's 0.999 and 8192 are for runs far longer than the default.
     momentum: z.number().min(0).max(1).default(0.99),
     queueSize: count.optional(),

@@ -10,7 +10,7 @@ import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import type { Operation } from '../../model/graph.js';
 import { selfSupervised } from '../method.js';
-import { count } from '../recipe.js';
+import { count, listOf } from '../recipe.js';
 import { asRows, indices, stackViews } from '../tensors.js';
 
 const TASKS = [
@@ -44,11 +44,11 @@ export function detectionLoss(logits: tf.Tensor): {
 
 export const multitask = selfSupervised({
   options: z.strictObject({
-    tasks: z.array(z.string()).min(1).default(TASKS),
+    tasks: listOf(z.string()).default(TASKS),
     /** One for each task. The default is 1 for all. */
-    taskWeights: z.array(z.number().nonnegative()).optional(),
+    taskWeights: listOf(z.number().nonnegative()).optional(),
     /** The paper's heads have 1728 and 512 units. */
-    hiddenUnits: z.union([count, z.array(count)]).default(64),
+    hiddenUnits: listOf(count).default([64]),
   }),
 
   pretext(context, encoder, { tasks, taskWeights = tasks.map(() => 1), hiddenUnits }) {
@@ -57,9 +57,11 @@ export const multitask = selfSupervised({
         `There are ${tasks.length} tasks and ${taskWeights.length} taskWeights. Give one for each.`,
       );
     }
-    const layers = [hiddenUnits]
-      .flat()
-      .map((units): Operation => ({ kind: 'dense', units, activation: 'leakyRelu' }));
+    const layers = hiddenUnits.map((units): Operation => ({
+      kind: 'dense',
+      units,
+      activation: 'leakyRelu',
+    }));
     const heads = tasks.map((_, task) =>
       context.head(`task${task + 1}-head`, context.shapeOf(), [
         ...layers,

@@ -8,7 +8,7 @@ import { ops } from '../../backend/choose.js';
 import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import { viewPair } from '../policies.js';
-import { count, positive } from '../recipe.js';
+import { count, listOf, positive } from '../recipe.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
 
 /** NT-Xent, the mean over all 2B rows. The first B are one view and the rest are the other. */
@@ -34,7 +34,7 @@ export const simclr = selfSupervised({
   options: z.strictObject({
     views: z.array(z.string()).length(2).optional(),
     temperature: positive.default(0.1),
-    projection: z.array(count).min(1).default([256, 128, 50]),
+    projection: listOf(count).default([256, 128, 50]),
   }),
 
   pretext(context, encoder, { views, temperature, projection }) {

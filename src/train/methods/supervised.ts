@@ -1,5 +1,6 @@
 /** Cross-entropy on augmented windows. */
 import { z } from 'zod';
+import { InputError } from '../../errors.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { enlarged, policyStage } from '../policies.js';
@@ -14,6 +15,9 @@ export const supervised = defineMethod({
 
   plan(context, { copies, originals }) {
     const { data, settings } = context;
+    if (copies > 0 && originals) {
+      throw new InputError('The method supervised takes "copies" or "originals", not both.');
+    }
     const classifier = new Classifier(context, [context.encoder()]);
     const result = (): ReturnType<Classifier['result']> => classifier.result();
     if (copies > 0 && settings.augment) {
