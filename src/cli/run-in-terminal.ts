@@ -4,13 +4,12 @@ import { readConfig, runSchema, type RunConfig } from '../experiment/config-file
 import { claimFolder, mergeRunConfigs, type FolderOptions } from '../experiment/run-folder.js';
 import { readData } from '../io/read.js';
 import { parseOptions } from '../train/recipe.js';
+import { untilSignal } from './interrupt.js';
 import { tell, warn } from './output.js';
 import { ProgressBar } from './progress.js';
 import { tellNotices } from './read-flags.js';
 import { candidateText, datasetText, startText } from './run-text.js';
 import { configIn, type TrainFlags } from './train-flags.js';
-
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 /** Shows a run's progress. The first Ctrl-C stops it at a checkpoint, and a second at once. */
 export async function watched<Result>(
@@ -18,33 +17,28 @@ export async function watched<Result>(
   stopped = 'Stopped.',
 ): Promise<Result> {
   const bar = new ProgressBar();
-  const stopper = new AbortController();
-  const stop = (): void => {
-    if (stopper.signal.aborted) process.exit(1);
-    stopper.abort(new Error(stopped));
-  };
   try {
-    return await run({
-      signal: stopper.signal,
-      onProgress: bar.update,
-      onCandidate: (candidate) => tell(candidateText(candidate)),
-      onWarning(message) {
-        bar.finish();
-        warn(message);
-      },
-      onRepeat(name, number, total) {
-        bar.finish();
-        tell(`\n${name} (${number} of ${total})`);
-      },
-      onStart(start) {
-        tell(startText(start));
-        start.warnings.forEach(warn);
-        // Until now there was nothing to save, and a signal simply ended the process.
-        for (const signal of SIGNALS) process.off(signal, stop).on(signal, stop);
-      },
-    });
+    return await untilSignal(stopped, (signal, listen) =>
+      run({
+        signal,
+        onProgress: bar.update,
+        onCandidate: (candidate) => tell(candidateText(candidate)),
+        onWarning(message) {
+          bar.finish();
+          warn(message);
+        },
+        onRepeat(name, number, total) {
+          bar.finish();
+          tell(`\n${name} (${number} of ${total})`);
+        },
+        onStart(start) {
+          tell(startText(start));
+          start.warnings.forEach(warn);
+          listen();
+        },
+      }),
+    );
   } finally {
-    for (const signal of SIGNALS) process.off(signal, stop);
     bar.finish();
   }
 }

@@ -5,8 +5,12 @@
  */
 import { setFlagsFromString } from 'node:v8';
 
+const FLAG = '--experimental-wasm-revectorize';
+
 export function widenVectors(): void {
   if (process.arch === 'x64' && process.versions.node.startsWith('24.')) {
-    setFlagsFromString('--experimental-wasm-revectorize');
+    setFlagsFromString(FLAG);
+    // For the processes that a sweep starts.
+    process.execArgv.push(FLAG);
   }
 }

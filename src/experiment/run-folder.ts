@@ -24,8 +24,8 @@ import {
   type TrainOptions,
 } from './run.js';
 
-const CONFIG = 'config.json';
-const CHECKPOINT = 'checkpoint.safetensors';
+export const CONFIG = 'config.json';
+export const CHECKPOINT = 'checkpoint.safetensors';
 /** Written last, so a folder that has it is a finished run. */
 export const METRICS = 'metrics.json';
 

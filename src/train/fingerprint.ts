@@ -4,7 +4,8 @@ import type { Material } from './context.js';
 import type { Weights } from './network.js';
 import type { FitOptions } from './options.js';
 
-function sortedKeys(_key: string, value: unknown): unknown {
+/** For `JSON.stringify`, so that the order of options makes no difference. */
+export function sortedKeys(_key: string, value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
   return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }

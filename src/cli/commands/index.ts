@@ -12,7 +12,9 @@ import { exportCommand } from './export.js';
 import { inspect } from './inspect.js';
 import { predictCommand } from './predict.js';
 import { pretrain } from './pretrain.js';
+import { sweepCommand } from './sweep.js';
 import { train } from './train.js';
+import { workerCommand } from './worker.js';
 
 export const COMMANDS: readonly Command[] = [
   demo,
@@ -24,5 +26,7 @@ export const COMMANDS: readonly Command[] = [
   evaluateCommand,
   predictCommand,
   exportCommand,
+  sweepCommand,
+  workerCommand,
   benchCommand,
 ];

@@ -1,0 +1,37 @@
+/** `imukit worker`: does the runs that sweeps put on a queue. */
+import { counted, printable } from '../../data/words.js';
+import { count } from '../arguments.js';
+import { untilSignal } from '../interrupt.js';
+import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
+
+interface Flags extends OutputFlags {
+  queue: string;
+  jobs?: number;
+  labels?: string;
+}
+
+export const workerCommand = command('worker', 'do the runs of sweeps from a queue, until Ctrl-C')
+  .argument('[data...]', "this machine's copy of the data (default: the sweep's paths)")
+  .requiredOption('--queue <url>', 'such as redis://host:port')
+  .option('--jobs <n>', 'runs at a time (default: one for each core)', count)
+  .option('--labels <file>', "this machine's copy of the sweep's table of labels")
+  .action(async (data: string[], flags: Flags) => {
+    const { runWorker } = await import('../../experiment/sweep/queue/worker.js');
+    const { queue, jobs, labels } = flags;
+    const counts = await untilSignal('Stopped.', (signal, listen) =>
+      runWorker(queue, {
+        ...{ data, jobs, labels, signal, onWarning: warn },
+        onStart({ address, jobs }) {
+          listen();
+          tell(`Taking ${counted(jobs, 'run')} at a time from ${address}`);
+        },
+        onRun: ({ id, status, error }) =>
+          tell(printable(`${id} ${status}${error ? `: ${error}` : ''}`)),
+      }),
+    );
+    printResult(
+      flags,
+      counts,
+      () => `${counted(counts.done, 'run')} done, ${counts.failed} failed.`,
+    );
+  });
