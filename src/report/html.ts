@@ -73,13 +73,13 @@ code { font-size: 13px }
 .headline div { flex: 1 1 130px; background: #f2f5f8; border-radius: 8px; padding: 12px 16px; color: #566070; font-size: 13.5px }
 .headline b { display: block; color: #1c2430; font-size: 24px; white-space: nowrap }
 .row { display: flex; flex-wrap: wrap; gap: 12px 28px; align-items: flex-start }
-.row > figure { flex: 1 1 440px }
+.row > figure { flex: 1 1 440px; max-width: max-content }
 figure { display: grid; grid-template-columns: minmax(0, max-content); margin: 8px 0; max-width: 100% }
 figcaption { contain: inline-size }
 svg { max-width: 100%; height: auto }
 .table { overflow-x: auto; max-width: 100%; margin: 8px 0 }
 table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabular-nums }
-th, td { padding: 4px 10px; border-bottom: 1px solid #e6eaee; vertical-align: top }
+th, td { padding: 4px 8px; border-bottom: 1px solid #e6eaee; vertical-align: top }
 th { color: #566070; font-weight: 600; vertical-align: bottom }
 .words { text-align: left; max-width: 46em }
 .number { text-align: right }

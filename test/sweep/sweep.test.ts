@@ -51,7 +51,7 @@ test('a failed run stops no other, finished runs are kept, and a run equals trai
 
 test('Ctrl-C in mid-run leaves a sweep that goes on to the same models', async () => {
   const out = join(scratch, 'stopped');
-  const file = sweepFile('stopped', { grid: { steps: [10, 1500] } });
+  const file = sweepFile('stopped', { grid: { steps: [10, 800] } });
   const args = ['sweep', file, '--out', out, '--jobs', '1'];
   const { child, said, ended } = startImukit(args);
   await said(/\[1\/2\]/);
@@ -67,7 +67,7 @@ test('Ctrl-C in mid-run leaves a sweep that goes on to the same models', async (
   expect(checkpoints()).toHaveLength(1);
 
   expect(imukit(args).status).toBe(0);
-  const { model } = await train(await readData(data), { ...BASE, steps: 1500 });
+  const { model } = await train(await readData(data), { ...BASE, steps: 800 });
   const models = Object.values(runsIn(out)).map((run) => run.model);
   expect(models).toContain(Buffer.from(model).toString('base64'));
 });
@@ -89,6 +89,15 @@ test.runIf(process.platform === 'linux')(
     expect(JSON.parse(stdout).counts).toEqual({ done: 1, failed: 1, waiting: 0 });
   },
 );
+
+test("the config of a run by auto is its winner's", async () => {
+  const out = join(scratch, 'auto');
+  const base = { window: 64, method: 'auto', budget: 1 };
+  const [{ runs }] = (await sweep(SMALL_DATA, out, { base })).cells;
+  const { search } = JSON.parse(readFileSync(join(out, runs[0].folder, 'metrics.json'), 'utf8'));
+  const winner = { ...search.winner, threads: undefined, workers: undefined };
+  expect(await readConfig(join(out, runs[0].folder, 'config.json'))).toEqual(winner);
+});
 
 test('a sweep spoils neither a run nor its own data', async () => {
   writeFileSync(join(scratch, 'metrics.json'), '{}');

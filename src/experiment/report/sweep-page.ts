@@ -92,6 +92,7 @@ function rankingSection(result: SweepResult): Part {
     );
   const parameters = ({ runs }: SweepCell): Part =>
     runs.find((run) => run.parameters)?.parameters?.toLocaleString('en');
+  const sized = new Set(cells.map(parameters).filter(Boolean)).size > 1;
   const best = cells.filter((cell) => cell.test).slice(0, MOST_DRAWN);
   const names = best.map((cell) => `${cells.indexOf(cell) + 1}. ${cell.labels.join(' · ')}`);
   return section(
@@ -111,8 +112,12 @@ function rankingSection(result: SweepResult): Part {
         `The best ${best.length}, with one spread to either side.`,
       ),
     table(
-      [...head, 'parameters', 'reports'],
-      rows.map((texts, rank) => [...texts, parameters(cells[rank]), reports(cells[rank])]),
+      [...head, ...(sized ? ['parameters'] : []), 'reports'],
+      rows.map((texts, rank) => [
+        ...texts,
+        ...(sized ? [parameters(cells[rank])] : []),
+        reports(cells[rank]),
+      ]),
       1 + axes.length,
     ),
   );

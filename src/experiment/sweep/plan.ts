@@ -7,6 +7,7 @@ import { resolve } from 'node:path';
 import type { Dataset } from '../../data/dataset.js';
 import { encodeModel } from '../../model/file.js';
 import { sortedKeys } from '../../train/fingerprint.js';
+import { overlay } from '../../train/recipe.js';
 import type { RunConfig } from '../config-file.js';
 import { repeatsOf } from '../cross-validate.js';
 import { readModel } from '../read-model.js';
@@ -74,7 +75,7 @@ export async function planOf(dataset: Dataset, sweep: Sweep): Promise<Plan> {
     const encoder = encoders.get(given.from);
     const from = given.from && resolve(root, given.from);
     // A GPU on one machine and none on the next would give one sweep two kinds of result.
-    const own: RunConfig = { backend: 'wasm', ...given, from, read };
+    const own = overlay<RunConfig>({ backend: 'wasm' }, given, { from, read });
     const unpinned = { threads: undefined, workers: undefined, read: undefined };
     const decisive = { ...own, ...unpinned, from: encoder && hashOf(encoder) };
     return repeats.map(({ changes, seed, fold }) => {

@@ -1,4 +1,5 @@
 /** Runs what a sweep's folder still lacks, here or on a queue, and writes the results. */
+import { setMaxListeners } from 'node:events';
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -7,7 +8,7 @@ import { InputError } from '../../errors.js';
 import { writeFileAtomic } from '../../io/atomic.js';
 import { MODEL_FILE_NAME } from '../../model/file.js';
 import { checkWhole } from '../../signal/checks.js';
-import { writeConfig, writeJson } from '../config-file.js';
+import { writeConfig, writeJson, type RunConfig } from '../config-file.js';
 import type { Metrics } from '../metrics.js';
 import { sweepPage } from '../report/sweep-page.js';
 import { writeReport } from '../report/write.js';
@@ -49,12 +50,19 @@ export interface SweepOptions {
 }
 
 /** A run's metrics are written last, so a folder that has them whole is finished. */
-async function outcomeIn(folder: string): Promise<Outcome | undefined> {
+async function metricsIn(folder: string): Promise<Metrics | undefined> {
   try {
-    return outcomeOf(JSON.parse(await readFile(join(folder, METRICS), 'utf8')) as Metrics);
+    const metrics = JSON.parse(await readFile(join(folder, METRICS), 'utf8')) as Metrics;
+    return metrics.test ? metrics : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** What repeats a run, without the threads and paths of whichever machine did it. */
+function configToKeep({ config }: Job, metrics: Metrics | undefined): RunConfig {
+  const { threads, workers, from, read } = config;
+  return { ...(metrics?.search?.winner ?? config), threads, workers, from, read };
 }
 
 async function runHere(
@@ -68,6 +76,8 @@ async function runHere(
   const lanes = Math.min(jobs.length, wanted ?? (onWasm ? defaultJobs() : 1));
   const runners = new Runners(lanes);
   const waiting = [...jobs];
+  // Each run under way listens, and Node takes more than ten listeners for a leak.
+  if (signal) setMaxListeners(0, signal);
   const lane = async (): Promise<void> => {
     for (let job; !signal?.aborted && (job = waiting.shift());) {
       const reply = await runners.run(dataset, folderFor(job), job.config, signal);
@@ -101,8 +111,8 @@ export async function sweep(
   const folderFor = ({ id }: Job): string => join(folder, folderOf(id));
   const outcomes = new Map<string, Outcome>();
   for (const run of runs.values()) {
-    const kept = await outcomeIn(folderFor(run));
-    if (kept) outcomes.set(run.id, kept);
+    const kept = await metricsIn(folderFor(run));
+    if (kept) outcomes.set(run.id, outcomeOf(kept));
   }
 
   let writtenAt = performance.now();
@@ -117,10 +127,11 @@ export async function sweep(
   };
   const finish = async (job: Job, { error, warnings }: Reply): Promise<void> => {
     warnings.forEach((warning) => onWarning(`${folderFor(job)}: ${warning}`));
-    // As it was planned, without the threads and paths of whichever machine ran it.
-    await writeConfig(join(folderFor(job), CONFIG), job.config);
-    const found = error === undefined ? await outcomeIn(folderFor(job)) : undefined;
-    const outcome = found ?? { status: 'failed', error: error ?? 'It gave no scores.' };
+    const metrics = error === undefined ? await metricsIn(folderFor(job)) : undefined;
+    await writeConfig(join(folderFor(job), CONFIG), configToKeep(job, metrics));
+    const outcome: Outcome = metrics
+      ? outcomeOf(metrics)
+      : { status: 'failed', error: error ?? 'It gave no scores.' };
     outcomes.set(job.id, outcome);
     const planned = runs.get(job.id)!;
     const run = runOf(planned, outcome);
