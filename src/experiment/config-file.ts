@@ -9,7 +9,7 @@ import { parseOptions, positive } from '../train/recipe.js';
 import { trainSchema } from './config.js';
 import { repeatSchema } from './cross-validate.js';
 
-const VERSION = 1;
+export const CONFIG_VERSION = 1;
 
 const names = z.array(z.string());
 
@@ -82,7 +82,7 @@ export async function readVersioned(
 }
 
 export async function readConfig(path: string): Promise<RunConfig> {
-  const config = parseOptions(runSchema, await readVersioned(path, VERSION), path);
+  const config = parseOptions(runSchema, await readVersioned(path, CONFIG_VERSION), path);
   return withPaths(config, (inner) => resolve(dirname(path), inner));
 }
 
@@ -92,7 +92,7 @@ export function writeJson(path: string, value: unknown): Promise<void> {
 
 export function writeConfig(path: string, config: RunConfig): Promise<void> {
   return writeJson(path, {
-    version: VERSION,
+    version: CONFIG_VERSION,
     ...withPaths(config, (inner) => relative(dirname(path), inner)),
   });
 }

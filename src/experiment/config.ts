@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { POOLINGS } from '../data/pool.js';
 import { LABEL_RULES } from '../signal/windows.js';
 import { fitSchema, machineSchema, type FitOptions } from '../train/options.js';
-import { count, overlay, parseOptions, positive } from '../train/recipe.js';
+import { count, overlay, overlayRecipe, parseOptions, positive } from '../train/recipe.js';
 import { PRESETS, type PresetName } from './presets.js';
 
 const DURATION = /^(\d*\.?\d+) ?(s|m|min|h|)$/;
@@ -64,7 +64,7 @@ export type Settled = z.output<typeof trainSchema>;
 
 /** `over` replaces the options of `base` one by one, also within the groups of options. */
 export function mergeConfigs<Config extends TrainConfig>(base: Config, over: Config): Config {
-  const merged = overlay(base, over);
+  const merged = overlayRecipe(base, over);
   const group = (
     name: 'methodOptions' | 'modelOptions' | 'pretraining',
     owner?: 'method' | 'model',
@@ -72,15 +72,13 @@ export function mergeConfigs<Config extends TrainConfig>(base: Config, over: Con
     // The options of one method or model mean nothing to another.
     const replaced = owner && base[owner] !== undefined && base[owner] !== merged[owner];
     return {
-      [name]: replaced || !base[name] ? over[name] : overlay<object>(base[name], over[name]),
+      [name]: replaced || !base[name] ? over[name] : overlayRecipe<object>(base[name], over[name]),
     };
   };
   return overlay(
     {},
     {
       ...merged,
-      // `steps` comes before `epochs`, so an older one must not outlive a newer `epochs`.
-      ...(over.epochs !== undefined && { steps: over.steps }),
       ...group('methodOptions', 'method'),
       ...group('modelOptions', 'model'),
       ...group('pretraining'),

@@ -20,7 +20,7 @@ export async function readModel(
     if (code !== 'ENOENT') throw new InputError(`${filePath} cannot be read (${code}).`, { cause });
     throw new InputError(
       isFolder
-        ? `${path} has no ${MODEL_FILE_NAME}. Give the folder of a finished run.`
+        ? `${path} has no ${MODEL_FILE_NAME}. Give the folder of one finished run; folds and trials each have their own inside it.`
         : `${path} does not exist. Give a run folder or a model file.`,
     );
   }

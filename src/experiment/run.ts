@@ -16,7 +16,7 @@ import {
   type Fitted,
 } from '../train/fit.js';
 import type { LoopHooks } from '../train/loop.js';
-import { overlay } from '../train/recipe.js';
+import { overlay, overlayRecipe } from '../train/recipe.js';
 import { searchRecipe } from './auto/search.js';
 import { fitOptionsOf, settle, type Settled, type TrainConfig } from './config.js';
 import { filtered, filterOf } from './filter.js';
@@ -251,7 +251,7 @@ export async function runPretraining(
 ): Promise<Omit<Run<RunSummary>, 'split'> & { split: Pick<Split, keyof SplitSummary> }> {
   const began = performance.now();
   const { hooks, config: given } = separate(dataset, options);
-  const pretraining = overlay(given.pretraining ?? {}, recipeIn(options));
+  const pretraining = overlayRecipe(given.pretraining ?? {}, recipeIn(options));
   const config: Settled = {
     ...given,
     method: given.method ?? 'simclr',

@@ -70,7 +70,7 @@ export function configFor(encoder: ModelFile, dataset: Dataset, config: Settled)
   }
   if (config.model || config.modelOptions || config.lowpassHz || config.highpassHz) {
     throw new InputError(
-      'With --from, the network and the filter are those of the encoder. Leave out --model, its options and any filter.',
+      'With --from, the network and the filter are those of the encoder. Leave out --model, its options, any filter, and a --preset that sets them.',
     );
   }
   if (config.rateHz !== undefined && config.rateHz !== rateHz) {

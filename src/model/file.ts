@@ -27,7 +27,7 @@ export const MODEL_FILE_NAME = 'model.safetensors';
 const FORMAT = 'imukit-model';
 
 /** Goes up whenever an older reader would misread a file: a new layer kind, option or step. */
-const VERSION = 1;
+export const MODEL_VERSION = 1;
 
 /** The tensor of scales that goes with an int8 tensor is named by this suffix. */
 const SCALES = ':scales';
@@ -82,7 +82,7 @@ export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array
   }
   const metadata: Record<string, string> = {
     format: FORMAT,
-    version: String(VERSION),
+    version: String(MODEL_VERSION),
     graph: JSON.stringify({ input: model.graph.input, layers: model.graph.layers }),
     preprocessing: JSON.stringify(model.preprocessing),
     classes: JSON.stringify(model.classes),
@@ -115,9 +115,9 @@ export function decodeModel(bytes: Uint8Array, source = 'The model'): ModelFile 
           `Give the ${MODEL_FILE_NAME} of a run folder.`,
       );
     }
-    if (Number(version) > VERSION) {
+    if (Number(version) > MODEL_VERSION) {
       throw new InputError(
-        `${source} has format version ${version}, and this imukit reads up to ${VERSION}. ` +
+        `${source} has format version ${version}, and this imukit reads up to ${MODEL_VERSION}. ` +
           'Update imukit.',
       );
     }

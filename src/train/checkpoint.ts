@@ -9,7 +9,7 @@ import type { Weights } from './network.js';
 import type { Check } from './stage.js';
 
 const FORMAT = 'imukit-checkpoint';
-const VERSION = 1;
+export const CHECKPOINT_VERSION = 1;
 
 export interface HistoryPoint {
   epoch: number;
@@ -51,7 +51,11 @@ export function encodeCheckpoint({
   const tensors = new Map(
     [...weights].map(([name, data]) => [name, { shape: [data.length], data }]),
   );
-  const metadata = { format: FORMAT, version: String(VERSION), state: JSON.stringify(state) };
+  const metadata = {
+    format: FORMAT,
+    version: String(CHECKPOINT_VERSION),
+    state: JSON.stringify(state),
+  };
   return encodeSafetensors({
     tensors,
     metadata: { ...metadata, checksum: checksumOf({ tensors, metadata }) },
@@ -65,9 +69,9 @@ export function decodeCheckpoint(bytes: Uint8Array, fingerprint: string): Checkp
     metadata: { checksum, ...metadata },
   } = decodeSafetensors(bytes, source, ({ format, version }) => {
     if (format !== FORMAT) throw new InputError(`${source} is not one that imukit wrote.`);
-    if (Number(version) > VERSION) {
+    if (Number(version) > CHECKPOINT_VERSION) {
       throw new InputError(
-        `${source} has format version ${version}, and this imukit reads up to ${VERSION}. Update imukit.`,
+        `${source} has format version ${version}, and this imukit reads up to ${CHECKPOINT_VERSION}. Update imukit.`,
       );
     }
   });

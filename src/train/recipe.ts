@@ -40,6 +40,16 @@ export const DEFAULT_RECIPE: Recipe = {
   clipNorm: 0,
 };
 
+/** `steps` comes before `epochs`, so an older one must not outlive a newer `epochs`. */
+export function overlayRecipe<Value extends Pick<Recipe, 'epochs' | 'steps'>>(
+  base: Value,
+  over?: Partial<Value>,
+): Value {
+  const merged = overlay(base, over);
+  if (over?.epochs !== undefined && over.steps === undefined) delete merged.steps;
+  return merged;
+}
+
 /** Like spreading each over the one before, except that `undefined` replaces nothing. */
 export function overlay<Value extends object>(
   base: Value,

@@ -56,7 +56,10 @@ test('a list option takes one item alone', async () => {
 });
 
 test("a flag's epochs come before a config's steps", () => {
-  expect(mergeConfigs({ steps: 9, seed: 1 }, { epochs: 2 })).toEqual({ epochs: 2, seed: 1 });
+  const inBothStages = (options) => ({ ...options, pretraining: options });
+  expect(
+    mergeConfigs(inBothStages({ steps: 9, batchSize: 4 }), inBothStages({ epochs: 2 })),
+  ).toEqual(inBothStages({ epochs: 2, batchSize: 4 }));
 });
 
 test('a run survives a replacement that cannot start, and a resume of another kind', async () => {

@@ -1,7 +1,7 @@
 /** `imukit bench inference`. */
 import { measureInference, type InferenceReport, type Latency } from '../../bench/inference.js';
 import { table } from '../output.js';
-import type { Suite } from './suites.js';
+import type { Suite } from './suite.js';
 
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
 

@@ -1,7 +1,7 @@
 /** `imukit bench kernels`. */
 import { measureKernels } from '../../bench/kernels.js';
 import { table } from '../output.js';
-import type { Suite } from './suites.js';
+import type { Suite } from './suite.js';
 
 export const run: Suite = (milliseconds) => {
   const results = measureKernels(milliseconds);

@@ -1,7 +1,7 @@
 /** `imukit bench loader`. */
 import { measureLoader } from '../../bench/loader.js';
 import { table } from '../output.js';
-import type { Suite } from './suites.js';
+import type { Suite } from './suite.js';
 
 export const run: Suite = async (milliseconds) => {
   const results = await measureLoader(milliseconds);

@@ -1,6 +1,6 @@
 import { benchTraining, STEP } from '../../bench/training.js';
 import { table } from '../output.js';
-import type { Suite } from './suites.js';
+import type { Suite } from './suite.js';
 
 /** A step of the slowest model takes most of a second. */
 const LEAST_MILLISECONDS = 2000;

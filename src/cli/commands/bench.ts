@@ -6,7 +6,7 @@ import { positiveNumber } from '../arguments.js';
 import { SUITES } from '../bench/suites.js';
 import { command, printResult, table, tell, warn, type OutputFlags } from '../output.js';
 
-const VERSION = 1;
+export const BENCH_VERSION = 1;
 
 interface Saved {
   version: number;
@@ -28,7 +28,7 @@ async function readSaved(path: string, suite: string): Promise<Saved> {
   } catch (cause) {
     throw new InputError(`--compare ${path} is missing or is not JSON. ${advice}`, { cause });
   }
-  if (saved?.version !== VERSION || saved.suite !== suite || !saved.times) {
+  if (saved?.version !== BENCH_VERSION || saved.suite !== suite || !saved.times) {
     throw new InputError(`--compare ${path} is not a result of this suite and version. ${advice}`);
   }
   return saved;
@@ -54,7 +54,7 @@ export const benchCommand = command('bench', 'time this machine')
     const shared = Object.keys(times).filter((name) => saved && saved.times[name] > 0);
     const speedUps =
       saved && Object.fromEntries(shared.map((name) => [name, saved.times[name] / times[name]]));
-    printResult(flags, { version: VERSION, suite, machine, results, times, speedUps }, () => {
+    printResult(flags, { version: BENCH_VERSION, suite, machine, results, times, speedUps }, () => {
       if (!speedUps) return text;
       const rows = Object.entries(speedUps).map(([name, ratio]) => [
         name,

@@ -1,0 +1,154 @@
+// Writes a small file of each stored format, named by its version. It never replaces one: they stand
+// for what users already have. Run it, after `npm run build`, when a format's version goes up.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { gatherWindows, parseAugment, simulateDataset } from 'imukit';
+import { cutWindows, readData } from 'imukit/io';
+import { loadModel } from 'imukit/runtime';
+import { pretrain, train } from 'imukit/train';
+import { readConfig, writeConfig } from '../../dist/experiment/config-file.js';
+import { filterOf } from '../../dist/experiment/filter.js';
+import { writeFileAtomic } from '../../dist/io/atomic.js';
+import { npzBytes } from '../../dist/io/npz.js';
+import { decodeModel, encodeModel } from '../../dist/model/file.js';
+import { initialWeights } from '../../dist/train/network.js';
+import { fixture, VERSIONS } from './versions.js';
+
+const scratch = mkdtempSync(join(tmpdir(), 'imukit-'));
+const current = (name) => fixture(name, VERSIONS[name]);
+const json = (value) => `${JSON.stringify(value)}\n`;
+
+async function make(name, contents, suffix = '') {
+  if (existsSync(current(name) + suffix)) return;
+  await writeFileAtomic(current(name) + suffix, await contents());
+  console.log(current(name) + suffix);
+}
+
+await make('windows.npz', () => {
+  const people = simulateDataset({ subjects: 3, seconds: 2, rateHz: 16 });
+  const set = cutWindows(people, { window: 16, hop: 16, channels: ['acc'] });
+  const { data, shape } = gatherWindows(set);
+  const subject = Array.from(set.recordingOf, (index) => set.recordings[index].subject);
+  return npzBytes({ ...set, shape, x: [data], y: set.labels, subject });
+});
+const dataset = await readData(fixture('windows.npz', 1));
+const windows = gatherWindows(cutWindows(dataset));
+
+await make('config.json', async () => {
+  const path = join(scratch, 'config.json');
+  await writeConfig(path, {
+    ...{ method: 'moco', methodOptions: { projection: [4], queueSize: 4 } },
+    ...{ model: 'cnn', modelOptions: { filters: [4, 4] }, augment: 'crop,rotate(maxDegrees=25)' },
+    ...{ pretraining: { steps: 3, batchSize: 4 }, epochs: 2, batchSize: 4, patience: 9, seed: 1 },
+    ...{ testSubjects: ['3'], validationSubjects: ['2'], backend: 'wasm', threads: 1, workers: 0 },
+  });
+  return readFileSync(path);
+});
+const config = await readConfig(fixture('config.json', 1));
+
+const { model, metrics } = await train(dataset, config);
+await make('metrics.json', () => json(metrics));
+await make(
+  'encoder.safetensors',
+  async () => (await pretrain(dataset, { ...config, epochs: 1 })).model,
+);
+
+await make('checkpoint.safetensors', async () => {
+  const stopper = new AbortController();
+  let checkpoint;
+  await train(dataset, {
+    ...config,
+    signal: stopper.signal,
+    onProgress: ({ stageNumber, step }) => stageNumber === 2 && step === 2 && stopper.abort(),
+    onCheckpoint: (bytes) => void (checkpoint = bytes),
+  }).catch((error) => stopper.signal.aborted || Promise.reject(error));
+  return checkpoint;
+});
+
+/** Every kind of layer, behind a filter. */
+function everyLayer() {
+  const conv = { kind: 'conv', filters: 4, size: 4, stride: 1, padding: 'same', bias: true };
+  const operations = [
+    { kind: 'splitChannels' },
+    { ...conv, activation: 'leakyRelu' },
+    { kind: 'channelAttention' },
+    { kind: 'mergeChannels' },
+    { ...conv, stride: 2, padding: 'valid', bias: false },
+    { kind: 'batchNorm', activation: 'relu' },
+    { kind: 'maxPool', size: 2 },
+    { kind: 'dropout', rate: 0.5 },
+    { kind: 'flatten' },
+    { kind: 'unflatten', time: 4 },
+    { kind: 'upsample', time: 6 },
+    { kind: 'lstm', units: 3 },
+    { kind: 'gru', units: 3, name: 'states' },
+    ...['mean', 'max', 'last'].map((mode) => ({
+      kind: 'globalPool',
+      mode,
+      name: mode,
+      inputs: ['states'],
+    })),
+    ...['none', 'add', 'gain'].map((last) => ({
+      kind: 'attentionPool',
+      hidden: 2,
+      last,
+      name: last,
+      inputs: ['states'],
+    })),
+    { kind: 'concat', inputs: ['mean', 'max', 'last', 'none', 'add', 'gain'] },
+    { kind: 'dense', units: 4, activation: 'tanh' },
+    { kind: 'dense', units: dataset.classes.length },
+  ];
+  const layers = operations.map((layer, index) => ({ name: `layer${index}`, ...layer }));
+  const graph = { input: [1, 16, 3], layers };
+  const weights = initialWeights(graph, 0);
+  // No gain is 0, no norm is idle, and the signal does not fade with depth.
+  for (const values of weights.values())
+    values.forEach((value, i) => (values[i] = 3 * value || 0.5));
+  const { preprocessing, classes } = decodeModel(model);
+  const filter = filterOf({ lowpassHz: 5 }, preprocessing.rateHz);
+  return { graph, weights, classes, preprocessing: { ...preprocessing, filter } };
+}
+
+const answersOf = async (bytes) =>
+  json([...(await loadModel(bytes)).predict(windows)].map((p) => +p.toFixed(6)));
+for (const [name, int8] of [
+  ['model.safetensors', false],
+  ['int8.safetensors', true],
+]) {
+  await make(name, () => encodeModel(everyLayer(), { int8 }));
+  await make(name, () => answersOf(readFileSync(current(name))), '.json');
+}
+await make('checkpoint.safetensors', () => answersOf(model), '.json');
+
+await make('augment.json', () => {
+  const augment = parseAugment(
+    'rotate(maxDegrees=25),oneOf(resample,timeWarp,weights=[3,1]),jitter(p=0.5)',
+  );
+  return json(augment);
+});
+await make(
+  'augment.json',
+  () => {
+    const augment = parseAugment(JSON.parse(readFileSync(current('augment.json'), 'utf8')));
+    return json(
+      [...augment.apply(windows, { seed: 1, epoch: 2 }).data.subarray(0, 192)].map(
+        (value) => +value.toFixed(5),
+      ),
+    );
+  },
+  '.json',
+);
+
+await make('bench.json', () => {
+  const cli = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+  const saved = JSON.parse(
+    execFileSync(process.execPath, [cli, 'bench', '--time-ms', '1', '--json']),
+  );
+  return json({ ...saved, results: undefined });
+});
+
+rmSync(scratch, { recursive: true });

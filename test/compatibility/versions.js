@@ -1,0 +1,25 @@
+// The version that each stored format has now, and where its files of every version lie.
+import { fileURLToPath } from 'node:url';
+import { AUGMENT_VERSION } from '../../dist/augment/spec.js';
+import { BENCH_VERSION } from '../../dist/cli/commands/bench.js';
+import { CONFIG_VERSION } from '../../dist/experiment/config-file.js';
+import { METRICS_VERSION } from '../../dist/experiment/metrics.js';
+import { NPZ_VERSION } from '../../dist/io/npz.js';
+import { MODEL_VERSION } from '../../dist/model/file.js';
+import { CHECKPOINT_VERSION } from '../../dist/train/checkpoint.js';
+
+export const VERSIONS = {
+  'model.safetensors': MODEL_VERSION,
+  'int8.safetensors': MODEL_VERSION,
+  'encoder.safetensors': MODEL_VERSION,
+  'checkpoint.safetensors': CHECKPOINT_VERSION,
+  'config.json': CONFIG_VERSION,
+  'metrics.json': METRICS_VERSION,
+  'augment.json': AUGMENT_VERSION,
+  'bench.json': BENCH_VERSION,
+  'windows.npz': NPZ_VERSION,
+};
+
+export function fixture(name, version) {
+  return fileURLToPath(new URL(`fixtures/v${version}-${name}`, import.meta.url));
+}
