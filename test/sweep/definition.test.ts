@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { simulateDataset } from 'imukit/io';
+import { simulateDataset } from 'imukit';
 import { readSweep } from 'imukit/runs';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
@@ -6,11 +7,14 @@ import { Queue } from 'bullmq';
 import { readData } from 'imukit/io';
 import { pretrainInFolder, runWorker, sweep } from 'imukit/runs';
 import { Redis } from 'ioredis';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test as anyTest, vi } from 'vitest';
 import { RELEASE, unpackRun } from '../../dist/experiment/sweep/queue/messages.js';
 import { scratchFolder } from '../support/cli.js';
 import { SMALL_DATA, writeTable } from '../support/runs.js';
 import { BASE, runsIn, start, startImukit } from '../support/sweeps.js';
+
+const HAS_REDIS = spawnSync('redis-server', ['--version']).status === 0;
+const test = anyTest.runIf(HAS_REDIS);
 
 const scratch = scratchFolder();
 const data = writeTable(join(scratch, 'data.csv'));
@@ -37,6 +41,7 @@ let port, server;
 let databases = 0;
 const clients = [];
 beforeAll(async () => {
+  if (!HAS_REDIS) return;
   const free = await listen();
   await free.close();
   server = await startRedis((port = free.port));
