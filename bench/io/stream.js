@@ -44,9 +44,9 @@ function measure(args) {
   });
   if (run.status !== 0) throw new Error(run.stderr);
   const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(run.output[3]);
-  const { rows, windows } = JSON.parse(run.stdout);
+  const { rows, windows, shape } = JSON.parse(run.stdout);
   return {
-    written: rows ?? windows,
+    written: rows ?? windows ?? shape[0],
     seconds: +((performance.now() - start) / 1000).toFixed(1),
     'CPU seconds': +((userCPUTime + systemCPUTime) / 1e6).toFixed(1),
     'peak MB': Math.round((maxRSS * 1024) / 1e6),
@@ -55,8 +55,8 @@ function measure(args) {
 
 const folder = mkdtempSync(join(tmpdir(), 'imukit-bench-'));
 try {
-  const [table, model, out] = ['table.csv', 'model.safetensors', 'out.csv'].map((name) =>
-    join(folder, name),
+  const [table, model, out, npz] = ['table.csv', 'model.safetensors', 'out.csv', 'out.npz'].map(
+    (name) => join(folder, name),
   );
   writeModel(model);
   const results = {};
@@ -65,6 +65,16 @@ try {
     results[`predict, ${days} d`] = measure(['predict', model, table, '--out', out]);
     results[`convert, ${days} d`] = measure(['convert', table, '--out', out]);
     rmSync(out);
+    // Windows that do not overlap, so that ten days fit the 4 GB of an .npz.
+    results[`convert to .npz, ${days} d`] = measure([
+      'convert',
+      table,
+      '--out',
+      npz,
+      '--hop',
+      '2.56s',
+    ]);
+    rmSync(npz);
   }
   console.table(results);
 } finally {

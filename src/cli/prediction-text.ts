@@ -1,6 +1,7 @@
 /** Predictions and segments as CSV or JSON, piece by piece, so that none has to be kept. */
 import { percent } from '../data/words.js';
 import { csvLine } from '../io/csv.js';
+import { PREDICTION_COLUMNS } from '../io/labels/predictions.js';
 import type { Outcome } from '../experiment/predict.js';
 import type { Prediction } from '../runtime/decider.js';
 import type { Segment } from '../runtime/segments.js';
@@ -27,7 +28,7 @@ export async function* csvPieces(
   columns: Columns,
 ): AsyncGenerator<string> {
   let header = csvLine([
-    ...['start', 'end', 'label', 'confidence'],
+    ...PREDICTION_COLUMNS,
     ...(columns.recording ? ['recording'] : []),
     ...columns.classes.map((name) => `p_${name}`),
   ]);

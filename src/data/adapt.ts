@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import type { Scaling } from '../signal/batch.js';
 import { type Channel, triadsOf } from '../signal/channels.js';
-import { channelsText } from './choose-channels.js';
+import { channelNames, channelsText } from './choose-channels.js';
 import { nameKey } from './classes.js';
 import type { Dataset } from './dataset.js';
 import { Notices } from './notices.js';
@@ -42,13 +42,16 @@ export function matchChannels(
   });
   const missing = wanted.filter((_, index) => columns[index] < 0);
   if (missing.length > 0) {
+    const shared = channelNames(wanted.filter((channel) => !missing.includes(channel)));
     const gravity =
       missing.some(({ sensor }) => sensor === 'acc') &&
       data.some(({ sensor }) => sensor === 'linacc');
     throw new InputError(
       `The model needs the channels ${channelsText(wanted)}, and the data lacks ${channelsText(missing)}; ` +
         `it has ${channelsText(data)}${gravity ? ', where linacc is acceleration with gravity removed' : ''}. ` +
-        'Rename its columns with --columns, or train with --channels that both have.',
+        (shared.length > 0
+          ? `Train again with --channels ${shared.join(',')} to use only what both have. If the data has the rest under other names, give --columns.`
+          : 'Name its columns with --columns, or train on the channels that it has.'),
     );
   }
   if (anyPosition && has[0] !== needs[0]) {

@@ -33,8 +33,20 @@ export function chooseChannels(channels: readonly Channel[], names?: readonly st
   return [...new Set(chosen)];
 }
 
+function withTriadsAs(channels: readonly Channel[], replacement: string): string[] {
+  const names = channels.map(({ name }) => `${name}\n`).join('');
+  return names
+    .replace(/^(.*)_x\n\1_y\n\1_z$/gm, replacement)
+    .split('\n')
+    .slice(0, -1);
+}
+
+/** The names by which `--channels` chooses these: `acc`, `wrist_gyro`, `pressure`. */
+export function channelNames(channels: readonly Channel[]): string[] {
+  return withTriadsAs(channels, '$1');
+}
+
 /** A list in which each triad is one item: `acc_x/y/z, pressure`. */
 export function channelsText(channels: readonly Channel[]): string {
-  const names = channels.map(({ name }) => name).join('\n');
-  return listed(names.replace(/^(.*)_x\n\1_y\n\1_z$/gm, '$1_x/y/z').split('\n'), 24);
+  return listed(withTriadsAs(channels, '$1_x/y/z'), 24);
 }

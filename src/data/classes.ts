@@ -17,17 +17,25 @@ export function nameKey(name: string): string {
     .replace(/ |(?<=\p{L})\.$/gu, '');
 }
 
+/** Takes off the apostrophe that keeps a spreadsheet from running a cell as a formula. */
+export function withoutTextMark(text: string): string {
+  return text.replace(/^'(?=[=+\-@])/, '');
+}
+
 export function tidyName(name: string): string {
-  return printable(name.normalize('NFC'))
+  const spaced = printable(name.normalize('NFC'))
     .replace(/[\u200b\ufeff]/g, '')
-    .replace(/\s+/g, ' ')
-    .trim()
-    .replace(/^'(?=[=+\-@])/, '')
-    .replace(/^(-?\d+)[.,]0+$/, '$1');
+    .replace(/\s+/g, ' ');
+  return withoutTextMark(spaced.trim()).replace(/^(-?\d+)[.,]0+$/, '$1');
 }
 
 export function isBlank(name: string): boolean {
   return NO_LABEL.test(nameKey(name));
+}
+
+/** Classes are numbered in the order of their names, so that the order of the files does not matter. */
+export function sortedClasses(names: readonly string[]): string[] {
+  return [...names].sort((a, b) => naturalOrder(a.toLowerCase(), b.toLowerCase()));
 }
 
 export class ClassTable {

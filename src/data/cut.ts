@@ -1,10 +1,11 @@
 /** Cuts recordings into windows at one rate. No window spans two recordings or a gap. */
 import { InputError } from '../errors.js';
+import type { Channel } from '../signal/channels.js';
 import { checkPositive } from '../signal/checks.js';
 import { peakStarts } from '../signal/peaks.js';
 import { type LabelRule, labelWindows, slidingStarts } from '../signal/windows.js';
 import { chooseChannels } from './choose-channels.js';
-import { type Dataset, type Recording, type Span, UNLABELLED } from './dataset.js';
+import { type Dataset, type Preset, type Recording, type Span, UNLABELLED } from './dataset.js';
 import { commonRate } from './rate.js';
 import { type RegularChunk, Regularizer } from './regular.js';
 import { evenTimes, joinArrays, pickColumns } from './rows.js';
@@ -61,8 +62,11 @@ function defaultRate({ recordings, preset }: Dataset, testSubjects?: readonly st
   return preset?.rateHz ?? commonRate(rest.length > 0 ? rest : recordings);
 }
 
-function windowAndHop(dataset: Dataset, options: CutOptions, rateHz: number): [number, number] {
-  const { preset } = dataset;
+export function windowAndHop(
+  preset: Preset | undefined,
+  options: CutOptions,
+  rateHz: number,
+): [number, number] {
   // A preset's samples are at its own rate. At another, a ready-cut window ends at its last sample.
   const ratio = rateHz / (preset?.rateHz ?? rateHz);
   const scaled = (span?: Span): Span | undefined => {
@@ -99,6 +103,18 @@ function stretchesOf(
   return stretches;
 }
 
+export function checkComplete(
+  file: string,
+  samples: Float32Array,
+  channels: readonly Channel[],
+): void {
+  let hole = 0;
+  while (hole < samples.length && Number.isFinite(samples[hole])) hole++;
+  if (hole === samples.length) return;
+  const { name } = channels[hole % channels.length];
+  throw new InputError(`${file} has no values for ${name}. Leave that out with --channels.`);
+}
+
 function regularStretches(dataset: Dataset, columns: readonly number[], rateHz: number): Stretch[] {
   const [all, width] = [dataset.channels.length, columns.length];
   const seconds = dataset.recordings.reduce(
@@ -112,16 +128,10 @@ function regularStretches(dataset: Dataset, columns: readonly number[], rateHz: 
     );
   }
   const grid = new Regularizer(width, rateHz);
+  const channels = columns.map((column) => dataset.channels[column]);
   return dataset.recordings.flatMap((one, recording): Stretch[] => {
     const samples = pickColumns(one.samples, all, columns);
-    let hole = 0;
-    while (hole < samples.length && Number.isFinite(samples[hole])) hole++;
-    if (hole < samples.length) {
-      const { name } = dataset.channels[columns[hole % width]];
-      throw new InputError(
-        `${one.name} has no values for ${name}. Leave that out with --channels.`,
-      );
-    }
+    checkComplete(one.name, samples, channels);
     if (!one.times && one.rateHz === rateHz)
       return [{ recording, start: 0, samples, labels: one.labels }];
     return stretchesOf(one, samples, width, grid).map((pieces) => ({
@@ -153,21 +163,17 @@ export function cutWindows(dataset: Dataset, options: CutOptions = {}): WindowSe
   if (recordings.length === 0) throw new InputError('The data has no recordings.');
   const rateHz = options.rateHz ?? defaultRate(dataset, options.testSubjects);
   checkPositive('rateHz', rateHz);
-  const [length, hop] = windowAndHop(dataset, options, rateHz);
+  const [length, hop] = windowAndHop(preset, options, rateHz);
   const columns = chooseChannels(dataset.channels, options.channels ?? preset?.channels);
   const channels = columns.map((column) => dataset.channels[column]);
   const stretches = regularStretches(dataset, columns, rateHz);
   const trim = Math.round((preset?.trimSeconds ?? 0) * rateHz);
 
   const kept: Float32Array[] = [];
-  const [starts, limits, labels, recordingOf, times, stretchStarts]: number[][] = [
-    [],
-    [],
-    [],
-    [],
-    [],
-    [],
-  ];
+  const [starts, limits, labels, recordingOf, times, stretchStarts] = Array.from(
+    { length: 6 },
+    (): number[] => [],
+  );
   let offset = 0;
   stretches.forEach(({ recording, start, samples, labels: rowLabels }, index) => {
     const rows = samples.length / channels.length;
@@ -191,10 +197,8 @@ export function cutWindows(dataset: Dataset, options: CutOptions = {}): WindowSe
     offset += rows;
   });
   if (starts.length === 0) {
-    if (kept.length > 0)
-      throw new InputError('No acceleration peaks above 1.5 g, so there are no windows.');
     const longest = stretches.reduce((a, b) => (b.samples.length > a.samples.length ? b : a));
-    throw tooShort(
+    throw noWindows(
       recordings[longest.recording].name,
       longest.samples.length / channels.length - 2 * trim,
       length,
@@ -219,7 +223,10 @@ export function cutWindows(dataset: Dataset, options: CutOptions = {}): WindowSe
   };
 }
 
-function tooShort(name: string, rows: number, length: number, rateHz: number): InputError {
+/** Why nothing was cut, from the longest stretch and the recording that it is in. */
+export function noWindows(name: string, rows: number, length: number, rateHz: number): InputError {
+  if (rows >= length)
+    return new InputError('No acceleration peaks above 1.5 g, so there are no windows.');
   return new InputError(
     `Every recording is shorter than a window of ${counted(length, 'sample')} ` +
       `(${rounded(length / rateHz)} s at ${rounded(rateHz)} Hz). The longest stretch with no gap, in ` +

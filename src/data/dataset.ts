@@ -24,6 +24,9 @@ export interface Recording extends RecordingInfo {
   readonly labels?: Int32Array;
 }
 
+/** A row's other cells of text, by column. Rows with the same cells share one. */
+export type Texts = ReadonlyMap<string, string>;
+
 /** Consecutive rows of a recording. The chunks of one recording share one `recording` object. */
 export interface Chunk {
   readonly recording: RecordingInfo;

@@ -1,7 +1,7 @@
 /** Timed chunks in, gap-free stretches at one rate out. A gap is never filled, however long it is. */
 import { RateChanger } from '../signal/rate-changer.js';
 import { Regridder } from '../signal/regridder.js';
-import type { Chunk } from './dataset.js';
+import type { Chunk, Texts } from './dataset.js';
 import { gapSeconds } from './rate.js';
 import { evenTimes, sliceRows, type Rows } from './rows.js';
 
@@ -10,9 +10,36 @@ const SAME_RATE = 0.02;
 /** Output rows from one step, so that a large rise in rate takes little memory. */
 const ROWS_AT_ONCE = 2 ** 16;
 
-export interface RegularChunk extends Chunk {
+export interface RegularChunk extends Chunk, Rows {
   /** Its first row starts a stretch. */
   readonly begins: boolean;
+}
+
+/** Values that cannot be interpolated: each output row takes that of the nearest sample. */
+class Steps<Value> {
+  /** The values, and the times from which they hold, that the output has not passed yet. */
+  private readonly changes: [time: number, value: Value][] = [];
+
+  push(values: ArrayLike<Value>, times: Float64Array, lastTime: number): void {
+    let last = this.changes.at(-1)?.[1];
+    for (let row = 0; row < values.length; row++) {
+      if (values[row] === last) continue;
+      const before = row > 0 ? times[row - 1] : lastTime;
+      this.changes.push([(before + times[row]) / 2, (last = values[row])]);
+    }
+  }
+
+  fill<Out extends Record<number, Value>>(out: Out, times: Float64Array): Out {
+    const { changes } = this;
+    const values: Record<number, Value> = out;
+    let at = 0;
+    for (let row = 0; row < times.length; row++) {
+      while (at + 1 < changes.length && changes[at + 1][0] <= times[row]) at++;
+      values[row] = changes[at][1];
+    }
+    changes.splice(0, at);
+    return out;
+  }
 }
 
 interface Stretch {
@@ -20,8 +47,8 @@ interface Stretch {
   readonly start: number;
   readonly regridder: Regridder;
   readonly changer?: RateChanger;
-  /** Labels, and the times from which they hold, that the output has not passed yet. */
-  readonly labels?: [time: number, label: number][];
+  readonly labels?: Steps<number>;
+  readonly texts?: Steps<Texts>;
   lastTime: number;
   rows: number;
 }
@@ -58,7 +85,7 @@ export class Regularizer {
     if (stretch?.changer) yield* this.emit(stretch, stretch.changer.flush());
   }
 
-  private begin({ recording, rateHz, labels }: Chunk, start: number): Stretch {
+  private begin({ recording, rateHz, labels, texts }: Chunk & Rows, start: number): Stretch {
     const same = Math.abs(rateHz / this.rateHz - 1) <= SAME_RATE;
     if (!same && !this.changers.has(rateHz)) {
       this.changers.set(rateHz, new RateChanger(this.width, rateHz, this.rateHz));
@@ -68,20 +95,16 @@ export class Regularizer {
       start,
       regridder: new Regridder(this.width, same ? this.rateHz : rateHz),
       changer: this.changers.get(rateHz),
-      labels: labels && [],
+      labels: labels && new Steps(),
+      texts: texts && new Steps(),
       lastTime: start,
       rows: 0,
     };
   }
 
-  private take(stretch: Stretch, { times, samples, labels }: Rows): Float32Array {
-    let last = stretch.labels?.at(-1)?.[1];
-    for (let row = 0; labels && row < labels.length; row++) {
-      if (labels[row] === last) continue;
-      // The nearest sample gives the label, so a label starts half way from the sample before.
-      const before = row > 0 ? times[row - 1] : stretch.lastTime;
-      stretch.labels?.push([(before + times[row]) / 2, (last = labels[row])]);
-    }
+  private take(stretch: Stretch, { times, samples, labels, texts }: Rows): Float32Array {
+    if (labels) stretch.labels?.push(labels, times, stretch.lastTime);
+    if (texts) stretch.texts?.push(texts, times, stretch.lastTime);
     stretch.lastTime = times[times.length - 1];
     const regular = stretch.regridder.push(samples, times);
     return stretch.changer?.push(regular) ?? regular;
@@ -94,15 +117,9 @@ export class Regularizer {
     const times = evenTimes(count, rateHz, stretch.start + stretch.rows / rateHz);
     const begins = stretch.rows === 0;
     stretch.rows += count;
-    const changes = stretch.labels;
-    const labels = changes && new Int32Array(count);
-    let at = 0;
-    for (let row = 0; labels && row < count; row++) {
-      while (at + 1 < changes.length && changes[at + 1][0] <= times[row]) at++;
-      labels[row] = changes[at][1];
-    }
-    changes?.splice(0, at);
+    const labels = stretch.labels?.fill(new Int32Array(count), times);
+    const texts = stretch.texts?.fill<Texts[]>([], times);
     const { recording } = stretch.source;
-    yield { recording, rateHz, times, samples: samples.slice(), labels, begins };
+    yield { recording, rateHz, times, samples: samples.slice(), labels, texts, begins };
   }
 }

@@ -1,10 +1,13 @@
 /** Timed rows, and the few ways in which readers and windowing rearrange them. */
+import type { Texts } from './dataset.js';
 
 export interface Rows {
   readonly times: Float64Array;
   /** `[row, channel]`. */
   readonly samples: Float32Array;
   readonly labels?: Int32Array;
+  /** Only where a table is read to be written out again. */
+  readonly texts?: readonly Texts[];
 }
 
 export function evenTimes(count: number, rateHz: number, start = 0): Float64Array {
@@ -32,16 +35,18 @@ export function joinRows(pieces: readonly Rows[]): Rows {
     times: joinArrays(pieces.map((piece) => piece.times)),
     samples: joinArrays(pieces.map((piece) => piece.samples)),
     labels: pieces[0].labels && joinArrays(pieces.map((piece) => piece.labels!)),
+    texts: pieces[0].texts && pieces.flatMap((piece) => piece.texts!),
   };
 }
 
-/** A view, not a copy. */
+/** The numbers are views, not copies. */
 export function sliceRows(rows: Rows, from: number, to = rows.times.length): Rows {
   const width = rows.samples.length / (rows.times.length || 1);
   return {
     times: rows.times.subarray(from, to),
     samples: rows.samples.subarray(from * width, to * width),
     labels: rows.labels?.subarray(from, to),
+    texts: rows.texts?.slice(from, to),
   };
 }
 
@@ -56,7 +61,8 @@ export function gatherRows(rows: Rows, order: ArrayLike<number>): Rows {
     if (labels) labels[i] = rows.labels[row];
     for (let c = 0; c < width; c++) samples[i * width + c] = rows.samples[row * width + c];
   }
-  return { times, samples, labels };
+  const texts = rows.texts && Array.from(order, (row) => rows.texts![row]);
+  return { times, samples, labels, texts };
 }
 
 /** The rows that `dropped` does not mark: the same object where it marks none. */

@@ -11,7 +11,7 @@ export type VectorSensor = Exclude<Sensor, 'other'>;
 export const SENSORS: readonly VectorSensor[] = ['acc', 'linacc', 'gravity', 'gyro', 'mag'];
 
 const ACCELERATION: [RegExp, number][] = [
-  [/^(m\/?(s|sec)(-?2|\/s|s)|mps2)$/, 1],
+  [/^(m\/?(s|sec)(-?2|\/s|s)|mps2|м\/с2)$/, 1],
   [/^(g|gs|g's|gn|g-?force)$/, STANDARD_GRAVITY],
   [/^(mg|milli-?g)$/, STANDARD_GRAVITY / 1000],
   [/^cm\/s2$/, 0.01],

@@ -128,8 +128,7 @@ async function* tableOf(
       return csvRows(
         times,
         batch.data.subarray(i * size, (i + 1) * size),
-        () => ending,
-        ending.length,
+        Array.from(times, () => ending),
       );
     });
     yield Buffer.concat(rows);

@@ -66,18 +66,15 @@ function writeTime(out: Buffer, at: number, seconds: number): number {
   return writeDecimal(out, at, Math.round(seconds * 1e9), 9);
 }
 
-/**
- * Rows of a time and samples. `ending` gives the bytes that finish a row, its line end included, and
- * `longestEnding` the most that they can be.
- */
+/** Rows of a time and samples. `endings` has the bytes that finish each row, its line end included. */
 export function csvRows(
   times: Float64Array,
   samples: Float32Array,
-  ending: (row: number) => Uint8Array,
-  longestEnding: number,
+  endings: readonly Uint8Array[],
 ): Buffer {
   const width = samples.length / times.length;
-  const out = Buffer.allocUnsafe(times.length * ((width + 1) * NUMBER_BYTES + longestEnding));
+  const endingBytes = endings.reduce((sum, { length }) => sum + length, 0);
+  const out = Buffer.allocUnsafe(times.length * (width + 1) * NUMBER_BYTES + endingBytes);
   let at = 0;
   for (let row = 0, from = 0; row < times.length; row++) {
     at = writeTime(out, at, times[row]);
@@ -85,7 +82,7 @@ export function csvRows(
       out[at++] = COMMA;
       at = writeSample(out, at, samples[from++]);
     }
-    const end = ending(row);
+    const end = endings[row];
     for (let i = 0; i < end.length; i++) out[at++] = end[i];
   }
   return out.subarray(0, at);

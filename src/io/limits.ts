@@ -1,4 +1,5 @@
 /** The sizes beyond which input is refused. Each is far above any real recording. */
+import { readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { InputError } from '../errors.js';
 
@@ -28,9 +29,22 @@ export function sizeText(bytes: number): string {
   return `${Math.round(bytes / MIB).toLocaleString('en')} MiB`;
 }
 
+/** The cap of `ulimit -d` or `ulimit -v` on Linux, which Node does not count as a constraint. */
+function processCap(): number {
+  try {
+    const limits = readFileSync('/proc/self/limits', 'latin1');
+    const caps = limits.matchAll(/^Max (?:data size|address space) +(\d+)/gm);
+    return Math.min(...Array.from(caps, ([, bytes]) => Number(bytes)));
+  } catch {
+    return Infinity;
+  }
+}
+
+const MEMORY_BYTES = Math.min(totalmem(), process.constrainedMemory() || Infinity, processCap());
+
 /** What recordings may take in memory, leaving room for the copy that windowing makes. */
 export function memoryAllowance(): number {
-  return Math.min(8192 * MIB, 0.35 * Math.min(totalmem(), process.constrainedMemory() || Infinity));
+  return Math.min(8192 * MIB, 0.35 * MEMORY_BYTES);
 }
 
 /** The most of a file that is read whole: its pieces and the whole are in memory together. */

@@ -83,13 +83,17 @@ function membersOf({ shape, x, y, subject, classes, channels, rateHz }: NpzWindo
   ];
 }
 
-/** The file in pieces, for `writeFileAtomic`. A piece of `x` may be reused once the next is asked for. */
-export async function* npzBytes(windows: NpzWindows): AsyncGenerator<Uint8Array> {
-  if (windows.shape.reduce((size, length) => size * length, 4) > MAX_BYTES) {
+export function checkNpzSize(shape: readonly number[]): void {
+  if (shape.reduce((size, length) => size * length, 4) > MAX_BYTES) {
     throw new InputError(
       'The windows come to over 4 GB, the limit for one .npz. Write fewer at a time, or give a longer --hop.',
     );
   }
+}
+
+/** The file in pieces, for `writeFileAtomic`. A piece of `x` may be reused once the next is asked for. */
+export async function* npzBytes(windows: NpzWindows): AsyncGenerator<Uint8Array> {
+  checkNpzSize(windows.shape);
   const ready: Uint8Array[] = [];
   const zip = new Zip((error, bytes) => {
     if (error) throw error;

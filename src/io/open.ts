@@ -1,6 +1,6 @@
 /** Opens files, folders and zips as one stream of chunks, in memory that does not grow with them. */
 import { Likeness, matchChannels, type ModelInput } from '../data/adapt.js';
-import { channelsText } from '../data/choose-channels.js';
+import { channelsText, chooseChannels } from '../data/choose-channels.js';
 import { ClassTable } from '../data/classes.js';
 import { type Chunk, type Preset, UNLABELLED } from '../data/dataset.js';
 import { type Notice, Notices } from '../data/notices.js';
@@ -25,6 +25,8 @@ export interface DataStream {
   /** Whether any file has labels, and whether any names its subjects. */
   readonly labelled: boolean;
   readonly hasSubjects: boolean;
+  /** Some of it comes from a pipe, and so can be read only once. */
+  readonly live: boolean;
   readonly preset?: Preset;
   /** What a chunk's labels index. It grows as classes are met. */
   readonly classes: readonly string[];
@@ -149,12 +151,13 @@ function aligned(
 export async function openParts(
   paths: string | readonly string[],
   options: ReadOptions,
+  keepsTexts = false,
 ): Promise<Opened> {
   if (options.rateHz !== undefined) checkPositive('rateHz', options.rateHz);
   givenUnits(options.units);
   codePage(options.encoding);
   const notices = new Notices();
-  const context = { options, notices, classes: new ClassTable(notices) };
+  const context = { options, notices, classes: new ClassTable(notices), keepsTexts };
   const { parts, preset } = await findParts([paths].flat(), context);
   const channels = commonChannels(parts, context);
   const labelled = parts.some((part) => part.labelled);
@@ -183,6 +186,7 @@ function streamOf(
     channels,
     labelled: parts.some((part) => part.labelled),
     hasSubjects: parts.some((part) => part.hasSubjects),
+    live: parts.some(({ source }) => source.live),
     preset,
     classes: context.classes.names,
     get notices() {
@@ -212,8 +216,33 @@ export async function openData(
   return streamOf(opened, opened.channels, () => chunksOf(opened));
 }
 
+/** The same with `texts` on its chunks, and the names of all the columns of text that any file has. */
+export async function openWithTexts(
+  paths: readonly string[],
+  options: ReadOptions = {},
+): Promise<[DataStream, string[]]> {
+  const opened = await openParts(paths, options, true);
+  const names = new Set(opened.parts.flatMap(({ texts = [] }) => texts));
+  return [streamOf(opened, opened.channels, () => chunksOf(opened)), [...names]];
+}
+
+/** The stream with only the channels that the names choose. */
+export function withChannels(
+  stream: DataStream,
+  names: readonly string[],
+): Pick<DataStream, 'channels' | 'chunks'> {
+  const columns = chooseChannels(stream.channels, names);
+  return {
+    channels: columns.map((column) => stream.channels[column]),
+    async *chunks() {
+      for await (const chunk of stream.chunks())
+        yield { ...chunk, samples: pickColumns(chunk.samples, stream.channels.length, columns) };
+    },
+  };
+}
+
 /**
- * The same, in a model's channels and their order, with a warning among the notices for any file
+ * The same as `openData`, in a model's channels and their order, with a warning among the notices for any file
  * that looks unlike its training data. The chunks keep their own rate and times.
  */
 export async function openForModel(

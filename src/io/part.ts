@@ -2,6 +2,7 @@
 import type { ClassTable } from '../data/classes.js';
 import type { Chunk, Preset, RecordingInfo } from '../data/dataset.js';
 import type { Notices } from '../data/notices.js';
+import type { Rows } from '../data/rows.js';
 import { InputError } from '../errors.js';
 import type { Channel } from '../signal/channels.js';
 import type { ReadOptions } from './options.js';
@@ -11,6 +12,8 @@ export interface Context {
   readonly options: ReadOptions;
   readonly notices: Notices;
   readonly classes: ClassTable;
+  /** Rows carry the cells of their other columns of text, to be written out again. */
+  readonly keepsTexts?: boolean;
 }
 
 /** Where a recording's time 0 is on its file's clock, which joins and labels are matched by. */
@@ -23,7 +26,7 @@ export interface Origin {
   readonly key: string;
 }
 
-export interface PartChunk extends Chunk {
+export interface PartChunk extends Chunk, Rows {
   readonly recording: RecordingInfo & { readonly origin?: Origin };
 }
 
@@ -35,6 +38,8 @@ export interface Part {
   readonly channels: readonly Channel[];
   readonly labelled: boolean;
   readonly hasSubjects: boolean;
+  /** The columns of text that its rows carry. */
+  readonly texts?: readonly string[];
   read(): AsyncIterable<PartChunk>;
 }
 

@@ -1,8 +1,8 @@
 /** Reads files, folders and zips into memory, for training. */
+import { sortedClasses } from '../data/classes.js';
 import { type Chunk, type Dataset, type Recording, UNLABELLED } from '../data/dataset.js';
 import { commonRate } from '../data/rate.js';
 import { joinArrays } from '../data/rows.js';
-import { naturalOrder } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { memoryAllowance, sizeText } from './limits.js';
 import { noSamples, openParts } from './open.js';
@@ -54,9 +54,9 @@ async function recordingsOf(part: Part, charge: (bytes: number) => void): Promis
   return groups.map(recordingOf);
 }
 
-/** Numbers the classes in the order of their names, so that the order of the files does not matter. */
+/** Renumbers the recordings' labels to match. */
 function sortClasses(names: readonly string[], recordings: readonly Recording[]): string[] {
-  const sorted = [...names].sort((a, b) => naturalOrder(a.toLowerCase(), b.toLowerCase()));
+  const sorted = sortedClasses(names);
   const ids = Int32Array.from(names, (name) => sorted.indexOf(name));
   if (ids.every((id, index) => id === index)) return sorted;
   for (const { labels = new Int32Array() } of recordings) {

@@ -173,3 +173,44 @@ test("recorders' own layouts convert as expected", async (context) => {
     if (label) expect(table[0][header.indexOf('label')], name).toBe(label);
   }
 });
+
+test.for([undefined, 25])('other columns of text are kept, at the rate %s', async (rateHz) => {
+  const rows = lines((t, values, row) => [
+    row === 30 ? '=1+1' : '',
+    t,
+    ...values,
+    row < 100 ? 1 : 2,
+  ]);
+  const folder = writeFiles(root, { 'in.csv': text(`note,${HEADER},trial`, rows) });
+  const [out, again] = ['out.csv', 'again.csv'].map((name) => join(folder, name));
+  await convertData(join(folder, 'in.csv'), out, { rateHz });
+  await convertData(out, again);
+  const table = readFileSync(out, 'utf8');
+  expect(table.split('\n')[0]).toBe(`${HEADER},note,trial`);
+  expect(table.match(/^.*=.*$/gm)).toEqual([expect.stringMatching(/^0.6,.*,'=1\+1,1$/)]);
+  expect(table.match(/^0,.*$/gm).map((line) => line.at(-1))).toEqual(['1', '2']);
+  expect(readFileSync(again, 'utf8')).toBe(table);
+});
+
+test('recordings at different rates read back apart', async () => {
+  const folder = writeFiles(root, {
+    'a.csv': text(HEADER, lines(undefined, { hz: 100, rows: 300 })),
+    'b.csv': text(HEADER, lines(undefined, { hz: 25, start: 7 })),
+  });
+  await convertData(folder, join(root, 'rates.csv'));
+  const shapes = async (path) =>
+    (await readData(path)).recordings.map(({ rateHz, samples }) => [rateHz, samples]);
+  expect(await shapes(join(root, 'rates.csv'))).toEqual(await shapes(folder));
+});
+
+test('an .npz is cut at the common rate, even where the first file has another', async () => {
+  const folder = writeFiles(root, {
+    'a.csv': text(HEADER, lines(undefined, { hz: 100, rows: 300 })),
+    'b.csv': text(HEADER, lines(undefined, { rows: 400 })),
+  });
+  const { shape } = await convertData(folder, join(folder, 'out.npz'));
+  expect([shape, readdirSync(folder)]).toEqual([
+    [6, 128, 6],
+    ['a.csv', 'b.csv', 'out.npz'],
+  ]);
+});

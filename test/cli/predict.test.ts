@@ -2,9 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { cutWindows, readData } from 'imukit/io';
+import { convertData, cutWindows, readData } from 'imukit/io';
 import { loadModel } from 'imukit/runtime';
 import { describe, expect, test, vi } from 'vitest';
+import { matchChannels } from '../../dist/data/adapt.js';
+import { triad } from '../../dist/data/units.js';
 import { classifyWindows } from '../../dist/experiment/evaluate.js';
 import { encodeModel } from '../../dist/model/file.js';
 import { withFilter } from '../../dist/model/filter-windows.js';
@@ -65,6 +67,28 @@ function json(args) {
 }
 
 describe('predict', () => {
+  test('puts ready-cut windows on one clock, and counts their overlap once', async () => {
+    await convertData(day, at('day.npz'), { window: 50, hop: 25 });
+    const [cut, whole] = [at('day.npz'), day].map((path) => json(['predict', model, path]));
+    const spans = ({ predictions }) =>
+      predictions.map(({ start, end, label }) => [start, end, label]);
+    expect([spans(cut), cut.totals, cut.recordings]).toEqual([spans(whole), whole.totals, 1]);
+  });
+
+  test('its own output in the folder is no list of labels, and may be replaced', async () => {
+    mkdirSync(at('own'));
+    for (const name of ['a', 'b']) write(`own/${name}.csv`, readFileSync(day));
+    const args = ['predict', model, at('own'), '--out', at('own/out.csv')];
+    expect(json(args).windows).toBe(json(args).windows);
+    const labelsOf = async (path) => (await readData(path)).recordings[0].labels;
+    expect(await labelsOf(at('own'))).toEqual(await labelsOf(day));
+  });
+
+  test('names the flag to train with where the data lacks a sensor', () => {
+    const wanted = ['acc', 'linacc', 'gyro'].flatMap((sensor) => triad(sensor));
+    expect(() => matchChannels(ACC_GYRO, wanted)).toThrow('--channels acc,gyro ');
+  });
+
   test('writes a row for each window, with labels that a spreadsheet takes for text', () => {
     const result = json(['predict', at('run'), day, '--out', at('out.csv')]);
     const [header, ...lines] = cells(readFileSync(at('out.csv'), 'utf8'));

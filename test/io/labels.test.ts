@@ -169,3 +169,27 @@ test('files with different channels keep the common ones, and say so', async () 
   expect([dataset.channels.length, dataset.recordings.length]).toEqual([3, 2]);
   expect(warningsOf(dataset)).toMatch(/3.csv: passed over[^]*gyro_x\/y\/z left out/);
 });
+
+test.for([
+  'start,end,label\n0:01,0:02.5,walk',
+  'start_sample,end_sample,label\n50,125,walk',
+  'start_ms,duration_s,label\n1000,1.5,walk',
+  'Begin Time - ss.msec\tEnd Time - ss.msec\tAnnotation\n1.000\t2.500\twalk',
+  'date,start,end,label\n2024-02-29,23:59:59,00:00:00.5,walk',
+  'recording_id,start,end,label\na,1,2.5,walk',
+])('intervals as %j', async (list) => {
+  const recording = clocked((t) => (Date.UTC(2024, 1, 29, 23, 59, 58) / 1000 + t).toFixed(2));
+  const dataset = await readData(writeFiles(root, { 'a.csv': recording, 'labels.csv': list }));
+  expect(runs(dataset)).toEqual(['- 50', 'walk 75', '- 75']);
+});
+
+test('a name at one end of a file name is the subject, whatever letters it holds', async () => {
+  const names = ['bruno_stairs_up', 'bruno_walk', 'charlie_stairs_up', 'charlie_walk'];
+  const files = Object.fromEntries(names.map((name) => [`${name}.csv`, CLEAN]));
+  expect(named(await readData(writeFiles(root, files)))).toEqual([
+    'stairs_up bruno',
+    'walk bruno',
+    'stairs_up charlie',
+    'walk charlie',
+  ]);
+});

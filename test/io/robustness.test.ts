@@ -189,12 +189,7 @@ test('numbers parse as JavaScript parses them, and every float32 is written so t
       fc.double({ min: -100, max: 100, noNaN: true }),
       (wide, usual) => {
         for (const value of [wide, Math.fround(usual), Math.fround(Math.sin(usual) * 20)]) {
-          const [, written] = csvRows(
-            Float64Array.of(0),
-            Float32Array.of(value),
-            () => Buffer.of(),
-            0,
-          )
+          const [, written] = csvRows(Float64Array.of(0), Float32Array.of(value), [Buffer.of()])
             .toString()
             .split(',');
           for (const cell of [written, String(value), value.toExponential(12)]) {

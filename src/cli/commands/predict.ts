@@ -62,6 +62,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const { readModel } = await import('../../experiment/read-model.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
+  const { holdsPredictions } = await import('../../io/labels/predictions.js');
   const { openForModel } = await import('../../io/open.js');
   const { checkClassifier } = await import('../../model/file.js');
   const { createModel } = await import('../../runtime/model.js');
@@ -70,7 +71,8 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const timeline = plot === undefined ? undefined : await timelineFor(plot);
   const { file, path } = await readModel(modelPath);
   checkClassifier(file, path);
-  if (out) await checkNotAnInput(out, [path, ...paths]);
+  // Reading passes over earlier predictions in a folder, so they may be replaced.
+  if (out && !(await holdsPredictions(out))) await checkNotAnInput(out, [path, ...paths]);
   const model = createModel(file);
   const predictor = new Predictor(model, {
     hop: spanSamples('--hop', flags.hop ?? model.hop, model.rateHz),
@@ -89,7 +91,8 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
       if (rows.length > 0) yield rows.map((row) => ({ ...row, recording }));
     }
   }
-  const rows = rowsOf(predictor.run(live ? untilInterrupted(data.chunks()) : data.chunks()));
+  const chunks = live ? untilInterrupted(data.chunks()) : data.chunks();
+  const rows = rowsOf(predictor.run(chunks, data.preset?.precut));
   const columns = {
     recording: flags.recordingColumn ?? data.files > 1,
     classes: flags.probabilities ? model.classes : [],

@@ -5,6 +5,8 @@ import { InputError } from '../../errors.js';
 import { MAX_COLUMNS, MAX_JSON_BYTES, MAX_JSON_ITEMS } from '../limits.js';
 import { type Context, NotARecording } from '../part.js';
 import { fileName, readWhole, type Source } from '../source.js';
+import { sensorNamed } from '../table/by-sensor.js';
+import { meaningOf, wordsOf } from '../table/names.js';
 import { decodeText, textBlocks } from '../text.js';
 
 type Fields = Record<string, unknown>;
@@ -96,6 +98,16 @@ function tableLines(value: unknown, file: string, depth = 1): string[] | undefin
       ...columns[0][1].map((_, row) => line(columns.map(([, cells]) => cells[row]))),
     ];
   }
+  const sensors = Object.entries(value).filter(
+    (entry): entry is [string, Fields[]] =>
+      sensorNamed(entry[0]) !== undefined && Array.isArray(entry[1]) && entry[1].every(isFields),
+  );
+  if (sensors.length > 1) {
+    return tableLines(
+      sensors.flatMap(([sensor, records]) => records.map((record) => ({ ...record, sensor }))),
+      file,
+    );
+  }
   const inner = Object.values(value)
     .map((one) => tableLines(one, file, depth + 1) ?? [])
     .sort((a, b) => b.length - a.length);
@@ -105,6 +117,27 @@ function tableLines(value: unknown, file: string, depth = 1): string[] | undefin
     );
   }
   return inner[0]?.length ? inner[0] : undefined;
+}
+
+/** What stands beside the samples: numbers such as the rate go above the table, a label or subject into it. */
+function withFacts(lines: readonly string[], value: unknown): string[] {
+  const facts = isFields(value)
+    ? [...flatten(value)].filter(([, one]) => typeof one !== 'object')
+    : [];
+  const roleOf = ([name]: [string, unknown]): string =>
+    meaningOf(name.replace(/^meta(data)? /, '')).role;
+  const names = facts.filter((fact) => ['label', 'subject'].includes(roleOf(fact)));
+  const rates = facts.filter(
+    ([name, one]) => typeof one === 'number' && /rate|freq|^fs$/i.test(name),
+  );
+  const above = rates.map(([name, one]) => `${wordsOf(name).join('_')}=${String(one)}\n`);
+  // Rows with no header have nowhere to name more columns.
+  if (names.length === 0 || !lines[0].startsWith('"')) return [...above, ...lines];
+  const [header, cells] = [line(names.map(roleOf)), line(names.map(([, one]) => one))];
+  return [
+    ...above,
+    ...lines.map((one, row) => `${one.slice(0, -1)},${row === 0 ? header : cells}`),
+  ];
 }
 
 function parse(file: string, text: string, { notices }: Context): unknown {
@@ -150,7 +183,7 @@ export async function jsonTable(
     : undefined;
   const lines = impulse ?? tableLines(value, source.name);
   if (!lines) throw new NotARecording(source.name, 'holds no list of samples');
-  const csv = Buffer.from(lines.join(''));
+  const csv = Buffer.from((impulse ?? withFacts(lines, value)).join(''));
   const table = { ...source, live: undefined, open: () => Readable.from([csv]) };
   // Edge Impulse names a file after its label, up to the first dot.
   return {

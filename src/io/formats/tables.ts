@@ -39,12 +39,12 @@ async function openRecordings(
   for (const [source, error] of rejected) {
     const list = source.live ? undefined : await readList(source, context);
     if (!list) passed.set(source, error);
-    else if (!list.marksOnly || source.named) lists.push(list);
+    else if (!list.doubtful || (source.named && list.doubtful === 'notes')) lists.push(list);
     else
       context.notices.note(
         'labels',
         source.name,
-        'its notes are not used as labels unless it is given with --labels',
+        `its ${list.doubtful} are not used as labels unless it is given with --labels`,
       );
   }
   for (const [source, error] of passed) {

@@ -1,6 +1,7 @@
 /** Labels rows from time intervals, on whichever clock the intervals were written. */
 import { UNLABELLED } from '../../data/dataset.js';
 import { median } from '../../data/rate.js';
+import { evenTimes } from '../../data/rows.js';
 import { type Context, mapChunks, type Origin, type Part, type PartChunk } from '../part.js';
 import { epochTicks } from '../table/clock.js';
 import { DAY_SECONDS } from '../table/dates.js';
@@ -25,6 +26,7 @@ function alignment(
   chunk: PartChunk,
   { options }: Context,
 ): [ticks: number, zero: number] {
+  if (list.inSamples) return [1, 0];
   const origin = chunk.recording.origin ?? NO_ORIGIN;
   const begins = origin.base + origin.offset;
   const [first, last] = [entries[0].start!, entries[entries.length - 1].start!];
@@ -40,6 +42,12 @@ function alignment(
   if (options.labelClock === 'start') return [ticks, 0];
   // Times of day beside a recording that has dates belong to the day on which it starts.
   const own = list.dated && last < DAY_SECONDS ? begins % DAY_SECONDS : begins;
+  // 10:30 is a time of day if the recording begins nearer to that than to midnight.
+  const ofDay =
+    list.twoPart &&
+    own >= 3600 &&
+    (options.labelClock === 'file' || Math.abs(60 * first - own) < own / 2);
+  if (ofDay) return [1 / 60, own];
   const nearerStart =
     Math.abs(first / ticks) < Math.abs(first / ticks - own) && first / ticks < own - 1;
   return [ticks, options.labelClock !== 'file' && nearerStart ? 0 : own];
@@ -57,8 +65,9 @@ function intervalsFor(
   );
   if (own.length === 0) return [];
   const [ticks, zero] = alignment(own, list, chunk, context);
+  const counts = list.inSamples ? 'count samples' : 'count';
   const clock =
-    zero === 0 ? "count from the recording's start" : "are on the recording's own clock";
+    zero === 0 ? `${counts} from the recording's start` : "are on the recording's own clock";
   context.notices.note(
     'labels',
     list.source.name,
@@ -103,9 +112,13 @@ export function withIntervals(
 ): Part {
   const sorted = [...entries].sort((a, b) => a.start! - b.start!);
   const known = new WeakMap<object, Interval[]>();
+  const rowsBefore = new WeakMap<object, number>();
   let covered = 0;
   const labelled = mapChunks(part, (chunk) => {
-    const { recording, times } = chunk;
+    const { recording } = chunk;
+    const before = rowsBefore.get(recording) ?? 0;
+    rowsBefore.set(recording, before + chunk.times.length);
+    const times = list.inSamples ? evenTimes(chunk.times.length, 1, before) : chunk.times;
     if (!known.has(recording)) known.set(recording, intervalsFor(sorted, list, chunk, context));
     const labels = chunk.labels?.slice() ?? new Int32Array(times.length).fill(UNLABELLED);
     for (const { start, end, label } of known.get(recording)!) {

@@ -5,11 +5,13 @@ import { InputError } from '../../errors.js';
 import { MAX_LIST_BYTES, sizeText } from '../limits.js';
 import type { Context } from '../part.js';
 import type { Source } from '../source.js';
-import { DateReader, isMoment } from '../table/dates.js';
+import { epochTicks } from '../table/clock.js';
+import { DateReader, DAY_SECONDS, isMoment } from '../table/dates.js';
 import { SEPARATORS, type Separator, splitLine } from '../table/layout.js';
 import { meaningOf, ticksPerSecond, wordsOf } from '../table/names.js';
 import { looksNumeric, numberOf, provenMark } from '../table/numbers.js';
 import { textLines } from '../text.js';
+import { isPredictionHeader } from './predictions.js';
 
 export interface Entry {
   file?: string;
@@ -25,26 +27,39 @@ export interface LabelList {
   entries: Entry[];
   /** Its times are written as dates or times of day, and are in seconds. */
   dated: boolean;
+  /** Its times have two parts, as 1:30 has, and were read as minutes and seconds. */
+  twoPart: boolean;
+  /** Its times are the numbers of samples. */
+  inSamples: boolean;
   /** As its header states it. */
   ticksPerSecond?: number;
-  /** It has moments with no end, which are labels only if the caller says so. */
-  marksOnly: boolean;
+  /** What it holds, if that makes labels only where the caller says so: moments with no end, or a model's output. */
+  doubtful?: 'notes' | 'predictions';
 }
 
-type Field = keyof Entry | 'duration';
+type Field = keyof Entry | 'duration' | 'date';
 
 /** Lines that may stand above the header. */
 const MOST_TITLE_LINES = 8;
 
+const TWO_PART = /^(\d+):([0-5]\d(?:[.,]\d+)?)$/;
+
+/** The unit in a column's name. ELAN's `ss.msec` is seconds. */
+function ticksIn(name = ''): number | undefined {
+  return wordsOf(name.replace(/ss\.ms\w*/, 's'))
+    .map(ticksPerSecond)
+    .find(Boolean);
+}
+
 function fieldOf(name: string): Field | undefined {
   const words = wordsOf(name);
   const { role } = meaningOf(name);
-  if (/^(file|filename|filepath|path|recording|folder|csv)$/.test(words.join(''))) return 'file';
+  if (/^((file|recording)(name|path|id)?|path|folder|csv)$/.test(words.join(''))) return 'file';
   if (words.some((word) => /^(start|starttime|begin|from|onset)$/.test(word))) return 'start';
   if (words.some((word) => /^(end|endtime|stop|to|offset|finish)$/.test(word))) return 'end';
   if (words[0] === 'duration') return 'duration';
   if (role === 'label' || /^(text|description|event|name)$/.test(words.join(''))) return 'label';
-  return role === 'subject' ? role : undefined;
+  return role === 'subject' || role === 'date' ? role : undefined;
 }
 
 interface Heading {
@@ -96,7 +111,9 @@ export async function readList(
   const coded = source.root === options.labels;
   const entries: Entry[] = [];
   let heading: Heading | undefined;
-  let [titles, size, dated] = [0, 0, false];
+  let [titles, size, dated, twoPart] = [0, 0, false, true];
+  const nameOf = (field: Field): string | undefined =>
+    heading?.header?.[heading.columns[field] ?? -1];
   for await (const [line, number] of textLines(source, options.encoding)) {
     if ((size += line.length + 1) > MAX_LIST_BYTES) {
       if (!heading) return undefined;
@@ -115,9 +132,16 @@ export async function readList(
     const cell = (field: Field): string | undefined =>
       cells[heading!.columns[field] ?? -1] || undefined;
     const timeOf = (field: Field): number | undefined => {
-      const text = cell(field);
+      let text = cell(field);
       if (text === undefined) return undefined;
-      dated ||= isMoment(text);
+      const onDay = `${cell('date')} ${text}`;
+      if (field !== 'duration' && isMoment(onDay)) text = onDay;
+      const [, minutes, seconds] = TWO_PART.exec(text) ?? [];
+      if (field !== 'duration') {
+        dated ||= minutes !== undefined || isMoment(text);
+        twoPart &&= minutes !== undefined;
+      }
+      if (minutes) return 60 * Number(minutes) + Number(seconds.replace(',', '.'));
       const mark =
         options.decimal ??
         provenMark(text) ??
@@ -129,9 +153,14 @@ export async function readList(
       );
     };
     const [start, duration] = [timeOf('start'), timeOf('duration')];
-    const end =
-      timeOf('end') ??
-      (start === undefined || duration === undefined ? undefined : start + duration);
+    let end = timeOf('end');
+    if (start !== undefined && duration !== undefined) {
+      const ticks = dated ? 1 : (ticksIn(nameOf('start')) ?? epochTicks(start));
+      const own = ticksIn(nameOf('duration'));
+      end ??= start + duration * (own && ticks ? ticks / own : 1);
+    }
+    // An interval has one date, even if it runs past midnight.
+    if (dated && cell('date') && end! < start! - DAY_SECONDS / 2) end! += DAY_SECONDS;
     if (start !== undefined && end !== undefined && end < start) {
       throw new InputError(`${source.name}, line ${number}: the interval ends before it starts.`);
     }
@@ -139,7 +168,18 @@ export async function readList(
     entries.push({ file: cell('file'), subject, label: cell('label'), start, end });
   }
   if (!heading || entries.length === 0) return undefined;
-  const startName = heading.header?.[heading.columns.start ?? -1] ?? '';
-  const ticks = wordsOf(startName).map(ticksPerSecond).find(Boolean);
-  return { source, entries, dated, ticksPerSecond: ticks, marksOnly: heading.marksOnly };
+  const ticks = ticksIn(nameOf('start'));
+  const inSamples = wordsOf(nameOf('start') ?? '').some((word) =>
+    /^(samples?|index|idx|row)$/.test(word),
+  );
+  const predicted = isPredictionHeader(heading.header) ? 'predictions' : undefined;
+  return {
+    source,
+    entries,
+    dated,
+    twoPart: dated && twoPart,
+    inSamples,
+    ticksPerSecond: ticks,
+    doubtful: heading.marksOnly ? 'notes' : predicted,
+  };
 }

@@ -1,5 +1,5 @@
 /** Labels and subjects from the names of folders and files, by a pattern or by what the names look like. */
-import { nameKey } from '../../data/classes.js';
+import { isBlank, nameKey } from '../../data/classes.js';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { type Context, mapChunks, type Part, withNames } from '../part.js';
@@ -13,12 +13,17 @@ interface Names {
 const SUBJECT =
   /(?<![\p{L}\d])((subject|subj|sub|user|person|participant|volunteer|proband|patient)[-_ ]?|[psu])\d{1,4}(?![\p{L}\d])/iu;
 const ACTIVITY =
-  /walk|run|jog|sit|stand|stair|lying|lay|lie|sleep|rest|idle|still|cycl|bik|jump|squat|push|pull|wave|fall|swim|row|driv|climb|danc|shake|punch|circle|updown|lunge|curl|gehen|laufen/i;
+  /^(?:up|down|bi(?=c))?(?:walk|run|jog|sit|stand|stair|lying|lay|lie|sleep|rest|idle|still|cycl|bik|jump|squat|push|pull|wave|fall|swim|row|driv|climb|danc|shake|punch|circle|updown|lunge|curl|gehen|laufen)/;
 const MANNER =
   /^(up|down|fast|slow|left|right|in|out|upstairs|downstairs|stairs|forward|backward|jacks?)$/i;
 /** Words that say how files are kept, and not what is in them. */
 const FILING =
   /^(data|dataset|raw|recordings?|rec|trial|take|session|sample|part|file|log|day|rep|set|export|csv|copy|train|training|test|testing|val|valid|validation)\d*$/i;
+
+/** By the start of a word, so that Charlie and Bruno are people. */
+function isActivity(name: string): boolean {
+  return wordsOf(name).some((word) => ACTIVITY.test(word));
+}
 
 function byPattern(parts: readonly Part[], pattern: string): Names[] {
   const pieces = pattern
@@ -67,6 +72,17 @@ interface Level {
   folder: boolean;
 }
 
+/** In alice_walk and alice_stairs_up, the word at one end is not part of the activity. In walk_fast it is. */
+function stemLevels(stems: readonly string[][]): string[][] {
+  for (const at of stems.every((words) => words.length > 1) ? [0, -1] : []) {
+    const ends = stems.map((words) => words.at(at)!);
+    const rests = stems.map((words) => words.toSpliced(at, 1).join('_'));
+    const apart = !ends.some((word) => isActivity(word) || MANNER.test(word));
+    if (apart && rests.some(isActivity)) return [ends, rests];
+  }
+  return [stems.map((words) => words.join('_'))];
+}
+
 /** The levels of the paths that differ between recordings, counted from the file upward. */
 function varyingLevels(paths: readonly string[][]): Level[] {
   const residues = paths.map((segments) => segments.map(residue));
@@ -76,15 +92,7 @@ function varyingLevels(paths: readonly string[][]): Level[] {
     folder: true,
   }));
   const stems = residues.map((segments) => segments[segments.length - 1].split('_'));
-  // In alice_walk, one word is the activity and the other is not. In walk_fast, both are.
-  const pairs = stems.every(
-    (words) => words.length === 2 && !words.some((word) => MANNER.test(word)),
-  );
-  const split =
-    pairs && [0, 1].filter((at) => stems.some((words) => ACTIVITY.test(words[at]))).length === 1;
-  const fromStem = split
-    ? [0, 1].map((at) => stems.map((words) => words[at]))
-    : [stems.map((words) => words.join('_'))];
+  const fromStem = stemLevels(stems);
   const all = [...levels, ...fromStem.map((values) => ({ values, folder: false }))];
   const repeats = (level: Level, other: Level): boolean =>
     level.values.every((value, i) => nameKey(value).includes(nameKey(other.values[i])));
@@ -97,7 +105,7 @@ function varyingLevels(paths: readonly string[][]): Level[] {
 
 function activityShare({ values }: Level): number {
   const distinct = [...new Set(values.filter(Boolean))];
-  return distinct.filter((value) => ACTIVITY.test(value)).length / distinct.length;
+  return distinct.filter((value) => isActivity(value)).length / distinct.length;
 }
 
 function byGuess(parts: readonly Part[], wantsLabels: boolean, { notices }: Context): Names[] {
@@ -168,7 +176,9 @@ export function withPathNames(parts: readonly Part[], context: Context): Part[] 
         subject: hasSubjects ? undefined : subject,
       }));
   for (const field of ['label', 'subject'] as const) {
-    const found = [...new Set(names.flatMap((one) => one[field] ?? []))];
+    const found = [...new Set(names.flatMap((one) => one[field] ?? []))].filter(
+      (name) => !isBlank(name),
+    );
     if (found.length === 0 || pattern) continue;
     const text = `The ${field}s ${listed(found, 8)} were taken from the names of folders and files; --pattern overrules that`;
     context.notices.warn('paths', '', text);

@@ -103,7 +103,10 @@ export function findRestart(rows: Rows, past: Past): { row: number; certain: boo
       return { row, certain: false };
     const expected = Math.min(DECIDING_ROWS, (0.75 * (before - times[row])) / past.step);
     const tidy = [2, 3, 4].every((ago) => !(timeAt(row - ago) > timeAt(row - ago + 1)));
-    const covers = end - row >= LEAST_RESTART_ROWS && (end - row >= expected || !rising());
+    // In a clean table each recording starts at 0, whatever its rate and however short it is.
+    const fromZero = first === 0 && times[row] === 0 && end - row > MOST_STRAYS;
+    const covers =
+      fromZero || (end - row >= LEAST_RESTART_ROWS && (end - row >= expected || !rising()));
     if (covers && tidy && !(row > 0 && isReplay(rows, row))) return { row, certain: true };
   }
   return undefined;

@@ -17,6 +17,16 @@ export function sensorNamed(cell: string): VectorSensor | undefined {
   return sensorOf(wordsOf(cell)) ?? LETTERS.get(cell.toLowerCase());
 }
 
+/** Whether the cells are the names of two or more sensors, and nothing else. */
+export function listsSensors(cells: readonly string[]): boolean {
+  const names = [...new Set(cells)];
+  return (
+    names.length <= MOST_SENSORS &&
+    names.every(sensorNamed) &&
+    new Set(names.map(sensorNamed)).size > 1
+  );
+}
+
 /** The motion sensors in a column. A file may list one after the other, so all of it is looked at. */
 export async function sensorsIn(
   source: Source,

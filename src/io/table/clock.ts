@@ -4,7 +4,9 @@ import { quoted, rounded } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { TIME_UNITS } from '../options.js';
 import type { Context } from '../part.js';
-import type { Column, Columns } from './columns.js';
+import { type ClockPart, partsBeside } from './clock-parts.js';
+import { type Column, isNumeric, mostly } from './column.js';
+import type { Columns } from './columns.js';
 import { DateReader, DAY_SECONDS, isMoment } from './dates.js';
 import { ticksPerSecond } from './names.js';
 import type { Hints } from './recorders.js';
@@ -14,6 +16,8 @@ export interface Clock {
   column?: Column;
   /** A column of dates beside one of times of day. */
   date?: Column;
+  /** Other columns that add to it. */
+  parts?: ClockPart[];
   dated: boolean;
   dateOrder?: 'dmy' | 'mdy';
   ticksPerSecond: number;
@@ -179,6 +183,15 @@ function countedClock(file: string, columns: Columns, hints: Hints, context: Con
 
 export function findClock(file: string, columns: Columns, hints: Hints, context: Context): Clock {
   const dateOrder = context.options.dateOrder ?? hints.dateOrder;
+  for (const column of columns.clocks) {
+    const parts = partsBeside(column, columns);
+    if (parts.length === 0) continue;
+    if (mostly(column, isMoment))
+      return { ...datedClock(file, column, columns.date, dateOrder), parts };
+    const base = column.numbers[0] > 1e6 ? column.numbers[0] : 0;
+    const wrapSeconds = parts.some(({ seconds }) => seconds === 3600) ? DAY_SECONDS : undefined;
+    return { column, parts, dated: false, ticksPerSecond: 1, base, baseSeconds: base, wrapSeconds };
+  }
   const fineness = ({ cells }: Column): number => new Set(cells).size;
   const finest = Math.max(...columns.clocks.map(fineness));
   const rows = Math.max(...columns.all.map(({ cells }) => cells.length));
@@ -187,10 +200,10 @@ export function findClock(file: string, columns: Columns, hints: Hints, context:
     (column) => fineness(column) >= Math.max(Math.min(2, rows), column.rank < 0 ? 0 : finest / 2),
   );
   for (const column of usable) {
-    if (column.cells.filter(isMoment).length > column.cells.length / 2) {
+    if (mostly(column, isMoment)) {
       return datedClock(file, column, columns.date, dateOrder);
     }
-    if (column.numbers.length <= column.cells.length / 2) {
+    if (!isNumeric(column)) {
       if (usable.length > 1 || context.options.rateHz !== undefined) continue;
       throw new InputError(
         `${file}: the time ${quoted(column.cells[0])} is neither a number nor a date that can be read. ` +

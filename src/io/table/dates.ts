@@ -6,11 +6,12 @@ export const DAY_SECONDS = 86_400;
 
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 const [PLUS, COMMA, MINUS, POINT, ZERO, COLON] = [43, 44, 45, 46, 48, 58];
+const [SPACE, LETTER_A, LETTER_D, LETTER_P] = [32, 97, 100, 112];
 /** Year, month, day, hours, minutes, seconds, fraction, and the two parts of a zone. */
 const MAX_GROUPS = 9;
 const MAX_LENGTH = 64;
 
-const TIME = String.raw`\d{1,2}:\d\d(:\d\d)?([.,:]\d+)?\s?([ap]\.?m\.?)?\s?(z|utc|gmt)?\s?([-+]\d\d:?(\d\d)?)?`;
+const TIME = String.raw`\d{1,2}:\d\d(:\d\d)?([.,:]\d+)?\s?([ap]\.?m\.?)?\s?(z|utc|[a-z]{2,3}t)?\s?([-+]\d\d:?(\d\d)?)?`;
 const DATE = String.raw`(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,4}[-/. ]+[a-z]{3,9}[-/., ]+\d{2,4}|[a-z]{3,9}\.? \d{1,2},? \d{4})`;
 const DOTTED_TIME = String.raw`\d\d[-.]\d\d[-.]\d\d([-.,]\d+)?`;
 const MOMENT = new RegExp(
@@ -19,9 +20,27 @@ const MOMENT = new RegExp(
 );
 const DATE_ALONE = new RegExp(`^${DATE}$`, 'i');
 
+/** With no marks at all it must have milliseconds, since fewer digits could be a count of ticks. */
+const COMPACT =
+  /^((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:[t_ -]|(?=\d{9}$))([0-2]\d)([0-5]\d)([0-5]\d)[.,_]?(\d{0,9})(z|[-+][\d:]{4,5})?$/i;
+/** How pandas writes a duration. */
+const DAYS = /^(\d{1,4}) days? /;
+
+/** `20240229T235958.020` and `0 days 00:00:00.02` in the usual form; anything else as it is. */
+function spelledOut(cell: string): string {
+  return cell
+    .replace(COMPACT, (_, ...parts: string[]) => {
+      const [fraction, zone = ''] = parts.slice(6);
+      return `${parts.slice(0, 3).join('-')} ${parts.slice(3, 6).join(':')}.${fraction || 0}${zone}`;
+    })
+    .replace(DAYS, (_, days) =>
+      new Date(1000 * DAY_SECONDS * Number(days)).toISOString().slice(0, 11),
+    );
+}
+
 /** A time of day, with or without a date. */
 export function isMoment(cell: string): boolean {
-  return cell.length <= MAX_LENGTH && MOMENT.test(cell.replace(/\s/g, ' '));
+  return cell.length <= MAX_LENGTH && MOMENT.test(spelledOut(cell).replace(/\s/g, ' '));
 }
 
 export function isDate(cell: string): boolean {
@@ -34,6 +53,16 @@ function dayNumber(year: number, month: number, day: number): number {
   const date = new Date(Date.UTC(year < 100 ? 2000 + year : year, month - 1, day));
   const valid = date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
   return valid ? date.getTime() / 1000 / DAY_SECONDS : NaN;
+}
+
+/** Whether it opens with a date's eight digits, or with a number of days. */
+function isCompact(bytes: Uint8Array, from: number, to: number): boolean {
+  let at = from;
+  while (at < to && (bytes[at] - ZERO) >>> 0 < 10) at++;
+  return (
+    at - from >= 8 ||
+    (bytes[at] === SPACE && bytes[at + 1] === LETTER_D && bytes[at + 2] === LETTER_A)
+  );
 }
 
 export class DateReader {
@@ -58,6 +87,13 @@ export class DateReader {
   /** False if the bytes are no date or time. */
   read(bytes: Uint8Array, from: number, to: number): boolean {
     if (to - from > MAX_LENGTH) return false;
+    if (!isCompact(bytes, from, to)) return this.readUsual(bytes, from, to);
+    const cell = String.fromCharCode(...bytes.subarray(from, to));
+    const usual = Buffer.from(spelledOut(cell), 'latin1');
+    return this.readUsual(usual, 0, usual.length);
+  }
+
+  private readUsual(bytes: Uint8Array, from: number, to: number): boolean {
     const { values, lengths, marks } = this;
     let [groups, month, halfDay] = [0, 0, -1];
     for (let at = from; at < to;) {
@@ -78,8 +114,8 @@ export class DateReader {
       else if (at - start >= 3 && groups < 3) {
         const name = String.fromCharCode(letter, bytes[start + 1] | 32, bytes[start + 2] | 32);
         month = MONTHS.indexOf(name) + 1 || month;
-      } else if (at - start <= 2 && (letter === 97 || letter === 112)) {
-        halfDay = letter === 97 ? 0 : 12;
+      } else if (at - start <= 2 && (letter === LETTER_A || letter === LETTER_P)) {
+        halfDay = letter === LETTER_A ? 0 : 12;
       }
     }
     marks[groups] = 0;

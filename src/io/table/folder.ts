@@ -6,7 +6,7 @@ import { readList } from '../labels/list.js';
 import { type Context, NotARecording, type Part } from '../part.js';
 import { fileName, folderOf, peek, type Source } from '../source.js';
 import { textBlocks } from '../text.js';
-import { withoutSensor } from './names.js';
+import { sensorOf, withoutSensor, wordsOf } from './names.js';
 import { planTables, type Table } from './plan.js';
 import type { Hints } from './recorders.js';
 import { tablePart, type TablePart } from './table.js';
@@ -19,6 +19,11 @@ export interface OpenedTables {
 
 /** More than its two lines take. */
 const METADATA_BYTES = 2 ** 14;
+
+/** The time of day after a date in a file's name. */
+const NAMED_TIME = /(?<=20\d\d\D?\d\d\D?\d\d\D)(\d\d)\D?(\d\d)\D?(\d\d)(?=[^/]*$)/;
+/** An app opens its sensors' files one after another, and may name each by the time. */
+const SAME_START_SECONDS = 2;
 
 /** Sensor Logger's Metadata.csv says which platform wrote a folder, and whether signs were unified. */
 async function iosFolders(sources: readonly Source[]): Promise<Set<string>> {
@@ -58,6 +63,28 @@ function shareInferredUnits(tables: readonly Table[]): void {
       return unit ?? (others.length === 1 ? others[0] : undefined);
     });
   }
+}
+
+/** Tables whose paths differ only in the sensor, or also by a moment in the time that they name. */
+function groupByName(tables: readonly Table[]): Table[][] {
+  const groups: Table[][] = [];
+  const known = new Map<string, { time: number; group: Table[] }[]>();
+  for (const table of tables) {
+    const path = table.source.path.replace(/\.\w+$/, '');
+    const [stamp, ...clock] = (sensorOf(wordsOf(fileName(table.source))) &&
+      NAMED_TIME.exec(path)) || [''];
+    const time = clock.reduce((sum, part) => 60 * sum + Number(part), 0);
+    const key = path.replace(stamp, '').split('/').map(withoutSensor).join('/');
+    const alike = known.get(key) ?? [];
+    known.set(key, alike);
+    const near = alike.find((other) => Math.abs(other.time - time) <= SAME_START_SECONDS);
+    if (near) near.group.push(table);
+    else {
+      groups.push([table]);
+      alike.push({ time, group: groups[groups.length - 1] });
+    }
+  }
+  return groups;
 }
 
 /** Splits tables of one name into those that can be joined, and passes over uncalibrated twins. */
@@ -114,16 +141,7 @@ export async function openTables(
   }
   shareInferredUnits(tables);
 
-  const groups = new Map<string, Table[]>();
-  for (const table of tables) {
-    const key = table.source.path
-      .replace(/\.\w+$/, '')
-      .split('/')
-      .map(withoutSensor)
-      .join('/');
-    if (!groups.get(key)?.push(table)) groups.set(key, [table]);
-  }
-  const parts = [...groups.values()]
+  const parts = groupByName(tables)
     .flatMap((group) => joinable(group, context))
     .map((group) => withTotalAcceleration(joinParts(group, context), context));
   return { parts, rejected };

@@ -3,15 +3,13 @@ import { median } from '../../data/rate.js';
 import { AXES } from '../../data/units.js';
 import { InputError } from '../../errors.js';
 import { type Context, NotARecording } from '../part.js';
+import { listsSensors } from './by-sensor.js';
+import { type Column, isNumeric, mostly } from './column.js';
 import { isDate, isMoment } from './dates.js';
 import { restingUnit } from './evidence.js';
 import type { Hints } from './recorders.js';
 
-interface Cells {
-  index: number;
-  cells: readonly string[];
-  numbers: readonly number[];
-}
+type Cells = Pick<Column, 'index' | 'cells' | 'numbers'>;
 
 /** A clock goes forward nearly always and by similar steps, which a slow movement does not for long. */
 function isClock({ numbers }: Cells, first: boolean): boolean {
@@ -31,9 +29,7 @@ export function guessNames(
   { notices, options }: Context,
 ): string[] {
   const names = columns.map(({ index }) => `column_${index + 1}`);
-  const mostly = ({ cells }: Cells, test: (cell: string) => boolean): boolean =>
-    cells.filter(test).length > cells.length / 2;
-  const numeric = columns.filter(({ cells, numbers }) => numbers.length > cells.length / 2);
+  const numeric = columns.filter(isNumeric);
   const isCode = ({ numbers }: Cells): boolean =>
     numbers.every(Number.isInteger) && new Set(numbers).size <= Math.max(1, numbers.length / 16);
   const words = columns.filter((column) => column.cells.length > 0 && !numeric.includes(column));
@@ -45,7 +41,8 @@ export function guessNames(
   const firstVarying = numeric.find((column) => !isCode(column));
   const clocks = numeric.slice(0, -3).filter((column) => isClock(column, column === firstVarying));
   for (const { index } of [...moments, ...clocks]) names[index] = 'time';
-  if (label) names[label.index] = 'label';
+  const bySensor = label !== undefined && listsSensors(label.cells);
+  if (label) names[label.index] = bySensor ? 'sensor' : 'label';
 
   const lastClock = Math.max(-1, ...clocks.map(({ index }) => index));
   let values = numeric.filter(({ index }) => index > lastClock);
@@ -85,7 +82,9 @@ export function guessNames(
         ? [(triads.length === 1 && hints.sensor) || 'acc', 'gyro', 'mag']
         : ['gyro', 'acc', 'mag'];
   triads.slice(0, sensors.length).forEach((triad, which) => {
-    triad.forEach(({ index }, axis) => (names[index] = `${sensors[which]}_${AXES[axis]}`));
+    triad.forEach(
+      ({ index }, axis) => (names[index] = (bySensor ? '' : `${sensors[which]}_`) + AXES[axis]),
+    );
   });
   const text = `no header, so the columns were taken as ${names.join(',')}; --columns names them`;
   if (options.columns) return names;

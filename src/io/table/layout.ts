@@ -7,7 +7,7 @@ import { NotARecording } from '../part.js';
 import type { Peeked } from '../source.js';
 import { decodeText } from '../text.js';
 import { isDate, isMoment } from './dates.js';
-import { isUnit, sensorOf, wordsOf } from './names.js';
+import { isUnit, namesAxes, sensorOf, wordsOf } from './names.js';
 import { isMissing, looksNumeric, type NumberStyle, provenMark } from './numbers.js';
 
 /** In order of preference: where a comma and a semicolon both fit, the comma is a decimal mark. */
@@ -148,11 +148,14 @@ function findHeader(
     })
     .filter(({ cells, comment }) => !comment || Math.abs(filledWidth(cells) - width) <= 1);
   const isUnitRow = ({ cells }: { cells: string[] }): boolean =>
-    cells.filter(isUnit).length >= Math.max(2, 0.3 * cells.filter(Boolean).length);
-  // Shimmer puts a row that says CAL or RAW between the names and the units.
-  const named = rows.findLast(
-    (row) => !isUnitRow(row) && !row.cells.every((cell) => /^(cal|raw|uncal|)$/i.test(cell)),
-  );
+    cells.filter(isUnit).length >= Math.max(2, 0.3 * cells.filter(Boolean).length) &&
+    !namesAxes(cells);
+  // Loggers put other rows under the names, such as how each column was sampled, or CAL and RAW.
+  const named =
+    rows.findLast(({ cells }) => filledWidth(cells) === width && namesAxes(cells)) ??
+    rows.findLast(
+      (row) => !isUnitRow(row) && !row.cells.every((cell) => /^(cal|raw|uncal|)$/i.test(cell)),
+    );
   if (!named || named.cells.some(isMoment)) return { at: above.length };
   const units = rows.findLast((row) => row.at > named.at && isUnitRow(row))?.cells;
   const groups = splitLine(above[named.at - 1] ?? '', separator);

@@ -1,5 +1,5 @@
 /** What a column's name says: `Accel X (mg)`, `motionUserAccelerationX(G)`, `Epoch (ms)`, `aX`. */
-import { SENSORS, unitFactor, type VectorSensor } from '../../data/units.js';
+import { AXES, SENSORS, unitFactor, type VectorSensor } from '../../data/units.js';
 import type { Axis } from '../../signal/channels.js';
 
 export type Role =
@@ -21,7 +21,7 @@ export interface Meaning {
   role: Role;
   /** Among columns of one role, the lowest rank is the likeliest. */
   rank: number;
-  /** Absent where the name gives only an axis. */
+  /** Absent where the name gives only an axis. An `other` column can have an axis too, as `AsX` has. */
   sensor?: VectorSensor;
   axis?: Axis;
   /** The words that say nothing else, which may name a position on the body. */
@@ -33,23 +33,26 @@ const TIME_UNITS: [RegExp, number][] = [
   [/^(s|secs?|seconds?|sekunden)$/, 1],
   [/^(ms|msecs?|millis|millisecs?|milliseconds?)$/, 1e3],
   [/^([uμµ]s|usecs?|micros|microseconds?)$/, 1e6],
-  [/^(ns|nsecs?|nanos|nanoseconds?)$/, 1e9],
+  [/^(ns|nsecs?|nanos|nanosecs?|nanoseconds?)$/, 1e9],
   [/^(min|minutes)$/, 1 / 60],
 ];
 
 /** Tried in order on each word. */
 const SENSOR_WORDS: [RegExp, VectorSensor][] = [
   [
-    /^(linacc\w*|lacc\w*|useracc\w*|freeacc\w*|linearacc\w*|la|lin|linear[ae]?|lin[eé]aire|lineal)$/,
+    /^(linacc\w*|lacc\w*|useracc\w*|freeacc\w*|linearacc\w*|la|lin|linear[ae]?|lin[eé]aire|lineal|линейное|线性加速度)$/,
     'linacc',
   ],
-  [/^(grav|gravity|gravit[éa]t?|gravedad|schwerkraft)$/, 'gravity'],
+  [/^(grav|gravity|gravit[éa]t?|gravedad|schwerkraft|重力(加速度)?)$/, 'gravity'],
   [
-    /^(gyr\w*|giro\w*|rotationrate|angular\w*|angvel|omega|drehrate|winkelgeschwindigkeit)$/,
+    /^(gyr\w*|giro\w*|rotationrate|angular\w*|angvel|omega|drehrate|winkelgeschwindigkeit|гироскоп|角速度|陀螺仪)$/,
     'gyro',
   ],
-  [/^(mag|magn|magne\w*|magnétique|compass)$/, 'mag'],
-  [/^(acc|acce?l|acce?ler\w*|accél\w*|aceler\w*|totalacc\w*|beschleunigung|gforce|gf|acl)$/, 'acc'],
+  [/^(mag|magn|magn[eé][\p{L}\d]*|compass)$/u, 'mag'],
+  [
+    /^(acc|ac?cel|accl|ac?c[eé]l[eé]r\p{L}*|acce?ler\w*|accél|totalacc\w*|beschleunigung|gforce|gf|acl|ускорение|加速度)$/u,
+    'acc',
+  ],
 ];
 /** A sensor in one letter counts only beside its axis: `ax`, `Gy`, `wz`, `Bx`. */
 const SENSOR_LETTERS: Record<string, VectorSensor> = {
@@ -74,7 +77,7 @@ const ROLE_NAMES: [Role, RegExp][] = [
   ['label', /^(labels?|activitylabel|activityname|classlabel|classname|labelname|gt|groundtruth)$/],
   [
     'label',
-    /^(activity|activities|class|gesture|exercise|action|aktivität|klasse|activité|actividad)$/,
+    /^(activity|activities|class|gesture|exercise|action|aktivität|klasse|activité|actividad|etiqueta|étiquette|标签)$/,
   ],
   [
     'label',
@@ -82,7 +85,7 @@ const ROLE_NAMES: [Role, RegExp][] = [
   ],
   [
     'subject',
-    /^(subject|subj|sub|user|participant|person|volunteer|patient|proband|athlete|wearer)(id|name|no|number|code)?$/,
+    /^(subject|subj|sub|user|participant|person|volunteer|patient|proband|athlete|wearer|sujet|sujeto|usuario)(id|name|no|number|code)?$/,
   ],
   ['subject', /^(pid|uid|sid)$/],
   [
@@ -98,8 +101,8 @@ const ROLE_NAMES: [Role, RegExp][] = [
   ['date', /^(date|datum|day|fecha)$/],
 ];
 const TIME_WORD =
-  /^(time|times|timestamps?|datetime|epoch?|elapsed|zeit|zeitstempel|uhrzeit|temps|tiempo|tempo|unixtime|uptime|clock|时间|時間|время)$/;
-const TIME_NAME = /^(t|ts|utc|unix|stamp|ticks?)$/;
+  /^(time|times|timestamps?|stamp|datetime|epoch?|elapsed|zeit|zeitstempel|uhrzeit|temps|tiempo|tempo|unixtime|uptime|clock|时间|時間|время)$/;
+const TIME_NAME = /^(t|ts|utc|unix|ticks?)$/;
 
 /** Lower-case words, split at punctuation, at capitals and between letters and digits. */
 export function wordsOf(name: string): string[] {
@@ -108,6 +111,7 @@ export function wordsOf(name: string): string[] {
     .normalize('NFKC')
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
     .replace(/(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, '$1 $2')
+    .replace(/(\p{sc=Han})(?=[a-z])/giu, '$1 ')
     .toLowerCase()
     .split(/[^\p{L}\d]+/u)
     .filter(Boolean);
@@ -163,7 +167,7 @@ function splitUnit(name: string): [string, string?] {
   return [name];
 }
 
-function vectorOf(all: readonly string[]): Pick<Meaning, 'sensor' | 'axis' | 'rest'> | undefined {
+function vectorOf(all: readonly string[]): Omit<Meaning, 'rank'> | undefined {
   const isSensor = (word: string): boolean =>
     word in SENSOR_LETTERS || sensorOf([word]) !== undefined;
   const hasAxis = all.some((word) => /^[xyz]$/.test(word));
@@ -198,9 +202,13 @@ function vectorOf(all: readonly string[]): Pick<Meaning, 'sensor' | 'axis' | 're
     isSensorWord(word) || word === 'g' || WITHOUT_GRAVITY.test(word);
   const rest = others.filter((word) => !spent(word));
   // `velocity_x` or `rotation_x` names something else; only `x` and `x-axis` leave the sensor open.
-  if (!sensor && others.some((word) => !/^(axis|achse|values?|raw|sensor|data)$/.test(word)))
-    return undefined;
-  return { sensor, axis: axes[0] as Axis, rest };
+  const plain = others.every((word) => /^(axis|achse|values?|raw|sensor|data)$/.test(word));
+  return { role: sensor || plain ? 'vector' : 'other', sensor, axis: axes[0] as Axis, rest };
+}
+
+/** Whether a row of cells names the three axes of something. */
+export function namesAxes(cells: readonly string[]): boolean {
+  return cells.filter((cell) => meaningOf(cell).role === 'vector').length >= 3;
 }
 
 export function meaningOf(header: string): Meaning {
@@ -208,9 +216,14 @@ export function meaningOf(header: string): Meaning {
     header.slice(0, 200).replaceAll('（', '(').replaceAll('）', ')').trim(),
   );
   if (header === '-') return { role: 'skip', rank: 0, rest: [] };
+  // Flight controllers number the axes: gyro_rad[0].
+  if (/^[012]$/.test(unit ?? '')) {
+    const indexed = meaningOf(`${name} ${AXES[Number(unit)]}`);
+    if (indexed.sensor) return indexed;
+  }
   const words = wordsOf(name);
   const vector = vectorOf(words);
-  if (vector) return { role: 'vector', rank: 0, unit, ...vector };
+  if (vector?.role === 'vector') return { rank: 0, unit, ...vector };
   const joined = words.join('');
   const rank = ROLE_NAMES.findIndex(([, pattern]) => pattern.test(joined));
   const timeUnit = words.find((word) => ticksPerSecond(word) !== undefined);
@@ -222,7 +235,7 @@ export function meaningOf(header: string): Meaning {
   if (rank >= 0 && (joined !== '' || !unit))
     return { role: ROLE_NAMES[rank][0], rank, rest: words, unit };
   if (!isTime || words.some((word) => /^(delta|diff|dt|interval|zone|step|duration)$/.test(word))) {
-    return { role: 'other', rank: 0, rest: words, unit };
+    return { role: 'other', rank: 0, rest: words, unit, ...vector };
   }
   // A sensor's own clock is better than the time at which a sample arrived, or that of a GPS fix.
   const own = /^(creation|sensor|accelerometer|motion|event|sample)/.test(joined);

@@ -2,9 +2,9 @@
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { decodeText } from '../text.js';
-import type { Column } from './columns.js';
+import type { Column } from './column.js';
 import { type Layout, splitLine } from './layout.js';
-import { meaningOf } from './names.js';
+import { namesAxes } from './names.js';
 
 /** More than any header. */
 const MOST_HEADER_BYTES = 2 ** 16;
@@ -26,7 +26,7 @@ export function checkSameHeader(
   const names = splitLine(line, layout.separator);
   const plain = (name = ''): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
   if (layout.header?.every((name, index) => plain(names[index]) === plain(name)) ?? true) return;
-  if (names.filter((name) => meaningOf(name).role === 'vector').length < 3) return;
+  if (!namesAxes(names)) return;
   throw new InputError(
     `${file}, line ${number}: a second header, ${quoted(line)}, differs from the first. ` +
       'Split the file there and give both parts.',

@@ -12,7 +12,8 @@ import { LINE_FEED, RETURN, textBlocks } from '../text.js';
 import { isZip } from '../zip.js';
 import { sensorNamed, sensorsIn } from './by-sensor.js';
 import { type Clock, findClock } from './clock.js';
-import { type Column, type Columns, findColumns } from './columns.js';
+import type { Column } from './column.js';
+import { type Columns, findColumns } from './columns.js';
 import { restingUnit, rotationUnit } from './evidence.js';
 import { findLayout, type Layout } from './layout.js';
 import { meaningOf, sensorOf, wordsOf } from './names.js';
@@ -125,7 +126,12 @@ function examine(table: Unexamined, head: Buffer, context: Context): Table {
   };
 }
 
-function tellLeftOut(file: string, columns: Columns, clock: Clock, { notices }: Context): void {
+function tellLeftOut(
+  file: string,
+  columns: Columns,
+  clock: Clock,
+  { notices, keepsTexts }: Context,
+): void {
   const { label, subject, sensor, recording } = columns;
   const used = new Set([
     ...channelColumns(columns),
@@ -134,7 +140,8 @@ function tellLeftOut(file: string, columns: Columns, clock: Clock, { notices }: 
     sensor,
     clock.column,
     clock.date,
-    ...recording,
+    ...(clock.parts ?? []).map(({ column }) => column),
+    ...(keepsTexts ? columns.texts : recording),
   ]);
   const left = columns.all.filter(
     (column) => !used.has(column) && column.role !== 'skip' && column.cells.length > 0,
@@ -198,7 +205,7 @@ async function planHead(
       name,
       'has no x, y and z columns of a motion sensor. Name them with --columns',
     );
-  const unnamed = layout.header?.every((column) => meaningOf(column).role !== 'vector');
+  const unnamed = layout.header?.every((column) => !meaningOf(column).axis);
   if (options.motionOnly && unnamed && !context.options.columns && !hints.rename) throw noMotion();
   // What is said of a file that turns out to be no recording would only mislead.
   const quiet = { ...context, notices: new Notices() };
@@ -207,6 +214,9 @@ async function planHead(
     throw noMotion();
   }
   const clock = findClock(name, columns, hints, context);
+  columns.scalars = columns.scalars.filter(
+    (one) => !clock.parts?.some(({ column }) => column === one),
+  );
   let tables: Unexamined[] = [{ source, layout, hints, columns, clock }];
   if (columns.sensor) tables = await splitBySensor(tables[0], columns.sensor, options, context);
   else context.notices.include(quiet.notices);

@@ -113,6 +113,20 @@ const RECORDERS: ((preamble: string, names: string, file: string) => Hints | fal
       linearHasGravity: true,
       units: { acc: 'm/s2', gyro: 'rad/s' },
     },
+  // A browser's DeviceMotionEvent, whose plain acceleration has gravity removed.
+  (_, names) =>
+    names.includes('accelerationincludinggravity') && {
+      recorder: 'DeviceMotion',
+      rename: Object.fromEntries(
+        ['.', '_', ' ', ''].flatMap((mark) => [
+          ...Object.entries(renamed(`acceleration${mark}`, 'linacc')),
+          ...['alpha', 'beta', 'gamma'].map((name, axis): [string, string] => [
+            `rotationrate${mark}${name}`,
+            `gyro_${'xyz'[axis]} (deg/s)`,
+          ]),
+        ]),
+      ),
+    },
   (preamble) =>
     EMPATICA.test(preamble) && {
       recorder: 'Empatica E4',
@@ -140,7 +154,7 @@ function statedRate(preamble: string): number | undefined {
   const named = String.raw`(?:(?:sampl\w{0,4}|update|output|data|measurement)[ _]?(?:rate|freq\w{0,6})|abtastrate|^\W{0,4}(?:rate|frequency|fs|odr))`;
   const match =
     new RegExp(
-      String.raw`${named}(?:\W{0,3}hz)?[^\w\n]{1,6}${number}(?![\d.]| ?(?:ms|s\b)) ?(k?)`,
+      String.raw`${named}(?:[\W_]{0,3}hz)?[^\w\n]{1,6}${number}(?![\d.]| ?(?:ms|s\b)) ?(k?)`,
       'im',
     ).exec(preamble) ??
     new RegExp(String.raw`(?<!(?:filter|pass|cutoff).{0,12})\bat ${number} ?(k?)hz`, 'i').exec(

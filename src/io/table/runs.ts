@@ -1,4 +1,5 @@
 /** Where the scanner puts its rows, grouped into runs that each belong to one recording. */
+import type { Texts } from '../../data/dataset.js';
 import { type Rows, sliceRows } from '../../data/rows.js';
 
 export interface Run extends Rows {
@@ -14,6 +15,7 @@ export class RunBuffer {
   offset = 0;
   private times = new Float64Array(0);
   private labels?: Int32Array;
+  private texts?: Texts[];
   private key = '';
   private runs: Run[] = [];
   private runStart = 0;
@@ -33,6 +35,7 @@ export class RunBuffer {
     this.times = new Float64Array(capacity);
     this.samples = new Float32Array(capacity * this.width);
     this.labels = this.labelled ? new Int32Array(capacity) : undefined;
+    this.texts = undefined;
     this.count = this.runStart = this.offset = 0;
   }
 
@@ -43,7 +46,8 @@ export class RunBuffer {
     this.key = key;
   }
 
-  keep(time: number, label: number): void {
+  keep(time: number, label: number, texts?: Texts): void {
+    if (texts) (this.texts ??= []).push(texts);
     if (this.labels) this.labels[this.count] = label;
     this.times[this.count++] = time;
     this.offset += this.width;
@@ -56,9 +60,13 @@ export class RunBuffer {
   }
 
   private endRun(): void {
-    const { times, samples, labels, subject, key, runStart, count } = this;
+    const { times, samples, labels, texts, subject, key, runStart, count } = this;
     if (count > runStart)
-      this.runs.push({ ...sliceRows({ times, samples, labels }, runStart, count), subject, key });
+      this.runs.push({
+        ...sliceRows({ times, samples, labels, texts }, runStart, count),
+        subject,
+        key,
+      });
     this.runStart = count;
   }
 }

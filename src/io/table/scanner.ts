@@ -2,15 +2,16 @@
  * Turns the lines of a table into timed rows, in one pass over the bytes that makes no string for a
  * number. It drops and counts broken lines; order, repeats and missing values are left to repair/.
  */
-import { isBlank, tidyName } from '../../data/classes.js';
-import { UNLABELLED } from '../../data/dataset.js';
+import { isBlank, tidyName, withoutTextMark } from '../../data/classes.js';
+import { type Texts, UNLABELLED } from '../../data/dataset.js';
 import type { Repair } from '../../data/notices.js';
 import { MAX_COLUMNS, tooManyColumns } from '../limits.js';
 import type { Context } from '../part.js';
 import { LINE_FEED, type Lines, RETURN } from '../text.js';
 import { CellReader, END, SEPARATOR, TextColumn } from './cells.js';
 import type { Clock } from './clock.js';
-import type { Column, Columns } from './columns.js';
+import type { Column } from './column.js';
+import type { Columns } from './columns.js';
 import { DateReader, DAY_SECONDS } from './dates.js';
 import type { Layout } from './layout.js';
 import { isMissing, parsed, plainNumber, readNumber, ticksFrom } from './numbers.js';
@@ -32,6 +33,8 @@ export interface ScanPlan {
   labelNames?: Readonly<Record<string, string>>;
   /** Only rows that have this in the sensor column. */
   sensor?: string;
+  /** Columns whose cells go with each row as they are, by the names that they go under. */
+  kept?: ReadonlyMap<string, Column>;
 }
 
 export class Scanner {
@@ -41,7 +44,12 @@ export class Scanner {
   private readonly actions: Int16Array;
   private readonly marks: Uint8Array;
   private readonly factors: Float64Array;
+  /** For each column of the clock, its ticks in a second and what is taken off its readings. */
+  private readonly ticks: Float64Array;
+  private readonly bases: Float64Array;
   private readonly texts: TextColumn[];
+  /** The columns that say whose a row is, and what it shows. */
+  private readonly naming: Column[];
   /** A row is whole if it reaches the last column of numbers. */
   private readonly needed: number;
   private readonly output: RunBuffer;
@@ -56,11 +64,12 @@ export class Scanner {
   };
   /** Lines that wait for a closing quote. */
   private unread?: Buffer;
-  /** The cells of text in the last good row. */
+  /** The naming cells in the last good row. */
   private lastTexts: string[] = [];
   private counted = 0;
   private stale = true;
   private label = UNLABELLED;
+  private kept?: Texts;
   private subjectIsEmpty = false;
   private wanted = true;
 
@@ -78,11 +87,21 @@ export class Scanner {
     this.texts = columns.all.map(() => new TextColumn());
     this.actions = new Int16Array(layout.width).fill(SKIP);
     const sensor = plan.sensor === undefined ? undefined : columns.sensor;
-    for (const column of [columns.label, columns.subject, sensor, ...columns.recording]) {
-      if (column) this.actions[column.index] = TEXT;
-    }
+    this.naming = [columns.label, columns.subject, sensor, ...columns.recording].filter(
+      (one) => one !== undefined,
+    );
+    for (const { index } of [...this.naming, ...(plan.kept?.values() ?? [])])
+      this.actions[index] = TEXT;
     channels.forEach(({ index }, channel) => (this.actions[index] = channel));
     if (clock.column) this.actions[clock.column.index] = clock.dated ? MOMENT : TICKS;
+    this.ticks = new Float64Array(layout.width).fill(clock.ticksPerSecond);
+    this.bases = new Float64Array(layout.width).fill(clock.base);
+    for (const {
+      column: { index },
+      seconds,
+    } of clock.parts ?? []) {
+      [this.actions[index], this.ticks[index], this.bases[index]] = [TICKS, 1 / seconds, 0];
+    }
     if (clock.date) this.actions[clock.date.index] = DATE;
     // Some writers leave off the empty cells at the end of a row, which the sample then shows.
     const lengths = layout.sample.map((row) => row.length).sort((a, b) => a - b);
@@ -152,7 +171,8 @@ export class Scanner {
           at = this.readOddNumber(bytes, start, column);
           start = cells.from;
         }
-        if (action === TICKS) row.time = ticksFrom(clock.base, bytes, start) / clock.ticksPerSecond;
+        if (action === TICKS)
+          row.time += ticksFrom(this.bases[column], bytes, start) / this.ticks[column];
         else {
           const value = parsed[0] * factors[action];
           const finite = Math.abs(value) < MAX_FLOAT32;
@@ -218,7 +238,7 @@ export class Scanner {
     if (!this.wanted) return;
     if (this.row.unreadable > 0) this.report('unreadable', this.row.unreadable);
     if (this.subjectIsEmpty) this.report('no-subject');
-    this.output.keep(this.row.time, this.label);
+    this.output.keep(this.row.time, this.label, this.kept);
   }
 
   private report(kind: Repair, count = 1): void {
@@ -257,7 +277,7 @@ export class Scanner {
 
   /** Takes in a change of label, subject, recording or sensor. */
   private readNames(): void {
-    const { columns, labelNames, sensor, file } = this.plan;
+    const { columns, labelNames, sensor, file, kept } = this.plan;
     if (this.cells.guessedEncoding) {
       this.context.notices.warn(
         'encoding',
@@ -266,10 +286,13 @@ export class Scanner {
       );
     }
     this.stale = false;
-    this.lastTexts = this.texts.map(({ text }) => text);
-    const textOf = (column?: Column): string => (column ? this.lastTexts[column.index] : '');
+    const textOf = (column?: Column): string => (column ? this.texts[column.index].text : '');
+    this.lastTexts = [];
+    for (const column of this.naming) this.lastTexts[column.index] = textOf(column);
     this.wanted = sensor === undefined || textOf(columns.sensor) === sensor;
     if (!this.wanted) return;
+    this.kept =
+      kept && new Map([...kept].map(([name, column]) => [name, withoutTextMark(textOf(column))]));
     const label = textOf(columns.label);
     const known = labelNames && Object.hasOwn(labelNames, tidyName(label));
     this.label = this.context.classes.idOf(known ? labelNames[tidyName(label)] : label, file);

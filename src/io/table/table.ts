@@ -1,15 +1,17 @@
 /** A planned table as a part: its channels in standard units, and its rows scanned and repaired. */
+import { withoutTextMark } from '../../data/classes.js';
 import { isAcceleration, isInertial, standardUnit, triad, unitFactor } from '../../data/units.js';
 import type { Channel } from '../../signal/channels.js';
 import { conversionOf, givenUnits } from '../conversion.js';
 import { type Context, NotARecording, type Part, type PartChunk } from '../part.js';
 import { Timeline } from '../repair/timeline.js';
 import { textBlocks, wholeLines } from '../text.js';
-import type { Triad } from './columns.js';
+import type { Column } from './column.js';
 import { MAX_RADIANS_PER_SECOND } from './evidence.js';
 import { channelColumns, type Table } from './plan.js';
 import type { Run } from './runs.js';
-import { Scanner } from './scanner.js';
+import { Scanner, type ScanPlan } from './scanner.js';
+import type { Triad } from './triads.js';
 
 /** A part that is one table, with what joining needs to know about it. */
 export interface TablePart extends Part {
@@ -79,12 +81,27 @@ function channelsAndFactors(table: Table, context: Context): [Channel[], number[
   for (const { name, index } of columns.scalars) {
     const taken = name === '' || channels.some((channel) => channel.name === name);
     channels.push({
-      name: taken ? `${name || 'column'}_${index + 1}` : name.replace(/^'(?=[=+\-@])/, ''),
+      name: taken ? `${name || 'column'}_${index + 1}` : withoutTextMark(name),
       sensor: 'other',
     });
     factors.push(1);
   }
   return [channels, factors];
+}
+
+/** The columns of text, each under a name that the clean table has no other use for. */
+function keptColumns(
+  { texts }: Table['columns'],
+  channels: readonly Channel[],
+): Map<string, Column> | undefined {
+  const taken = ['', 'time', 'label', 'subject', ...channels.map(({ name }) => name)];
+  const kept = new Map<string, Column>();
+  for (const column of texts) {
+    const name = withoutTextMark(column.name);
+    const free = !taken.includes(name) && !kept.has(name);
+    kept.set(free ? name : `${name || 'column'}_${column.index + 1}`, column);
+  }
+  return kept.size > 0 ? kept : undefined;
 }
 
 async function* afterBytes(
@@ -113,7 +130,7 @@ function unwrapper(period?: number): (times: Float64Array) => void {
 async function* readTable(
   table: Table,
   channels: Channel[],
-  factors: number[],
+  { factors, kept }: Pick<ScanPlan, 'factors' | 'kept'>,
   context: Context,
 ): AsyncGenerator<PartChunk> {
   const { source, layout, columns, clock, hints } = table;
@@ -122,6 +139,7 @@ async function* readTable(
     file: source.name,
     channels: channelColumns(columns),
     factors,
+    kept,
     labelNames: hints.labels,
   };
   const scanner = new Scanner(plan, context);
@@ -184,15 +202,17 @@ function checkRotation(
 export function tablePart(table: Table, context: Context): TablePart {
   const { source, columns } = table;
   const [channels, factors] = channelsAndFactors(table, context);
+  const kept = context.keepsTexts ? keptColumns(columns, channels) : undefined;
   return {
     source,
     channels,
+    texts: kept && [...kept.keys()],
     labelled: columns.label !== undefined,
     hasSubjects: columns.subject !== undefined,
     rateHz: table.rateHz,
     async *read() {
       let empty = true;
-      for await (const chunk of readTable(table, channels, factors, context)) {
+      for await (const chunk of readTable(table, channels, { factors, kept }, context)) {
         checkRotation(chunk, channels, source.name, context);
         empty = false;
         yield chunk;

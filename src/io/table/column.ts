@@ -1,0 +1,20 @@
+/** One column of a table: what its name says, and what its first cells hold. */
+import type { Meaning } from './names.js';
+import type { NumberStyle } from './numbers.js';
+
+export interface Column extends Meaning {
+  index: number;
+  name: string;
+  style: NumberStyle;
+  /** The sample's cells that are not missing, and the numbers among them. */
+  cells: string[];
+  numbers: number[];
+}
+
+export function isNumeric({ cells, numbers }: Pick<Column, 'cells' | 'numbers'>): boolean {
+  return numbers.length > cells.length / 2;
+}
+
+export function mostly({ cells }: Pick<Column, 'cells'>, test: (cell: string) => boolean): boolean {
+  return cells.filter(test).length > cells.length / 2;
+}
