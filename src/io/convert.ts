@@ -12,7 +12,7 @@ import { checkPositive } from '../signal/checks.js';
 import { writeFileAtomic } from './atomic.js';
 import { cleanTable } from './clean-table.js';
 import { writeWindows } from './convert-windows.js';
-import { openData, openWithTexts, withChannels } from './open.js';
+import { openToWrite, withChannels } from './open.js';
 import type { ReadOptions } from './options.js';
 
 export interface ConvertOptions extends Omit<CutOptions, 'testSubjects'> {
@@ -52,7 +52,7 @@ async function writeTable(
       '--window, --hop, --label-rule and --peaks cut windows, so --out must end in .npz.',
     );
   }
-  const [stream, texts] = await openWithTexts(paths, options.read);
+  const stream = await openToWrite(paths, options.read, true);
   const chosen = withChannels(stream, options.channels ?? ['all']);
   const { channels } = chosen;
   const grid =
@@ -68,7 +68,7 @@ async function writeTable(
     for await (const chunk of chosen.chunks()) yield* counting(grid?.push(chunk) ?? [chunk]);
     yield* counting(grid?.flush() ?? []);
   }
-  const table = cleanTable({ ...stream, channels, texts }, chunks());
+  const table = cleanTable({ ...stream, channels }, chunks());
   // A failure of either stream reaches the writer, so the callback has nothing to add.
   await writeFileAtomic(
     out,
@@ -95,7 +95,7 @@ export async function convertData(
   if (options.rateHz !== undefined) checkPositive('rateHz', options.rateHz);
   if (!/\.npz$/i.test(out)) return writeTable(inputs, out, options);
   const { stream, channels, shape } = await writeWindows(
-    () => openData(inputs, options.read),
+    () => openToWrite(inputs, options.read),
     out,
     options,
   );

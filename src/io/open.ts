@@ -25,8 +25,6 @@ export interface DataStream {
   /** Whether any file has labels, and whether any names its subjects. */
   readonly labelled: boolean;
   readonly hasSubjects: boolean;
-  /** Some of it comes from a pipe, and so can be read only once. */
-  readonly live: boolean;
   readonly preset?: Preset;
   /** What a chunk's labels index. It grows as classes are met. */
   readonly classes: readonly string[];
@@ -186,7 +184,6 @@ function streamOf(
     channels,
     labelled: parts.some((part) => part.labelled),
     hasSubjects: parts.some((part) => part.hasSubjects),
-    live: parts.some(({ source }) => source.live),
     preset,
     classes: context.classes.names,
     get notices() {
@@ -216,14 +213,28 @@ export async function openData(
   return streamOf(opened, opened.channels, () => chunksOf(opened));
 }
 
-/** The same with `texts` on its chunks, and the names of all the columns of text that any file has. */
-export async function openWithTexts(
+export interface StreamToWrite extends DataStream {
+  /** Some of it comes from a pipe, and so can be read only once. */
+  readonly live: boolean;
+  /** The columns of other text that any file has, if they are kept. */
+  readonly texts: readonly string[];
+}
+
+/** The same, with what a writer must know before the first row. */
+export async function openToWrite(
   paths: readonly string[],
   options: ReadOptions = {},
-): Promise<[DataStream, string[]]> {
-  const opened = await openParts(paths, options, true);
-  const names = new Set(opened.parts.flatMap(({ texts = [] }) => texts));
-  return [streamOf(opened, opened.channels, () => chunksOf(opened)), [...names]];
+  keepsTexts = false,
+): Promise<StreamToWrite> {
+  const opened = await openParts(paths, options, keepsTexts);
+  const { parts, channels } = opened;
+  return Object.assign(
+    streamOf(opened, channels, () => chunksOf(opened)),
+    {
+      live: parts.some(({ source }) => source.live),
+      texts: [...new Set(parts.flatMap(({ texts = [] }) => texts))],
+    },
+  );
 }
 
 /** The stream with only the channels that the names choose. */

@@ -70,17 +70,20 @@ function flatten(
 function tableLines(value: unknown, file: string, depth = 1): string[] | undefined {
   if (Array.isArray(value)) {
     if (value.length > 0 && value.every(Array.isArray)) return value.map(line);
-    const records = value.filter(isFields).map((record) => flatten(record));
+    // Each record is flattened twice, since a million flattened ones would take half a gigabyte.
+    const records = value.filter(isFields);
     const names = new Set<string>();
-    for (const record of records) for (const name of record.keys()) names.add(name);
+    for (const record of records) for (const name of flatten(record).keys()) names.add(name);
     if (names.size > MAX_FIELDS)
       throw new InputError(`${file} has more than the limit of ${MAX_FIELDS} fields.`);
     // Sensor Logger's export lists one sensor after another, and the head must show them all.
     if (names.has('sensor') && names.has('time'))
-      records.sort((a, b) => Number(a.get('time')) - Number(b.get('time')) || 0);
+      records.sort((a, b) => Number(a.time) - Number(b.time) || 0);
     const header = [...names];
+    const rowOf = (cells: Map<string, unknown>): string =>
+      line(header.map((name) => cells.get(name)));
     return records.length > 0
-      ? [line(header), ...records.map((record) => line(header.map((name) => record.get(name))))]
+      ? [line(header), ...records.map((one) => rowOf(flatten(one)))]
       : undefined;
   }
   if (!isFields(value) || depth > MAX_DEPTH) return undefined;
