@@ -3,7 +3,7 @@ import type { Dataset } from '../data/dataset.js';
 import { readConfig, runSchema, type RunConfig } from '../experiment/config-file.js';
 import { claimFolder, mergeRunConfigs, type FolderOptions } from '../experiment/run-folder.js';
 import { readData } from '../io/read.js';
-import { parseOptions } from '../train/recipe.js';
+import { parseOptions } from '../train/schema.js';
 import { untilSignal } from './interrupt.js';
 import { tell, warn } from './output.js';
 import { ProgressBar } from './progress.js';

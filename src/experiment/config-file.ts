@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import type { ReadOptions } from '../io/options.js';
-import { parseOptions, positive } from '../train/recipe.js';
+import { parseOptions, positive } from '../train/schema.js';
 import { trainSchema } from './config.js';
 import { repeatSchema } from './cross-validate.js';
 

@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { POOLINGS } from '../data/pool.js';
 import { LABEL_RULES } from '../signal/windows.js';
 import { fitSchema, machineSchema, type FitOptions } from '../train/options.js';
-import { count, overlay, overlayRecipe, parseOptions, positive } from '../train/recipe.js';
+import { overlayRecipe } from '../train/recipe.js';
+import { count, optionsFor, overlay, parseOptions, positive } from '../train/schema.js';
 import { PRESETS, type PresetName } from './presets.js';
 
 const DURATION = /^(\d*\.?\d+) ?(s|m|min|h|)$/;
@@ -89,16 +90,6 @@ export function mergeConfigs<Config extends TrainConfig>(base: Config, over: Con
 export function settle(config: unknown): Settled {
   const given = parseOptions(trainSchema, config, 'Training');
   return given.preset ? mergeConfigs<Settled>(PRESETS[given.preset], given) : given;
-}
-
-/** Those of the options that a schema names. */
-export function optionsFor<Schema extends z.ZodObject>(
-  schema: Schema,
-  config: object,
-): z.output<Schema> {
-  return Object.fromEntries(
-    Object.entries(config).filter(([name]) => name in schema.shape),
-  ) as z.output<Schema>;
 }
 
 /** `auto` is no method of the trainer's: until its search has chosen one, there is none. */

@@ -6,9 +6,9 @@ import type { Dataset } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import { encodeModel, MODEL_FILE_NAME } from '../model/file.js';
-import { overlay } from '../train/recipe.js';
-import { readConfig, writeConfig, writeJson, type RunConfig } from './config-file.js';
-import { mergeConfigs, optionsFor, trainSchema } from './config.js';
+import { optionsFor, overlay, parseOptions } from '../train/schema.js';
+import { readConfig, runSchema, writeConfig, writeJson, type RunConfig } from './config-file.js';
+import { mergeConfigs, trainSchema } from './config.js';
 import { repeatsOf, summariseRuns, type CrossValidation } from './cross-validate.js';
 import type { RunSummary, Metrics } from './metrics.js';
 import { readModel } from './read-model.js';
@@ -65,6 +65,7 @@ export async function claimFolder(
   config: RunConfig,
   { resume, overwrite }: FolderOptions,
 ): Promise<RunConfig> {
+  parseOptions(runSchema, config, 'Training');
   if (resume && overwrite) throw new InputError('Give --resume or --overwrite, not both.');
   if (resultsIn(folder).length > 0 && !resume && !overwrite) {
     throw new InputError(

@@ -11,12 +11,12 @@ import {
   fitEncoder,
   methodOf,
   modelNameOf,
-  recipeIn,
   type FitRequest,
   type Fitted,
 } from '../train/fit.js';
 import type { LoopHooks } from '../train/loop.js';
-import { overlay, overlayRecipe } from '../train/recipe.js';
+import { overlayRecipe, recipeSchema } from '../train/recipe.js';
+import { optionsFor, overlay } from '../train/schema.js';
 import { searchRecipe } from './auto/search.js';
 import { fitOptionsOf, settle, type Settled, type TrainConfig } from './config.js';
 import { filtered, filterOf } from './filter.js';
@@ -251,7 +251,7 @@ export async function runPretraining(
 ): Promise<Omit<Run<RunSummary>, 'split'> & { split: Pick<Split, keyof SplitSummary> }> {
   const began = performance.now();
   const { hooks, config: given } = separate(dataset, options);
-  const pretraining = overlayRecipe(given.pretraining ?? {}, recipeIn(options));
+  const pretraining = overlayRecipe(given.pretraining ?? {}, optionsFor(recipeSchema, options));
   const config: Settled = {
     ...given,
     method: given.method ?? 'simclr',

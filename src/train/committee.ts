@@ -7,7 +7,7 @@ import { CLASSIFIER, joinBackbones, memberPrefix } from '../model/assemble.js';
 import { Classifier, type Trained } from './classifier.js';
 import type { Context } from './context.js';
 import { viewOf } from './policies.js';
-import { count, listOf } from './recipe.js';
+import { count, listOf } from './schema.js';
 import type { Stage } from './stage.js';
 import { joined } from './tensors.js';
 

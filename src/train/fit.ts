@@ -14,7 +14,8 @@ import { Network, readVariables, type Weights } from './network.js';
 import { DEFAULT_AUGMENT, type FitOptions } from './options.js';
 import { viewOf } from './policies.js';
 import { pretrainingStage } from './pretext.js';
-import { DEFAULT_RECIPE, overlay, parseOptions, recipeSchema, type Recipe } from './recipe.js';
+import { DEFAULT_RECIPE, recipeSchema, type Recipe } from './recipe.js';
+import { optionsFor, overlay, parseOptions } from './schema.js';
 import { inferAll } from './tensors.js';
 
 export interface FitRequest extends LoopHooks {
@@ -43,11 +44,6 @@ export function modelNameOf(options: FitOptions): string {
   return options.model ?? methodOf(options).model ?? 'cnn';
 }
 
-/** The options that make up a stage's recipe. */
-export function recipeIn(options: Partial<Recipe>): Partial<Recipe> {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => name in recipeSchema.shape));
-}
-
 function settingsOf(
   { labelled }: Material,
   options: FitOptions,
@@ -67,7 +63,7 @@ function settingsOf(
     seed: options.seed ?? 0,
     augment: viewOf(options.augment ?? DEFAULT_AUGMENT),
     givenAugment: options.augment,
-    recipe: overlay(DEFAULT_RECIPE, { learningRate }, recipeIn(options)),
+    recipe: overlay(DEFAULT_RECIPE, { learningRate }, optionsFor(recipeSchema, options)),
     pretraining: options.pretraining ?? {},
     labelSmoothing: options.labelSmoothing ?? 0.1,
     balance: options.balance ?? 0.5,

@@ -4,7 +4,8 @@ import { BACKEND_NAMES } from '../backend/choose.js';
 import { MOST_WORKERS } from '../loader/options.js';
 import { BACKBONE_NAMES } from '../model/backbones/index.js';
 import { METHODS, type MethodName } from './methods/index.js';
-import { count, recipeSchema } from './recipe.js';
+import { recipeSchema } from './recipe.js';
+import { count } from './schema.js';
 
 /** A crop stretched back and a small turn: what another wearer's pace and strap would do. */
 export const DEFAULT_AUGMENT = 'crop,rotate(maxDegrees=25)';

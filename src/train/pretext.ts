@@ -6,7 +6,8 @@ import { createLoader } from '../loader/loader.js';
 import type { Batch } from '../signal/batch.js';
 import type { Context } from './context.js';
 import type { Training } from './network.js';
-import { DEFAULT_RECIPE, overlay, type Recipe } from './recipe.js';
+import { DEFAULT_RECIPE, type Recipe } from './recipe.js';
+import { overlay } from './schema.js';
 import type { Check, Length, Stage } from './stage.js';
 
 /** A pretext task as a choice: each row of `scores` should be highest in its column of `truth`. */

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { ops } from '../backend/choose.js';
 import { InputError } from '../errors.js';
 import type { Context } from './context.js';
-import { count, listOf } from './recipe.js';
+import { count, listOf } from './schema.js';
 
 /** Blocks counted from 1, or all of them, or only the last. */
 export const depthsSchema = z.union([z.enum(['all', 'last']), listOf(count)]).default('all');

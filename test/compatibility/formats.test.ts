@@ -3,19 +3,23 @@
 import { readFileSync } from 'node:fs';
 import { gatherWindows, parseAugment } from 'imukit';
 import { cutWindows, readData, subjectsOf } from 'imukit/io';
+import { readSweep, sweep } from 'imukit/runs';
 import { loadModel } from 'imukit/runtime';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { readConfig } from '../../dist/experiment/config-file.js';
 import { decodeModel } from '../../dist/model/file.js';
-import { imukit } from '../support/cli.js';
+import { imukit, scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/numbers.js';
 import { fixture, VERSIONS } from './versions.js';
 
+const scratch = scratchFolder();
 const dataset = await readData(fixture('windows.npz', 1));
 const windows = gatherWindows(cutWindows(dataset));
 const config = await readConfig(fixture('config.json', 1));
 const json = (path) => JSON.parse(readFileSync(path, 'utf8'));
+const typesIn = (value) =>
+  JSON.parse(JSON.stringify(value), (_, item) => (typeof item === 'object' ? item : typeof item));
 const answersOf = async (bytes) => (await loadModel(bytes)).predict(windows);
 
 /** Runs for every version up to the present one, so a new version fails until it has a fixture. */
@@ -52,12 +56,22 @@ eachVersion('config.json', 'reproduces its run', async (path) => {
 });
 
 test('metrics.json keeps every field of its version, with its type', async () => {
-  const typesIn = (value) =>
-    JSON.parse(JSON.stringify(value), (_, item) => (typeof item === 'object' ? item : typeof item));
   const { metrics } = await train(dataset, config);
   const stored = json(fixture('metrics.json', VERSIONS['metrics.json']));
   expect(typesIn(metrics)).toMatchObject(typesIn(stored));
 });
+
+eachVersion(
+  'sweep.json',
+  'names the same runs, and results.json keeps every field',
+  async (path) => {
+    const result = await sweep(dataset, scratch, await readSweep(path), { jobs: 1 });
+    const stored = json(fixture('results.json', VERSIONS['results.json']));
+    const folders = ({ cells }) => cells.flatMap(({ runs }) => runs.map(({ folder }) => folder));
+    expect(folders(result)).toEqual(folders(stored));
+    expect(typesIn(result)).toMatchObject(typesIn(stored));
+  },
+);
 
 eachVersion('augment.json', 'draws the same values', (path) => {
   const wanted = json(`${path}.json`);

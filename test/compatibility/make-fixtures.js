@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gatherWindows, parseAugment, simulateDataset } from 'imukit';
 import { cutWindows, readData } from 'imukit/io';
+import { readSweep, sweep } from 'imukit/runs';
 import { loadModel } from 'imukit/runtime';
 import { pretrain, train } from 'imukit/train';
 import { readConfig, writeConfig } from '../../dist/experiment/config-file.js';
@@ -141,6 +142,34 @@ await make(
     );
   },
   '.json',
+);
+
+await make('sweep.json', () =>
+  json({
+    version: VERSIONS['sweep.json'],
+    title: 'Turns',
+    data: 'v1-windows.npz',
+    base: {
+      augment: 'rotate(maxDegrees=$degrees)',
+      steps: 2,
+      testSubjects: ['3'],
+      validationSubjects: ['2'],
+    },
+    grid: {
+      $degrees: [10],
+      'modelOptions.filters': [[4]],
+      rate: { slow: { learningRate: 0.001 } },
+    },
+    seeds: [1, 2],
+    rankBy: 'accuracy',
+  }),
+);
+await make('results.json', async () =>
+  json(
+    await sweep(dataset, join(scratch, 'sweep'), await readSweep(fixture('sweep.json', 1)), {
+      jobs: 1,
+    }),
+  ),
 );
 
 await make('bench.json', () => {

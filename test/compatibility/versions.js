@@ -4,6 +4,8 @@ import { AUGMENT_VERSION } from '../../dist/augment/spec.js';
 import { BENCH_VERSION } from '../../dist/cli/commands/bench.js';
 import { CONFIG_VERSION } from '../../dist/experiment/config-file.js';
 import { METRICS_VERSION } from '../../dist/experiment/metrics.js';
+import { SWEEP_VERSION } from '../../dist/experiment/sweep/definition.js';
+import { RESULTS_VERSION } from '../../dist/experiment/sweep/results.js';
 import { NPZ_VERSION } from '../../dist/io/npz.js';
 import { MODEL_VERSION } from '../../dist/model/file.js';
 import { CHECKPOINT_VERSION } from '../../dist/train/checkpoint.js';
@@ -15,6 +17,8 @@ export const VERSIONS = {
   'checkpoint.safetensors': CHECKPOINT_VERSION,
   'config.json': CONFIG_VERSION,
   'metrics.json': METRICS_VERSION,
+  'sweep.json': SWEEP_VERSION,
+  'results.json': RESULTS_VERSION,
   'augment.json': AUGMENT_VERSION,
   'bench.json': BENCH_VERSION,
   'windows.npz': NPZ_VERSION,

@@ -42,6 +42,10 @@ test.each([train, pretrain, crossValidate])('%o refuses a promise of the data', 
   await expect(run(Promise.resolve(SMALL_DATA), RUN)).rejects.toThrow(/await readData/);
 });
 
+test('a run in a folder refuses a misspelt option', async () => {
+  await expect(inFolder('misspelt', { epoch: 3 })).rejects.toThrow(/no option "epoch"/);
+});
+
 test('pre-training says when it has no use for an augmentation', async () => {
   const warnings = async (method) =>
     (await pretrain(SMALL_DATA, { ...RUN, method, augment: 'jitter' })).metrics.warnings;

@@ -3,12 +3,12 @@ import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { parseAugment } from '../../augment/parse.js';
 import { InputError } from '../../errors.js';
-import { parseOptions } from '../../train/recipe.js';
+import { parseOptions } from '../../train/schema.js';
 import { readVersioned, runSchema, type RunConfig } from '../config-file.js';
 import { repeatSchema } from '../cross-validate.js';
 import { mergeRunConfigs } from '../run-folder.js';
 
-const VERSION = 1;
+export const SWEEP_VERSION = 1;
 
 /** Far beyond what anyone can wait for, so a larger grid is a slip. */
 const MOST_CELLS = 10_000;
@@ -170,7 +170,7 @@ export interface Sweep extends SweepDefinition {
 
 /** Paths in the file are relative to the file. */
 export async function readSweep(path: string): Promise<Sweep> {
-  const definition = await readVersioned(path, VERSION);
+  const definition = await readVersioned(path, SWEEP_VERSION);
   gridOf(definition, path);
   return { ...definition, root: resolve(dirname(path)) };
 }

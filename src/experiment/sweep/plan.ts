@@ -7,7 +7,7 @@ import { resolve } from 'node:path';
 import type { Dataset } from '../../data/dataset.js';
 import { encodeModel } from '../../model/file.js';
 import { sortedKeys } from '../../train/fingerprint.js';
-import { overlay } from '../../train/recipe.js';
+import { overlay } from '../../train/schema.js';
 import type { RunConfig } from '../config-file.js';
 import { repeatsOf } from '../cross-validate.js';
 import { readModel } from '../read-model.js';

@@ -6,7 +6,7 @@ import type { Metrics } from '../metrics.js';
 import type { Axis, Sweep } from './definition.js';
 import type { Plan, PlannedRun } from './plan.js';
 
-const VERSION = 1;
+export const RESULTS_VERSION = 1;
 
 export const SIDES = ['validation', 'test'] as const;
 export const MEASURES = ['accuracy', 'macroF1'] as const;
@@ -112,7 +112,7 @@ export function resultOf(
   const whole = (cell: SweepCell): number => Number(cell.runs.every((run) => run.test));
   const score = (cell: SweepCell): number => cell[side]?.[measure].mean ?? -1;
   return {
-    version: VERSION,
+    version: RESULTS_VERSION,
     title,
     dataHash: plan.dataHash,
     axes: plan.axes,

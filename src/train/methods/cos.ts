@@ -13,7 +13,7 @@ import { InputError } from '../../errors.js';
 import { likeliestClasses } from '../../evaluate/score.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
-import { positive } from '../recipe.js';
+import { positive } from '../schema.js';
 import { depthsSchema, tapHeads } from '../taps.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
 

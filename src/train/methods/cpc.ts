@@ -10,7 +10,7 @@ import { InputError } from '../../errors.js';
 import { inputsOf } from '../../model/graph.js';
 import type { Context } from '../context.js';
 import { selfSupervised } from '../method.js';
-import { count } from '../recipe.js';
+import { count } from '../schema.js';
 import { indices, rowsOf, stackViews } from '../tensors.js';
 
 /** For a backbone with no recurrent layer of its own. */

@@ -12,7 +12,7 @@ import { InputError } from '../../errors.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { policyStage, sometimesBoth, viewOf } from '../policies.js';
-import { count, listOf } from '../recipe.js';
+import { count, listOf } from '../schema.js';
 import type { Length } from '../stage.js';
 import { asRows, rowsOf, stackViews } from '../tensors.js';
 

@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { addAll } from '../../backend/add-all.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
-import { positive } from '../recipe.js';
+import { positive } from '../schema.js';
 import { depthsSchema, tapHeads } from '../taps.js';
 import { asRows, stackViews } from '../tensors.js';
 

@@ -11,7 +11,7 @@ import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import type { Network } from '../network.js';
 import { viewPair } from '../policies.js';
-import { count, listOf, positive } from '../recipe.js';
+import { count, listOf, positive } from '../schema.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
 
 /** InfoNCE over the positive and the queue; the paper's equation 8 leaves the positive out. Rows have length 1. */

@@ -10,7 +10,7 @@ import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import type { Operation } from '../../model/graph.js';
 import { selfSupervised } from '../method.js';
-import { count, listOf } from '../recipe.js';
+import { count, listOf } from '../schema.js';
 import { asRows, indices, stackViews } from '../tensors.js';
 
 const TASKS = [

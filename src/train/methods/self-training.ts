@@ -8,7 +8,7 @@ import { labelsOverTime } from '../../data/continuity.js';
 import { InputError } from '../../errors.js';
 import { Committee, committeeShape } from '../committee.js';
 import { defineMethod } from '../method.js';
-import { count } from '../recipe.js';
+import { count } from '../schema.js';
 import type { Length } from '../stage.js';
 
 /** A student that trains for long learns its teachers' mistakes as well. */

@@ -8,7 +8,7 @@ import { ops } from '../../backend/choose.js';
 import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import { viewPair } from '../policies.js';
-import { count, listOf, positive } from '../recipe.js';
+import { count, listOf, positive } from '../schema.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
 
 /** NT-Xent, the mean over all 2B rows. The first B are one view and the rest are the other. */

@@ -5,7 +5,7 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
-import { optionsFor } from '../../config.js';
+import { optionsFor } from '../../../train/schema.js';
 import { hashOf, type Job } from '../plan.js';
 import type { Reply } from '../runner-process.js';
 import { connect, QUEUE_NAME, type Connection } from './connection.js';

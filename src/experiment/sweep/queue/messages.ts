@@ -6,7 +6,7 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { z } from 'zod';
 import { writeFileAtomic } from '../../../io/atomic.js';
 import { decodeModel, MODEL_FILE_NAME } from '../../../model/file.js';
-import { parseOptions } from '../../../train/recipe.js';
+import { parseOptions } from '../../../train/schema.js';
 import { runSchema } from '../../config-file.js';
 import { trainSchema } from '../../config.js';
 import { REPORT } from '../../report/write.js';

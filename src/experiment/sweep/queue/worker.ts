@@ -8,7 +8,7 @@ import type { Dataset } from '../../../data/dataset.js';
 import { InputError } from '../../../errors.js';
 import { readData } from '../../../io/read.js';
 import { checkWhole } from '../../../signal/checks.js';
-import { parseOptions } from '../../../train/recipe.js';
+import { parseOptions } from '../../../train/schema.js';
 import { hashOf, hashOfData } from '../plan.js';
 import { defaultJobs, Runners } from '../runner.js';
 import { connect, QUEUE_NAME, type Connection } from './connection.js';
