@@ -42,6 +42,7 @@ export interface SearchRequest {
   /** `performance.now()` when the budget started. */
   began: number;
   signal?: AbortSignal;
+  resume?: Uint8Array;
   onCandidate?: (candidate: Candidate) => void;
 }
 
@@ -91,17 +92,18 @@ class Searcher {
 
   private applies({ stage, coarse, needsUnlabelled, change }: Move): boolean {
     const { given, data } = this;
-    if (stage === 'augmentation' && given.augment !== undefined) return false;
-    if (stage === 'network' && (given.model || given.modelOptions)) return false;
-    if (needsUnlabelled && data.unlabelled.starts.length < data.labelled.starts.length)
-      return false;
     const changed = { ...START, ...change(START) };
-    if (changed.turn !== START.turn && triadsOf(data.labelled.channels).length === 0) return false;
-    if (
-      changed.method === 'cos' ? given.augment === 'none' : stage === 'method' && given.hiddenUnits
-    )
-      return false;
-    return (coarse === true || !hasFewLabels(data)) && this.flopsOf(changed) !== undefined;
+    const obstacles = [
+      stage === 'augmentation' && given.augment !== undefined,
+      stage === 'network' && (given.model || given.modelOptions),
+      needsUnlabelled && data.unlabelled.starts.length < data.labelled.starts.length,
+      !coarse && hasFewLabels(data),
+      changed.turn !== START.turn && triadsOf(data.labelled.channels).length === 0,
+      changed.method === 'cos' && given.augment === 'none',
+      ['ensemble', 'self-training'].includes(changed.method) && given.hiddenUnits,
+      this.flopsOf(changed) === undefined,
+    ];
+    return !obstacles.some(Boolean);
   }
 
   /** Trials are scored once, at their end, so their loop has nothing to check. */
@@ -174,6 +176,7 @@ class Searcher {
     const options = { ...this.optionsOf(START, SMALLEST), steps: PROBE_STEPS };
     await fitClassifier(data, options, {
       workers: 0,
+      signal: this.request.signal,
       onProgress: () => times.push(performance.now()),
     });
     this.stepSeconds =
@@ -238,5 +241,10 @@ export function searchRecipe(config: Settled, request: SearchRequest): Promise<S
     (name) => config[name] !== undefined,
   );
   if (unused) throw new InputError(`auto chooses the method itself, so it takes no "${unused}".`);
+  if (request.resume) {
+    throw new InputError(
+      'A checkpoint of auto belongs to its winner. Resume with the options in search.winner, which onStart is given.',
+    );
+  }
   return new Searcher(config, request).run();
 }
