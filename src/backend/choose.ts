@@ -1,6 +1,6 @@
 /** Chooses the TensorFlow.js backend, and says what was chosen. */
 import { startCuda, startWebGpu } from '#gpu';
-// The core alone registers no gradients.
+/** The core alone registers no gradients. @internal */
 import '@tensorflow/tfjs-layers';
 import { InputError } from '../errors.js';
 import { Unavailable } from './gpu.js';
@@ -104,7 +104,7 @@ export function startBackend(name = chosen.name, threads = chosen.threads): Prom
   return startInTurn(name, { threads });
 }
 
-/** The ops for the current backend. */
+/** The ops for the current backend. @internal */
 export function ops(): Ops {
   return isAttached() ? wasmOps : portableOps;
 }

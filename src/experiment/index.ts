@@ -5,7 +5,7 @@ export {
   type BackendName,
   type BackendOptions,
 } from '../backend/choose.js';
-export type { Progress } from '../train/loop.js';
+export type { Progress } from '../train/progress.js';
 export type { TrainConfig } from './config.js';
 export { crossValidate, type CrossValidation } from './cross-validate.js';
 export type { RunSummary, Metrics } from './metrics.js';

@@ -10,7 +10,7 @@ import {
 } from '../evaluate/score.js';
 import { countFlops, countParameters } from '../model/cost.js';
 import type { ModelFile } from '../model/file.js';
-import type { StageReport } from '../train/checkpoint.js';
+import type { StageReport } from '../train/progress.js';
 import { runModel } from '../train/fit.js';
 import type { Settled } from './config.js';
 

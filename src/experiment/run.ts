@@ -14,7 +14,7 @@ import {
   type FitRequest,
   type Fitted,
 } from '../train/fit.js';
-import type { LoopHooks } from '../train/loop.js';
+import type { LoopHooks } from '../train/progress.js';
 import { overlayRecipe, recipeSchema } from '../train/recipe.js';
 import { optionsFor, overlay } from '../train/schema.js';
 import { searchRecipe } from './auto/search.js';

@@ -33,6 +33,7 @@ export interface DataStream {
   chunks(): AsyncIterable<Chunk>;
 }
 
+/** @internal */
 export interface Opened extends Found {
   readonly context: Context;
   /** Those of every part. */
@@ -146,6 +147,7 @@ function aligned(
   };
 }
 
+/** @internal */
 export async function openParts(
   paths: string | readonly string[],
   options: ReadOptions,
@@ -169,6 +171,7 @@ export async function openParts(
   };
 }
 
+/** @internal */
 export function noSamples({ parts }: Opened): InputError {
   return new InputError(`${parts[0].source.root} holds no samples that can be read.`);
 }

@@ -6,33 +6,10 @@ import { InputError } from '../errors.js';
 import { checksumOf } from '../model/checksum.js';
 import { decodeSafetensors, encodeSafetensors } from '../model/safetensors.js';
 import type { Weights } from './network.js';
-import type { Check } from './stage.js';
+import type { StageReport } from './progress.js';
 
 const FORMAT = 'imukit-checkpoint';
 export const CHECKPOINT_VERSION = 1;
-
-export interface HistoryPoint {
-  epoch: number;
-  /** The mean training loss since the point before. */
-  loss: number;
-  validation?: Check;
-}
-
-export interface StageReport {
-  name: string;
-  /** Those that ran. Early stopping makes them fewer than planned. */
-  epochs: number;
-  steps: number;
-  batchSize: number;
-  /** The SPEC of each augmented view. */
-  augmentations?: string[];
-  /** In training steps alone, and the part of that spent waiting for the loader. */
-  seconds: number;
-  waitingSeconds: number;
-  history: HistoryPoint[];
-  /** With early stopping, the epoch whose weights were kept. */
-  keptEpoch?: number;
-}
 
 export interface Checkpoint {
   /** Stands for the data and the options. A checkpoint resumes only the run that made it. */

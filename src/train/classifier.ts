@@ -8,7 +8,8 @@ import { INPUT, outputOf, type Graph, type Operation } from '../model/graph.js';
 import type { Batch } from '../signal/batch.js';
 import type { Context } from './context.js';
 import { readVariables, type Network, type Training, type Weights } from './network.js';
-import type { Check, Length, Stage } from './stage.js';
+import type { Check } from './progress.js';
+import type { Length, Stage } from './stage.js';
 import { asRows, inferAll, joined, rowsOf, stackViews } from './tensors.js';
 
 export const CLASSIFIER_LENGTH: Length = { epochs: 20, leastSteps: 300, mostSteps: 3000 };

@@ -3,47 +3,13 @@ import type { Scalar, Variable } from '@tensorflow/tfjs-core';
 import { checkDevice } from '../backend/gpu.js';
 import { deriveKey } from '../signal/random.js';
 import { paceOf, stepsOf, type Pace } from './batches.js';
-import {
-  decodeCheckpoint,
-  encodeCheckpoint,
-  type Checkpoint,
-  type HistoryPoint,
-  type StageReport,
-} from './checkpoint.js';
+import { decodeCheckpoint, encodeCheckpoint, type Checkpoint } from './checkpoint.js';
 import type { Context } from './context.js';
 import { readVariables, writeVariables, type Weights } from './network.js';
 import { Optimizer } from './optimizer.js';
+import type { Check, HistoryPoint, LoopHooks, StageReport } from './progress.js';
 import { SCHEDULES } from './schedules.js';
-import type { Check, Stage } from './stage.js';
-
-export interface Progress {
-  stage: string;
-  /** Counted from 1, like `epoch`. */
-  stageNumber: number;
-  stages: number;
-  epoch: number;
-  epochs: number;
-  /** Steps done in this stage, of `steps`. */
-  step: number;
-  steps: number;
-  /** Smoothed over the last steps. */
-  loss: number;
-  /** In this stage. Not known after its first step. */
-  secondsLeft?: number;
-  /** The latest check of this stage. */
-  validation?: Check;
-}
-
-export interface LoopHooks {
-  /** Called after every step. */
-  onProgress?: (progress: Progress) => void;
-  /** Called at the end of each epoch, at most once a second; after each stage; and when `signal` stops the run. */
-  onCheckpoint?: (checkpoint: Uint8Array) => void | Promise<void>;
-  /** A checkpoint to go on from. */
-  resume?: Uint8Array;
-  /** Stops the run after the step under way. The run then rejects with the signal's reason. */
-  signal?: AbortSignal;
-}
+import type { Stage } from './stage.js';
 
 /** Tiny epochs are checked together, so that checking does not take longer than training. */
 const LEAST_STEPS_BETWEEN_CHECKS = 50;

@@ -8,7 +8,8 @@ import type { Context } from './context.js';
 import type { Training } from './network.js';
 import { DEFAULT_RECIPE, type Recipe } from './recipe.js';
 import { overlay } from './schema.js';
-import type { Check, Length, Stage } from './stage.js';
+import type { Check } from './progress.js';
+import type { Length, Stage } from './stage.js';
 
 /** A pretext task as a choice: each row of `scores` should be highest in its column of `truth`. */
 export interface Guess {

@@ -4,6 +4,7 @@ import type { Transform } from '../augment/transform.js';
 import type { WindowSet } from '../data/window-set.js';
 import type { Batch } from '../signal/batch.js';
 import type { Training } from './network.js';
+import type { Check } from './progress.js';
 import type { Recipe } from './recipe.js';
 
 export interface Feed {
@@ -12,15 +13,6 @@ export interface Feed {
   views: readonly (Transform | undefined)[];
   /** Whether the batches carry labels. */
   labelled: boolean;
-}
-
-/** How a stage does on the validation windows. */
-export interface Check {
-  loss: number;
-  accuracy: number;
-  macroF1?: number;
-  /** In pre-training: the accuracy of each pretext task. */
-  tasks?: Record<string, number>;
 }
 
 /** Where `epochs` is not given: this many, unless that takes fewer or more steps than these. */

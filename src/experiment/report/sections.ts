@@ -4,7 +4,7 @@ import { listed, percent, rounded } from '../../data/words.js';
 import type { Score, SubjectScore } from '../../evaluate/score.js';
 import { figure, markup, note, row, section, table, type Part } from '../../report/html.js';
 import { dotsSvg, heatMapSvg, linesSvg, type Series } from '../../report/plots.js';
-import type { HistoryPoint, StageReport } from '../../train/checkpoint.js';
+import type { HistoryPoint, StageReport } from '../../train/progress.js';
 import { machineSchema } from '../../train/options.js';
 import type { RunConfig } from '../config-file.js';
 import type { RunSummary, Search } from '../metrics.js';
