@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readData } from 'imukit/io';
-import { afterAll, afterEach, expect, test } from 'vitest';
+import { afterAll, afterEach, expect } from 'vitest';
 import { encodeModel } from '../../dist/model/file.js';
-import { startSite } from '../support/browser.js';
+import { browserTest, startSite } from '../support/browser.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { untrainedModel } from '../support/models.js';
 
@@ -78,97 +78,106 @@ async function drop(page, name, contents) {
   );
 }
 
-test('a phone goes from recording to right predictions, and its files work elsewhere', async () => {
-  const page = await site.open(PHONE);
-  const name = '=<b>shake</b>';
-  await page.getByLabel('Name of the movement').nth(2).fill(name);
-  await page.evaluate(injectMotion, 1);
-  for (const [row, movement] of ['still', 'walk', 'shake'].entries())
-    await record(page, row, movement);
+browserTest(
+  'a phone goes from recording to right predictions, and its files work elsewhere',
+  async () => {
+    const page = await site.open(PHONE);
+    const name = '=<b>shake</b>';
+    await page.getByLabel('Name of the movement').nth(2).fill(name);
+    await page.evaluate(injectMotion, 1);
+    for (const [row, movement] of ['still', 'walk', 'shake'].entries())
+      await record(page, row, movement);
 
-  await button(page, 'Stop').click();
-  expect(page.workers()).toEqual([]);
-  await button(page, 'Train').click();
-  await shows(page, '#training', 's left');
-  // The work is in a worker, and the page answers a tap while it goes on.
-  await button(page, 'Use motion sensors').click();
-  await shows(page, '#label', 'No model yet');
-  expect(page.workers()).toHaveLength(1);
-  await shows(page, '#training', 'Trained in');
-  for (const [movement, label] of [
-    ['walk', 'Walk'],
-    ['still', 'Still'],
-    ['shake', name],
-  ]) {
-    await move(page, movement);
-    await shows(page, '#label', label);
-  }
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+    await button(page, 'Stop').click();
+    expect(page.workers()).toEqual([]);
+    await button(page, 'Train').click();
+    await shows(page, '#training', 's left');
+    // The work is in a worker, and the page answers a tap while it goes on.
+    await button(page, 'Use motion sensors').click();
+    await shows(page, '#label', 'No model yet');
+    expect(page.workers()).toHaveLength(1);
+    await shows(page, '#training', 'Trained in');
+    for (const [movement, label] of [
+      ['walk', 'Walk'],
+      ['still', 'Still'],
+      ['shake', name],
+    ]) {
+      await move(page, movement);
+      await shows(page, '#label', label);
+    }
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 
-  const [model, recordings] = [
-    await download(page, 'Download model'),
-    await download(page, 'Download recordings'),
-  ];
-  await page.close();
-  expect(readFileSync(recordings, 'utf8')).toContain(`,'${name}\n`);
-  const { accuracy, classes } = JSON.parse(
-    imukit(['evaluate', model, recordings, '--json']).stdout,
-  );
-  expect([accuracy, classes.map((one) => one.name)]).toEqual([1, ['Still', 'Walk', name]]);
+    const [model, recordings] = [
+      await download(page, 'Download model'),
+      await download(page, 'Download recordings'),
+    ];
+    await page.close();
+    expect(readFileSync(recordings, 'utf8')).toContain(`,'${name}\n`);
+    const { accuracy, classes } = JSON.parse(
+      imukit(['evaluate', model, recordings, '--json']).stdout,
+    );
+    expect([accuracy, classes.map((one) => one.name)]).toEqual([1, ['Still', 'Walk', name]]);
 
-  const desktop = await site.open();
-  await drop(desktop, 'model.safetensors', readFileSync(model));
-  await drop(desktop, 'recordings.csv', readFileSync(recordings));
-  await shows(desktop, '#label', 'Still');
-  await shows(desktop, '#training', 'Ready to learn 3 movements');
-  await desktop.close();
-});
+    const desktop = await site.open();
+    await drop(desktop, 'model.safetensors', readFileSync(model));
+    await drop(desktop, 'recordings.csv', readFileSync(recordings));
+    await shows(desktop, '#label', 'Still');
+    await shows(desktop, '#training', 'Ready to learn 3 movements');
+    await desktop.close();
+  },
+);
 
-test("an iPhone is asked for permission from a tap, and its samples get imukit's sign and units", async () => {
-  const page = await site.open({ ...PHONE, userAgent: IPHONE });
-  await page.evaluate(injectMotion, -1);
-  await page.evaluate(() => {
-    const answers = ['denied', 'granted'];
-    DeviceMotionEvent.requestPermission = async () => {
-      if (window.event?.type !== 'click') throw new Error('Not asked from a tap.');
-      return answers.shift();
-    };
-  });
-  await button(page, 'Use motion sensors').click();
-  await shows(page, '#message', 'was refused');
-  await record(page, 0, 'turn');
-  const { recordings } = await readData(await download(page, 'Download recordings'));
-  await page.close();
-  const expected = [1, 2, 9.8, Math.PI / 2, Math.PI, -Math.PI / 4];
-  expect([...recordings[0].samples.subarray(0, 6)]).toEqual(
-    expected.map((value) => expect.closeTo(value, 0.9)),
-  );
-});
+browserTest(
+  "an iPhone is asked for permission from a tap, and its samples get imukit's sign and units",
+  async () => {
+    const page = await site.open({ ...PHONE, userAgent: IPHONE });
+    await page.evaluate(injectMotion, -1);
+    await page.evaluate(() => {
+      const answers = ['denied', 'granted'];
+      DeviceMotionEvent.requestPermission = async () => {
+        if (window.event?.type !== 'click') throw new Error('Not asked from a tap.');
+        return answers.shift();
+      };
+    });
+    await button(page, 'Use motion sensors').click();
+    await shows(page, '#message', 'was refused');
+    await record(page, 0, 'turn');
+    const { recordings } = await readData(await download(page, 'Download recordings'));
+    await page.close();
+    const expected = [1, 2, 9.8, Math.PI / 2, Math.PI, -Math.PI / 4];
+    expect([...recordings[0].samples.subarray(0, 6)]).toEqual(
+      expected.map((value) => expect.closeTo(value, 0.9)),
+    );
+  },
+);
 
-test('a desktop plays the simulated stream, and is told what is wrong with a file', async () => {
-  const page = await site.open();
-  await button(page, 'Use motion sensors').click();
-  await shows(page, '#message', /No motion is coming|was refused/);
+browserTest(
+  'a desktop plays the simulated stream, and is told what is wrong with a file',
+  async () => {
+    const page = await site.open();
+    await button(page, 'Use motion sensors').click();
+    await shows(page, '#message', /No motion is coming|was refused/);
 
-  const bytes = encodeModel(untrainedModel('cnn'));
-  await drop(page, 'cut.safetensors', bytes.subarray(0, 9000));
-  await shows(page, '#message', 'damaged');
-  await drop(page, 'phone.csv', 'Time (s);X\n0;1\n');
-  await shows(page, '#message', 'imukit convert');
-  await drop(page, 'holes.csv', 'time,acc_x\n0,1\n0.02,\n');
-  await shows(page, '#message', 'no number for acc_x in row 2');
+    const bytes = encodeModel(untrainedModel('cnn'));
+    await drop(page, 'cut.safetensors', bytes.subarray(0, 9000));
+    await shows(page, '#message', 'damaged');
+    await drop(page, 'phone.csv', 'Time (s);X\n0;1\n');
+    await shows(page, '#message', 'imukit convert');
+    await drop(page, 'holes.csv', 'time,acc_x\n0,1\n0.02,\n');
+    await shows(page, '#message', 'no number for acc_x in row 2');
 
-  await drop(page, 'model.safetensors', bytes);
-  await button(page, 'Play simulated stream').click();
-  await shows(page, '#confidence', '%');
-  await button(page, 'Use simulated takes').click();
-  await button(page, 'Train').click();
-  await button(page, 'Cancel').click();
-  await shows(page, '#training', 'Training stopped');
-  await page.close();
-});
+    await drop(page, 'model.safetensors', bytes);
+    await button(page, 'Play simulated stream').click();
+    await shows(page, '#confidence', '%');
+    await button(page, 'Use simulated takes').click();
+    await button(page, 'Train').click();
+    await button(page, 'Cancel').click();
+    await shows(page, '#training', 'Training stopped');
+    await page.close();
+  },
+);
 
-test('without HTTPS the page says why it has no sensors', async () => {
+browserTest('without HTTPS the page says why it has no sensors', async () => {
   const page = await site.open(PHONE);
   expect(await page.locator('#insecure').isVisible()).toBe(false);
   await page.addInitScript(() =>

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as imukit from 'imukit';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startSite } from '../support/browser.js';
+import { afterAll, beforeAll, expect } from 'vitest';
+import { browserTest, startSite } from '../support/browser.js';
 
 /** Runs in Node and, as text, in the page. */
 async function load({ createLoader, parseAugment, slidingStarts }, workers) {
@@ -32,7 +32,7 @@ beforeAll(async () => {
 });
 afterAll(() => site.close());
 
-test.each([
+browserTest.each([
   [true, 'SharedArrayBuffer'],
   [false, 'ArrayBuffer'],
 ])("with isolation %s, workers use a %s and give Node's bytes", async (isolated, memory) => {
@@ -48,7 +48,7 @@ test.each([
   expect(site.errors).toEqual([]);
 });
 
-test('a worker whose script is missing rejects the iteration', async () => {
+browserTest('a worker whose script is missing rejects the iteration', async () => {
   const page = await site.open();
   await page.context().route('**/worker*', (route) => route.fulfill({ status: 404 }));
   await expect(page.evaluate(() => window.load(1))).rejects.toThrow(/worker failed/);

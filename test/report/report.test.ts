@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { accuracyTurned, embeddingMap, turned } from '../../dist/experiment/report/probe.js';
 import { runPage } from '../../dist/experiment/report/run-page.js';
@@ -11,7 +10,7 @@ import {
   trainOnceInFolder,
 } from '../../dist/experiment/run-folder.js';
 import { MOST_RECORDINGS, Timeline } from '../../dist/report/timeline.js';
-import { findChromium } from '../support/browser.js';
+import { browserTest, launchChromium } from '../support/browser.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { SMALL_DATA, SMALL_RUN, writeTable } from '../support/runs.js';
 
@@ -31,7 +30,7 @@ const QUICK = { ...SMALL_RUN, epochs: 1 };
 let browser, run;
 beforeAll(async () => {
   run = await trainOnceInFolder(DATA, join(scratch, 'run'), CONFIG, {});
-  browser = await chromium.launch({ executablePath: findChromium() });
+  browser = await launchChromium();
 });
 afterAll(() => browser?.close());
 
@@ -52,7 +51,7 @@ async function opened(...path) {
   };
 }
 
-test('a run has a page with every part, in which names stay text', async () => {
+browserTest('a run has a page with every part, in which names stay text', async () => {
   const { texts, section } = await opened('run', 'report.html');
   expect(await texts('h2')).toEqual([
     ...['By class', 'By subject', 'Embeddings, and a turned sensor', 'Learning curves'],
@@ -100,7 +99,7 @@ test('on the map, most windows lie next to one of their own class', () => {
   expect(alike.length / points.length).toBeGreaterThan(0.7);
 });
 
-test("auto's candidates and winner are shown", async () => {
+browserTest("auto's candidates and winner are shown", async () => {
   const candidate = { stage: 'one', description: '<i>a', accuracy: 0.5, macroF1: 0.25, seconds: 2 };
   const search = { candidates: [candidate], winner: { augment: 'jitter' } };
   const metrics = { ...run.metrics, search };
@@ -112,7 +111,7 @@ test("auto's candidates and winner are shown", async () => {
   ]);
 });
 
-test('folds have a page that pools them and links to each', async () => {
+browserTest('folds have a page that pools them and links to each', async () => {
   const config = { ...QUICK, testSubjects: undefined, validationSubjects: undefined, folds: 2 };
   await trainInFolder(DATA, join(scratch, 'folds'), config);
   const { texts, section } = await opened('folds', 'report.html');
@@ -121,7 +120,7 @@ test('folds have a page that pools them and links to each', async () => {
   expect(existsSync(join(scratch, 'folds/fold-2/report.html'))).toBe(true);
 });
 
-test.each([
+browserTest.each([
   ['an encoder', pretrainInFolder, { method: 'simclr' }, ['resample']],
   ['a pooled encoder', pretrainInFolder, { pool: 'sensors', augment: 'negate' }, ['negate']],
   ['an unscored run', trainInFolder, { testSubjects: [], augment: 'none' }, []],
@@ -145,7 +144,7 @@ test('a report that cannot be written costs neither the model nor the metrics', 
   expect(JSON.parse(readFileSync(join(folder, 'metrics.json'), 'utf8')).test).toBeDefined();
 });
 
-test('predict draws a timeline with a lane for each label that it gave', async () => {
+browserTest('predict draws a timeline with a lane for each label that it gave', async () => {
   const one = { ...SMALL_DATA, recordings: SMALL_DATA.recordings.slice(0, 1) };
   const args = ['predict', join(scratch, 'run'), writeTable(join(scratch, '<i>.csv'), one)];
   const { stdout, status } = imukit([...args, '--json', '--plot', join(scratch, 'timeline.svg')]);

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { loadModel } from 'imukit/runtime';
 import { afterAll, expect, test } from 'vitest';
 import { encodeModel } from '../../dist/model/file.js';
-import { startSite } from '../support/browser.js';
+import { browserTest, startSite } from '../support/browser.js';
 import { scratchFolder } from '../support/cli.js';
 import { untrainedModel } from '../support/models.js';
 import { expectClose, noise } from '../support/numbers.js';
@@ -40,21 +40,24 @@ const site = await startSite({
 });
 afterAll(() => site.close());
 
-test('bundled with no set-up, it runs in a page and a worker that have no shared memory', async () => {
-  const inNode = (await loadModel(bytes)).stream({ hop: 16 }).push(samples);
-  const expected = inNode.flatMap((one) => [...one.probabilities]);
-  expect(expected).toHaveLength(9 * 5);
-  const page = await site.open();
-  expect(await page.evaluate(() => typeof SharedArrayBuffer)).toBe('undefined');
-  for (const where of ['inPage', 'inWorker']) {
-    const actual = await page.evaluate(
-      ([run, values]) => window[run](values),
-      [where, [...samples]],
-    );
-    expectClose(actual, expected, 1e-6, where);
-  }
-  expect(site.errors).toEqual([]);
-});
+browserTest(
+  'bundled with no set-up, it runs in a page and a worker that have no shared memory',
+  async () => {
+    const inNode = (await loadModel(bytes)).stream({ hop: 16 }).push(samples);
+    const expected = inNode.flatMap((one) => [...one.probabilities]);
+    expect(expected).toHaveLength(9 * 5);
+    const page = await site.open();
+    expect(await page.evaluate(() => typeof SharedArrayBuffer)).toBe('undefined');
+    for (const where of ['inPage', 'inWorker']) {
+      const actual = await page.evaluate(
+        ([run, values]) => window[run](values),
+        [where, [...samples]],
+      );
+      expectClose(actual, expected, 1e-6, where);
+    }
+    expect(site.errors).toEqual([]);
+  },
+);
 
 test('the whole runtime, with its wasm, is at most 40 KB gzipped', () => {
   const assets = readdirSync(join(site.outDir, 'assets'));

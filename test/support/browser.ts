@@ -3,16 +3,22 @@ import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
-import { build, preview } from 'vite';
+import { build, createServer, preview } from 'vite';
+import { test } from 'vitest';
 
 const PACKAGE = fileURLToPath(new URL('../..', import.meta.url));
 
-export function findChromium() {
-  const found = ['chromium', 'chromium-browser', 'google-chrome']
-    .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
-    .find((path) => existsSync(path));
-  if (!found) throw new Error('The browser tests need chromium on PATH: apt-get install chromium');
-  return found;
+const CHROMIUM = ['chromium', 'chromium-browser', 'google-chrome']
+  .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
+  .find((path) => existsSync(path));
+
+/** `test`, for those that open a page. They skip where there is no Chromium. */
+export const browserTest = test.skipIf(!CHROMIUM);
+if (!CHROMIUM) console.warn('Skipping the browser tests: they need chromium on PATH.');
+
+/** Headless Chromium, or undefined where there is none. */
+export function launchChromium() {
+  return CHROMIUM && chromium.launch({ executablePath: CHROMIUM });
 }
 
 /** A project of `files` (`{ path: contents }`) with this checkout installed as `imukit`. */
@@ -30,8 +36,9 @@ function writeProject(root, files) {
  * Bundles a site with Vite, serves it on loopback and starts headless Chromium. Give either `root`,
  * a folder, or `files` with a `main.js`, which is built with no configuration at all.
  *
- * `open({ isolated?, ...contextOptions })` gives a loaded page. `isolated` sends the headers that
- * allow shared memory. `errors` collects uncaught errors and console errors. Call `close` afterwards.
+ * `open({ isolated?, dev?, ...contextOptions })` gives a loaded page. `isolated` sends the headers that
+ * allow shared memory, and `dev` serves the sources from Vite's dev server instead of the bundle.
+ * `errors` collects uncaught errors and console errors. Call `close` afterwards.
  */
 export async function startSite({ root = undefined, files = undefined }) {
   const scratch = mkdtempSync(join(tmpdir(), 'imukit-site-'));
@@ -40,20 +47,23 @@ export async function startSite({ root = undefined, files = undefined }) {
   const config = { root: root ?? scratch, logLevel: 'error', build: { outDir, emptyOutDir: true } };
   await build(config);
 
-  const browser = await chromium.launch({ executablePath: findChromium() });
+  const browser = await launchChromium();
   const servers = [];
   const errors = [];
   return {
     outDir,
     errors,
-    async open({ isolated = false, ...options } = {}) {
+    async open({ isolated = false, dev = false, ...options } = {}) {
       const headers = isolated
         ? {
             'Cross-Origin-Opener-Policy': 'same-origin',
             'Cross-Origin-Embedder-Policy': 'require-corp',
           }
         : {};
-      const server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0, headers } });
+      const address = { host: '127.0.0.1', port: 0, headers };
+      const server = dev
+        ? await (await createServer({ ...config, server: address })).listen()
+        : await preview({ ...config, preview: address });
       servers.push(server);
       const page = await (await browser.newContext(options)).newPage();
       page.on('pageerror', (error) => errors.push(error.message));
@@ -62,7 +72,7 @@ export async function startSite({ root = undefined, files = undefined }) {
       return page;
     },
     async close() {
-      await browser.close();
+      await browser?.close();
       await Promise.all(servers.map((server) => server.close()));
       rmSync(scratch, { recursive: true, force: true });
     },
