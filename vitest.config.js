@@ -1,9 +1,10 @@
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
 
 // test/package rebuilds dist/ and needs the npm registry, so it runs alone: `npm run test:package`.
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/!(package)/**/*.test.ts'],
+    include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/**/*.test.ts'],
+    exclude: [...defaultExclude, ...(mode === 'package' ? [] : ['test/package/**'])],
     // Tests run the built package as Node loads it, workers and all.
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 120_000,

@@ -1,0 +1,176 @@
+// The package as a user gets it: installed outside the checkout, from a tarball and from git.
+// IMUKIT_OTHER_NODES lists more Node binaries to run it on, separated as in PATH.
+import { execFileSync } from 'node:child_process';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { browserTest, startSite } from '../support/browser.js';
+import { scratchFolder } from '../support/cli.js';
+import { ROOT, samplesIn } from '../support/samples.js';
+
+const INSTALL_MS = 600_000;
+const NODES = [process.execPath, ...(process.env.IMUKIT_OTHER_NODES?.split(delimiter) ?? [])].map(
+  (path) => ({ path, version: execFileSync(path, ['--version'], { encoding: 'utf8' }).trim() }),
+);
+
+const scratch = scratchFolder();
+const app = join(scratch, 'app');
+const model = join(app, 'run/model.safetensors');
+let tarball;
+
+/** Standard output of a command that must succeed, with `node` first on its PATH. */
+function run(command: string, args: string[], { cwd = app, node = process.execPath } = {}) {
+  const env = { ...process.env, PATH: dirname(node) + delimiter + process.env.PATH };
+  try {
+    return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+  } catch (error) {
+    throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
+  }
+}
+
+const tool = (name, args) => run(join(ROOT, 'node_modules/.bin', name), args);
+const imukit = (args, { cwd = app, node = process.execPath } = {}) =>
+  JSON.parse(run(join(cwd, 'node_modules/.bin/imukit'), [...args, '--json'], { cwd, node }));
+
+function install(cwd: string, source: string) {
+  mkdirSync(cwd);
+  writeFileSync(join(cwd, 'package.json'), '{ "type": "module", "private": true }');
+  run('npm', ['install', '--prefer-offline', '--no-audit', source], { cwd });
+}
+
+function shippedFiles(project: string) {
+  const root = join(project, 'node_modules/imukit');
+  return readdirSync(root, { recursive: true, encoding: 'utf8' })
+    .filter((path) => statSync(join(root, path)).isFile())
+    .sort();
+}
+
+beforeAll(() => {
+  writeFileSync(join(ROOT, 'dist/left-by-an-older-build.js'), '');
+  const packed = run('npm', ['pack', '--silent', '--pack-destination', scratch], { cwd: ROOT });
+  tarball = join(scratch, packed.trim());
+  install(app, tarball);
+  cpSync(join(ROOT, 'test/package/consumer'), app, { recursive: true });
+  run('node', [join(ROOT, 'examples/simulate-phones.js'), 'recordings']);
+  imukit(['train', 'recordings', '--out', 'run', '--steps', '100']);
+}, INSTALL_MS);
+
+test('publint has nothing to say', () => {
+  expect(tool('publint', ['--strict', tarball])).toContain('All good');
+});
+
+test('it ships what the sources build and the licences, and nothing else', () => {
+  const hasSource = (path) =>
+    existsSync(join(ROOT, path.replace(/^dist\/(.*)\.(js|d\.ts)$/, 'src/$1.ts'))) &&
+    /^dist\/.*\.(js|d\.ts)$/.test(path);
+  expect(shippedFiles(app).filter((path) => !hasSource(path))).toEqual([
+    'LICENSE',
+    'README.md',
+    'THIRD-PARTY-NOTICES',
+    'dist/runtime/bundle.js',
+    'package.json',
+  ]);
+});
+
+test('a plain install brings no GPU or queue package', () => {
+  const { packages } = JSON.parse(readFileSync(join(app, 'package-lock.json'), 'utf8'));
+  const names = Object.keys(packages).map((path) => path.split('node_modules/').at(-1));
+  expect(names).toContain('@tensorflow/tfjs-core');
+  // @webgpu/types is declarations alone, which tfjs-core depends on.
+  expect(names.filter((name) => /gpu|tfjs-node|bullmq|redis/.test(name))).toEqual([
+    '@webgpu/types',
+  ]);
+});
+
+describe('strict NodeNext TypeScript, with the libraries checked too', () => {
+  const STRICT = ['--strict', '--noUncheckedIndexedAccess', '--module', 'nodenext'];
+
+  test('compiles a consumer, which then runs on each Node', () => {
+    tool('tsc', [...STRICT, '--target', 'es2022', 'typed.ts']);
+    for (const { path } of NODES) expect(run(path, ['typed.js'])).toBe('subject 20\n');
+  });
+
+  test('accepts the samples of the README and docs/', () => {
+    const files = samplesIn('ts').map(({ place, code }) => {
+      const file = `${place.replace(/\W/g, '-')}.ts`;
+      writeFileSync(join(app, file), code);
+      return file;
+    });
+    const types = ['--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node'];
+    expect(tool('tsc', ['--strict', '--module', 'nodenext', '--noEmit', ...types, ...files])).toBe(
+      '',
+    );
+  });
+});
+
+describe.each(NODES)('on Node $version', ({ path: node, version }) => {
+  test('the demo runs', () => {
+    expect(imukit(['demo'], { node }).test.accuracy).toBeGreaterThan(0.9);
+  });
+
+  test('training from CSVs gives the same model as on any other', () => {
+    const args = ['train', 'recordings', '--out', version, '--steps', '100', '--workers', '1'];
+    expect(imukit(args, { node }).test.accuracy).toBeGreaterThan(0.9);
+    expect(existsSync(join(app, version, 'report.html'))).toBe(true);
+    const trained = readFileSync(join(app, version, 'model.safetensors'));
+    expect(trained.equals(readFileSync(model))).toBe(true);
+  });
+
+  test("the loader's workers and the runtime work without TensorFlow.js", () => {
+    const { hashes, accuracy, refused } = JSON.parse(run(node, ['light.js', model]));
+    expect(hashes[1]).toBe(hashes[0]);
+    expect(accuracy).toBeGreaterThan(0.8);
+    expect(refused).toMatch(/^TensorFlow.js was loaded/);
+  });
+});
+
+describe('with Vite and no configuration', () => {
+  let site;
+  beforeAll(async () => (site = await startSite({ root: app })));
+  afterAll(() => site.close());
+
+  browserTest.each([
+    ['the bundle', false],
+    ['the dev server', true],
+  ])("%s gives Node's results in Chromium, and trains", async (_, dev) => {
+    const wanted = JSON.parse(run('node', ['light.js', model]));
+    const page = await site.open({ dev, isolated: true });
+    const scripts = [];
+    page.on('response', (response) => scripts.push(response.text().catch(() => '')));
+    await page.reload();
+    await page.waitForFunction('window.hashBatches');
+    expect(await page.evaluate('hashBatches(2)')).toBe(wanted.hashes[0]);
+    const bytes = `new Uint8Array([${readFileSync(model).join()}])`;
+    expect(await page.evaluate(`streamAccuracy(${bytes})`)).toBe(wanted.accuracy);
+
+    const hasTensorFlow = async () =>
+      (await Promise.all(scripts)).some((text) => text.includes('WASM_HAS_SIMD_SUPPORT'));
+    expect(await hasTensorFlow()).toBe(false);
+    expect(await page.evaluate('trainInPage()')).toMatch(/^wasm on 2 threads/);
+    expect(await hasTensorFlow()).toBe(true);
+    expect(site.errors).toEqual([]);
+  });
+});
+
+test(
+  'the last commit installs from a git URL, builds itself and runs on each Node',
+  () => {
+    const cwd = join(scratch, 'from-git');
+    install(cwd, `git+${pathToFileURL(ROOT)}`);
+    cpSync(join(ROOT, 'test/package/consumer'), cwd, { recursive: true });
+    expect(imukit(['demo'], { cwd }).test.accuracy).toBeGreaterThan(0.9);
+    for (const { path } of NODES) {
+      expect(run(path, ['light.js', model], { cwd })).toBe(run(path, ['light.js', model]));
+    }
+  },
+  INSTALL_MS,
+);
