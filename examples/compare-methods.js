@@ -27,5 +27,7 @@ for (const [name, recipe] of Object.entries(recipes)) {
 
 results.supervised.runs.forEach(({ split, test }, fold) => {
   const gain = results.simclr.runs[fold].test.macroF1 - test.macroF1;
-  console.log(`on ${split.test.subjects.join(', ')}: simclr - supervised = ${percent(gain)} points`);
+  console.log(
+    `on ${split.test.subjects.join(', ')}: simclr - supervised = ${percent(gain)} points`,
+  );
 });

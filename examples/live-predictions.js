@@ -26,7 +26,10 @@ function onReading(seconds, reading) {
 const { channels, recordings } = await readData(path);
 const [{ samples, times, rateHz }] = recordings;
 for (let row = 0; row < samples.length / channels.length; row++) {
-  const values = channels.map(({ name }, column) => [name, samples[row * channels.length + column]]);
+  const values = channels.map(({ name }, column) => [
+    name,
+    samples[row * channels.length + column],
+  ]);
   onReading(times?.[row] ?? row / rateHz, Object.fromEntries(values));
 }
 

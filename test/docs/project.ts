@@ -1,0 +1,33 @@
+// A folder that holds every file which the samples name, small and simulated, with imukit installed.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { simulateDataset } from 'imukit';
+import { expect } from 'vitest';
+import { imukit } from '../support/cli.js';
+import { writeTable } from '../support/runs.js';
+import { ROOT } from '../support/samples.js';
+
+/** Added to each command that trains. */
+export const BRIEFLY = ['--steps', '2'];
+
+export function writeProject(root: string) {
+  for (const folder of ['node_modules', 'data', 'unlabelled', 'labelled']) {
+    mkdirSync(join(root, folder), { recursive: true });
+  }
+  symlinkSync(ROOT, join(root, 'node_modules/imukit'));
+  symlinkSync(join(ROOT, 'node_modules/@tensorflow'), join(root, 'node_modules/@tensorflow'));
+  symlinkSync(join(ROOT, 'examples'), join(root, 'examples'));
+
+  const people = (subjects) => simulateDataset({ subjects, seconds: 8 });
+  writeTable(join(root, 'labelled/people.csv'), people(8));
+  for (const name of ['walk.csv', 'day.csv']) writeTable(join(root, name), people(1));
+  for (const folder of ['data', 'unlabelled']) {
+    // The samples of pre-training choose among body positions.
+    const path = writeTable(join(root, folder, 'people.csv'), people(6));
+    writeFileSync(path, readFileSync(path, 'utf8').replace(/\b(?=acc_|gyro_)/g, 'torso_'));
+  }
+  spawnSync(process.execPath, ['examples/simulate-phones.js', 'recordings'], { cwd: root });
+  const trained = imukit(['train', 'recordings/', '--out', 'run', ...BRIEFLY], { cwd: root });
+  expect(trained.status, trained.stderr).toBe(0);
+}
