@@ -1,6 +1,7 @@
 // A strict NodeNext consumer of every entry. Each expected error shows that a type is not `any`.
 import { compose, createLoader, InputError, rotate, simulateDataset, type Batch } from 'imukit';
 import { cutWindows, type WindowSet } from 'imukit/io';
+import { trainInFolder } from 'imukit/runs';
 import { loadModel, type Model } from 'imukit/runtime';
 import { train, type Metrics, type TrainOptions } from 'imukit/train';
 
@@ -27,5 +28,7 @@ export async function mistakes(): Promise<InputError> {
   await loadModel('model.safetensors');
   // @ts-expect-error: there is no such backend
   await train(dataset, { backend: 'metal' });
+  // @ts-expect-error: a folder is a path
+  await trainInFolder(dataset, 1, {}, {});
   return new InputError('');
 }
