@@ -14,7 +14,7 @@ import { Network, readVariables, type Weights } from './network.js';
 import { DEFAULT_AUGMENT, type FitOptions } from './options.js';
 import { viewOf } from './policies.js';
 import { pretrainingStage } from './pretext.js';
-import { DEFAULT_RECIPE, recipeSchema, type Recipe } from './recipe.js';
+import { DEFAULT_RECIPE, recipeSchema } from './recipe.js';
 import { optionsFor, overlay, parseOptions } from './schema.js';
 import { inferAll } from './tensors.js';
 
