@@ -105,6 +105,7 @@ const OPTIMISING: Flag[] = [
   ['--weight-decay <f>', 'default: 0.01', nonNegativeNumber],
   ['--momentum <f>', 'default: 0.9', fraction],
   ['--clip-norm <norm>', 'limit the norm of the gradients', nonNegativeNumber],
+  ['--average', 'keep the mean of the weights over the last fifth of the steps'],
   ['--patience <n>', 'stop after n checks on the validation subjects bring no gain', count],
   ['--seed <n>', 'default: 0', wholeNumber],
 ];

@@ -86,6 +86,9 @@ async function run(
   const context = new Context(data, settingsOf(data, options, request));
   try {
     const plan = planOf(context, methodOptions);
+    if (plan.stages.some(({ recipe }) => recipe.average && recipe.patience)) {
+      throw new InputError('Give --average or --patience, not both.');
+    }
     const fingerprint = fingerprintOf(data, options, request.encoder?.weights);
     const loop = new Loop(context, { fingerprint, workers: request.workers ?? 1 }, request);
     await checkFeeds(plan.stages, data.scaling);

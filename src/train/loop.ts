@@ -18,6 +18,9 @@ const LEAST_MS_BETWEEN_CHECKPOINTS = 1000;
 /** How long signals, timers and a page's input may go unheard. */
 const MOST_MS_WITHOUT_YIELDING = 40;
 
+/** The most that a mean of the weights is taken over. */
+const SNAPSHOTS = 20;
+
 const BEST = 'best/';
 
 function lossError(loss: number, step: number, { name, recipe }: Stage): Error {
@@ -42,7 +45,7 @@ export class Loop {
   private readonly state: Omit<Checkpoint, 'tensors'>;
   /** From a checkpoint, until the stage under way has taken its part. */
   private restored?: Weights;
-  /** With early stopping, the best variables so far. */
+  /** What the stage will end with in place of its last variables: the best so far, or their mean. */
   private best: Weights = new Map();
   private savedAt = -Infinity;
   private yieldedAt = 0;
@@ -155,6 +158,7 @@ export class Loop {
       if (stopping || endOfEpoch || step === firstStep) await settle(step);
       report.seconds += (performance.now() - askedAt) / 1000;
       const checking = report.steps % checkEvery === 0 || report.steps === steps;
+      if (stage.recipe.average) await this.addToMean(report.steps, steps);
       if (checking) await this.check(stage, (step % checkEvery) + 1);
       const done = report.steps === steps || (checking && this.outOfPatience(stage));
       const due = endOfEpoch && performance.now() - this.savedAt >= LEAST_MS_BETWEEN_CHECKPOINTS;
@@ -194,6 +198,18 @@ export class Loop {
     ) {
       this.best = await readVariables(this.context.variables);
       report.keptEpoch = report.epochs;
+    }
+  }
+
+  /** Batch-norm statistics are among the variables, and gain the most: each batch jolts them. */
+  private async addToMean(done: number, steps: number): Promise<void> {
+    const gap = Math.ceil(steps / 5 / SNAPSHOTS);
+    const [total, toCome] = [Math.ceil(steps / 5 / gap), (steps - done) / gap];
+    if (!Number.isInteger(toCome) || toCome >= total) return;
+    for (const [name, values] of await readVariables(this.context.variables)) {
+      const mean = this.best.get(name) ?? values;
+      for (let i = 0; i < mean.length; i++) mean[i] += (values[i] - mean[i]) / (total - toCome);
+      this.best.set(name, mean);
     }
   }
 

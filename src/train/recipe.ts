@@ -18,6 +18,8 @@ export const recipeSchema = z.strictObject({
   clipNorm: z.number().nonnegative(),
   /** Stop after this many checks on the validation windows bring no gain, and keep the best weights. */
   patience: count.optional(),
+  /** Keep the mean of the variables over the last fifth of the steps, in place of the last ones. */
+  average: z.boolean().optional(),
 });
 
 export type Recipe = z.infer<typeof recipeSchema>;

@@ -252,3 +252,29 @@ test('tensors and wasm memory stay flat over thousands of steps', async () => {
   expect(metrics.stages[0].steps).toBe(2500);
   expect(seen.size).toBe(1);
 });
+
+test('averaging keeps the mean of the last fifth of the steps, also across a resume', async () => {
+  const options = optionsOf('supervised', undefined, {
+    schedule: 'constant',
+    steps: 10,
+    average: true,
+  });
+  const plain = async (steps) =>
+    weightsIn((await train(SMALL_DATA, { ...options, steps, average: false })).model);
+  const [ninth, tenth, { model }] = [
+    await plain(9),
+    await plain(10),
+    await train(SMALL_DATA, options),
+  ];
+  for (const [name, values] of Object.entries(weightsIn(model))) {
+    expectClose(
+      values,
+      ninth[name].map((value, i) => (value + tenth[name][i]) / 2),
+      1e-6,
+      name,
+    );
+    expect(values).not.toEqual(tenth[name]);
+  }
+  const resumed = await train(SMALL_DATA, { ...options, resume: await stopAfter(9, options) });
+  expect(Buffer.compare(resumed.model, model)).toBe(0);
+});

@@ -112,7 +112,8 @@ class Searcher {
   }
 
   private optionsOf(choices: Choices, size: number): FitOptions {
-    return overlay(optionsOf(choices, size), this.given);
+    const average = this.given.patience === undefined;
+    return overlay({ ...optionsOf(choices, size), average }, this.given);
   }
 
   /** Nothing where the window is too short for the network. */
