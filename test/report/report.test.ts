@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { filterWindows, subjectAt } from '../../dist/data/window-set.js';
 import { accuracyTurned, embeddingMap, turned } from '../../dist/experiment/report/probe.js';
 import { runPage } from '../../dist/experiment/report/run-page.js';
 import {
@@ -81,9 +82,13 @@ test('turning follows the right-hand rule, for every vector and no scalar', () =
 });
 
 test('the turned curve starts at the test accuracy, and falls for a model that saw no rotation', () => {
-  const { series, windows } = accuracyTurned(run.file, run.split.test);
-  expect(windows).toBe(run.metrics.test.windows);
-  expect(series[0].points[0][1]).toBeCloseTo(100 * run.metrics.test.accuracy);
+  // One subject's windows are few enough to be probed whole.
+  const [score] = run.metrics.test.bySubject;
+  const { test: all } = run.split;
+  const own = filterWindows(all, (index) => subjectAt(all, index) === score.subject);
+  const { series, windows } = accuracyTurned(run.file, own);
+  expect(windows).toBe(score.windows);
+  expect(series[0].points[0][1]).toBeCloseTo(100 * score.accuracy);
   const upsideDown = Math.min(...series.map(({ points }) => points.at(-1)[1]));
   expect(upsideDown).toBeLessThan(series[0].points[0][1] - 10);
 });
