@@ -1,9 +1,16 @@
 /** Each channel's mean and spread, from the rows that a set's windows cover and no others. */
 import type { Scaling } from '../signal/batch.js';
+import { triadsOf } from '../signal/channels.js';
 import type { WindowSource } from '../signal/windows.js';
 
 /** Below this share of its size, a channel's spread is rounding, which must not be magnified. */
 const CONSTANT = 1e-6;
+
+/**
+ * No axis counts as spreading less than this share of its triad's widest. A turn moves values between
+ * axes, and scaling a quiet axis by its own spread would blow up what arrives there.
+ */
+const LEAST_AXIS_SHARE = 0.2;
 
 export class Moments {
   count = 0;
@@ -50,7 +57,12 @@ export function fitScaling({ samples, channels, starts, length }: WindowSource):
     moments.add(samples.subarray(Math.max(start, covered) * width, (start + length) * width));
     covered = start + length;
   }
-  const { mean, std } = moments.result();
+  const { mean, std: own } = moments.result();
+  const std = [...own];
+  for (const { columns } of triadsOf(channels)) {
+    const least = LEAST_AXIS_SHARE * Math.max(...columns.map((column) => own[column]));
+    for (const column of columns) std[column] = Math.max(own[column], least);
+  }
   return {
     mean,
     std: std.map((value, c) => (value > CONSTANT * Math.max(1, Math.abs(mean[c])) ? value : 1)),
