@@ -1,4 +1,3 @@
-import * as imukit from 'imukit';
 import { expect, test } from 'vitest';
 import * as builtIn from '../../dist/augment/transforms/index.js';
 import { KERNEL_LIST } from '../../dist/bench/kernel-list.js';

@@ -1,5 +1,5 @@
 import { cutWindows, fitScaling } from 'imukit/io';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { triad } from '../../dist/data/units.js';
 import { expectClose } from '../support/numbers.js';
 

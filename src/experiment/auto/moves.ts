@@ -14,7 +14,7 @@ export interface Choices {
 export interface Move {
   stage: 'augmentation' | 'network' | 'method';
   description: string;
-  change(best: Choices): Partial<Choices>;
+  change: (best: Choices) => Partial<Choices>;
   /** See `wins`. */
   favoured?: boolean;
   /** Worth trying even where there are too few labels to see small differences. */
