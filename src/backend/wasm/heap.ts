@@ -41,7 +41,7 @@ function guardAllocation(): void {
     if (pointer !== 0) return pointer;
     throw new InputError(
       `A tensor of ${Math.ceil(bytes / 2 ** 20)} MB does not fit in WebAssembly's 4 GB of memory ` +
-        `beside the ${Math.round(tf.memory().numBytes / 2 ** 20)} MB in use. ` +
+        'beside those in use. ' +
         'Use a smaller batch (--batch-size), a shorter window or a smaller model.',
     );
   };
