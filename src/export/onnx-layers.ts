@@ -99,6 +99,13 @@ export function writeLayer(
       );
       return { name: activate(onnx, normed, layer.activation), order: 'NFT' };
     }
+    case 'amplify': {
+      const mean = onnx.node('ReduceMean', [x.name], { axes: [x.order.indexOf('T')] });
+      const swings = onnx.node('Sub', [x.name, mean]);
+      const loud = activate(onnx, onnx.node('Mul', [swings, onnx.floats([layer.gain])]), 'tanh');
+      const axis = x.order.indexOf('F');
+      return { name: onnx.node('Concat', [x.name, loud], { axis }), order: x.order };
+    }
     case 'dropout':
       return x;
     case 'maxPool': {

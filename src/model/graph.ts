@@ -33,6 +33,11 @@ export type Operation =
   | { kind: 'maxPool'; size: number }
   /** Over time, which leaves one step. */
   | { kind: 'globalPool'; mode: 'mean' | 'max' | 'last' }
+  /**
+   * `[L, T, F]` to `[L, T, 2 F]`: x, and then tanh(`gain` (x - its mean over time)), in which a sway
+   * is nearly as large as a stride. It has no weights.
+   */
+  | { kind: 'amplify'; gain: number }
   /** Does nothing outside training. */
   | { kind: 'dropout'; rate: number }
   /**

@@ -43,6 +43,9 @@ function shapeAfter(layer: Layer, inputs: readonly Shape[]): Shape {
     case 'dropout':
       need(layer.rate >= 0 && layer.rate < 1, 'a rate from 0 to below 1');
       return inputs[0];
+    case 'amplify':
+      need(Number.isFinite(layer.gain) && layer.gain > 0, 'a gain above 0');
+      return [lanes, time, 2 * features];
     case 'batchNorm':
     case 'channelAttention':
       return inputs[0];

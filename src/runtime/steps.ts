@@ -93,6 +93,15 @@ export class StepList {
         const scale = normScale(weight('gamma'), weight('variance'));
         return this.normalize(x, weight('mean'), scale, weight('beta'), layer.activation);
       }
+      case 'amplify': {
+        const [mean, zeros] = [space.allocate(features), space.allocate(features)];
+        const gains = space.store(new Float32Array(features).fill(layer.gain));
+        const loud = this.eachLane(x.shape, undefined, (y, lane) => {
+          kernels.meanPool(mean, x.at(lane, 0), 1, time, features);
+          kernels.normalize(y, x.at(lane, 0), mean, gains, zeros, time, features, ACTIVATIONS.tanh);
+        });
+        return this.concat(shape, [x, loud]);
+      }
       case 'dropout':
         return x;
       case 'maxPool':
@@ -199,13 +208,7 @@ export class StepList {
           }
         });
       case 'concat':
-        return this.eachLane(shape, slidingTogether(inputs), (y, lane, from, count) => {
-          for (const input of inputs) {
-            const width = input.shape[2];
-            kernels.copyRows(y, shape[2], input.at(lane, from), width, count, width);
-            y += 4 * width;
-          }
-        });
+        return this.concat(shape, inputs);
     }
   }
 
@@ -250,6 +253,16 @@ export class StepList {
         code,
       ),
     );
+  }
+
+  private concat(shape: Shape, inputs: readonly Value[]): Value {
+    return this.eachLane(shape, slidingTogether(inputs), (y, lane, from, count) => {
+      for (const input of inputs) {
+        const width = input.shape[2];
+        this.space.kernels.copyRows(y, shape[2], input.at(lane, from), width, count, width);
+        y += 4 * width;
+      }
+    });
   }
 
   /** A step done lane by lane. `y` is the address of the first output to compute. */

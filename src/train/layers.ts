@@ -86,6 +86,10 @@ function unshaped(shaped: ShapedLayer, call: LayerCall): tf.Tensor {
       return ops().maxPool(x, layer.size);
     case 'globalPool':
       return ops().globalPool(x, layer.mode);
+    case 'amplify': {
+      const swings = tf.sub(x, ops().globalPool(x, 'mean'));
+      return tf.concat([x, tf.tanh(tf.mul(swings, layer.gain))], 2);
+    }
     case 'dropout':
       return key === undefined || layer.rate === 0 ? x : ops().dropout(x, layer.rate, key);
     case 'lstm':

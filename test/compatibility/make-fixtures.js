@@ -74,6 +74,7 @@ function everyLayer() {
   const conv = { kind: 'conv', filters: 4, size: 4, stride: 1, padding: 'same', bias: true };
   const operations = [
     { kind: 'splitChannels' },
+    { kind: 'amplify', gain: 2 },
     { ...conv, activation: 'leakyRelu' },
     { kind: 'channelAttention' },
     { kind: 'mergeChannels' },

@@ -1,10 +1,11 @@
 /** The default: small, quick to train, and cheap to stream at any hop that is a multiple of 8. */
-import { define, dropout, maxPool, normedConv } from './parts.js';
+import { amplify, define, dropout, maxPool, normedConv } from './parts.js';
 
 export const cnn = define(
-  { filters: [32, 64, 96, 96], size: 5, pool: 2, dropout: 0 },
+  { filters: [32, 64, 96, 96], size: 5, pool: 2, dropout: 0, amplify: 0 },
   (options) => ({
     blocks: options.filters.map((filters, block) => [
+      ...(block === 0 ? amplify(options.amplify) : []),
       ...normedConv(filters, options.size),
       ...(block < options.filters.length - 1 ? maxPool(options.pool) : []),
     ]),

@@ -41,6 +41,10 @@ export function normedConv(filters: number, size: number, bias = false): Operati
   ];
 }
 
+export function amplify(gain: number): Operation[] {
+  return gain === 0 ? [] : [{ kind: 'amplify', gain }];
+}
+
 export function dropout(rate: number): Operation[] {
   return rate === 0 ? [] : [{ kind: 'dropout', rate }];
 }

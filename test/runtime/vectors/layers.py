@@ -41,6 +41,10 @@ GRAPHS = {
         op("concat", inputs=["a", "b", "c"]), op("dense", units=6, activation="relu"),
         op("unflatten", time=3), op("upsample", time=7), op("flatten"),
     ],
+    "amplified": [
+        op("amplify", gain=2), conv(2, 3), op("splitChannels"), op("amplify", gain=0.5),
+        op("mergeChannels"), op("globalPool", mode="last"),
+    ],
 }
 
 
@@ -72,6 +76,8 @@ def apply(layer, inputs, weights):
         return F.max_pool1d(x.transpose(1, 2), layer["size"]).transpose(1, 2)
     if kind == "globalPool":
         return dict(mean=x.mean(1), max=x.amax(1), last=x[:, -1])[layer["mode"]][:, None]
+    if kind == "amplify":
+        return torch.cat([x, torch.tanh(layer["gain"] * (x - x.mean(1, keepdim=True)))], 2)
     if kind in ("lstm", "gru"):
         units = layer["units"]
         rnn = getattr(torch.nn, kind.upper())(features, units, batch_first=True)

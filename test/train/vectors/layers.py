@@ -14,6 +14,7 @@ CASES = {
     "maxPool": ((2, 11, 5), [dict(kind="maxPool", size=3)]),
     "globalPool, mean": ((2, 5, 6), [dict(kind="globalPool", mode="mean")]),
     "globalPool, last": ((2, 5, 6), [dict(kind="globalPool", mode="last")]),
+    "amplify": ((2, 7, 3), [dict(kind="amplify", gain=3)]),
     "lstm": ((9, 4, 3), [dict(kind="lstm", units=5)]),
     "gru": ((9, 4, 3), [dict(kind="gru", units=6)]),
     "split and merge channels": ((2, 6, 3), [SPLIT, conv(2, 3), dict(kind="mergeChannels")]),

@@ -73,6 +73,8 @@ def apply(layer, x, weight, training):
         return back(F.max_pool1d(rows.mT, layer["size"]).mT)
     if kind == "globalPool":
         return {"mean": x.mean(2), "max": x.max(2)[0], "last": x[:, :, -1]}[layer["mode"]][:, :, None]
+    if kind == "amplify":
+        return torch.cat([x, torch.tanh(layer["gain"] * (x - x.mean(2, keepdim=True)))], 3)
     if kind in ("lstm", "gru"):
         units = layer["units"]
         width = units * (4 if kind == "lstm" else 3)
