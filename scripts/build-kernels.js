@@ -69,6 +69,9 @@ for (const entry of readdirSync('assembly').filter((file) => file.endsWith('.ts'
   writeFileSync(target, render(name, stamp, await compile(name)));
 }
 
+const blocks = readFileSync('assembly/nn/blocks.ts', 'utf8');
+writeFileSync(join(OUT, 'blocks.ts'), blocks.replaceAll(': usize', ''));
+
 // TensorFlow.js's own binary is embedded too: its memory must be made shared before it is compiled.
 const stock = import.meta.resolve('@tensorflow/tfjs-backend-wasm/dist/tfjs-backend-wasm-simd.wasm');
 writeFileSync(

@@ -1,8 +1,6 @@
 // Summing over, repeating along and swapping the middle axes of a tensor.
+import { SUM_SPAN } from './blocks';
 import { addScaledRow, at, clearRow, copyRow, divideUp, partStart } from './vector';
-
-/** Floats of the inner axis in one item of `sumMiddle`, as in src/backend/wasm/axes.ts. */
-const SPAN: usize = 1024;
 
 /**
  * `[outer, count, inner]` to `[outer, parts, inner]`: `scale` times the sum of each part of the
@@ -19,11 +17,11 @@ export function sumMiddle(
   parts: usize,
   scale: f32,
 ): void {
-  const spans = divideUp(inner, SPAN);
+  const spans = divideUp(inner, SUM_SPAN);
   for (let item = from; item < to; item++) {
     const row = item / spans;
-    const offset = (item % spans) * SPAN;
-    const size = min(SPAN, inner - offset);
+    const offset = (item % spans) * SUM_SPAN;
+    const size = min(SUM_SPAN, inner - offset);
     const target = at(y, row * inner + offset);
     const source = at(x, (row / parts) * count * inner + offset);
     const end = partStart(count, (row % parts) + 1, parts);

@@ -1,12 +1,10 @@
 // Convolution of any stride, padding and dilation, as a matrix product over patches. A block of
 // patches is gathered into scratch memory, where it stays in cache.
 import { addBias } from './activation';
+import { CONV_BLOCK } from './blocks';
 import { gemm, gemmTransposed, pack, packedSize } from './gemm';
 import { Geometry } from './geometry';
 import { addRow, at, clearRow, copyRow, partStart } from './vector';
-
-/** Output positions in a block. src/backend/wasm/direct.ts sizes the scratch memory by it. */
-const BLOCK: usize = 64;
 
 /** @inline */
 function patchSize(g: Geometry): usize {
@@ -73,9 +71,9 @@ export function convolve(
   const g = changetype<Geometry>(geometry);
   const size = patchSize(g);
   const filters: usize = g.filters;
-  const end = min<usize>(to * BLOCK, g.images * g.outHeight * g.outWidth);
-  for (let first = from * BLOCK; first < end; first += BLOCK) {
-    const count = min(BLOCK, end - first);
+  const end = min<usize>(to * CONV_BLOCK, g.images * g.outHeight * g.outWidth);
+  for (let first = from * CONV_BLOCK; first < end; first += CONV_BLOCK) {
+    const count = min(CONV_BLOCK, end - first);
     movePatches(g, scratch, x, first, count, false);
     gemm(at(y, first * filters), filters, scratch, size, kernel, count, size, filters, false);
     addBias(first, first + count, 0, y, bias, filters, slope);
@@ -100,8 +98,8 @@ export function convolutionInputGradient(
   for (let i = from; i < to; i++) {
     clearRow(at(dx, i * image), image);
     const end = (i + 1) * positions;
-    for (let first = i * positions; first < end; first += BLOCK) {
-      const count = min(BLOCK, end - first);
+    for (let first = i * positions; first < end; first += CONV_BLOCK) {
+      const count = min(CONV_BLOCK, end - first);
       gemm(scratch, size, at(dy, first * filters), filters, kernel, count, filters, size, false);
       movePatches(g, scratch, dx, first, count, true);
     }
@@ -123,14 +121,14 @@ export function convolutionKernelGradient(
   const size = patchSize(g);
   const filters: usize = g.filters;
   const positions: usize = g.images * g.outHeight * g.outWidth;
-  const packedPatches = at(scratch, packedSize(BLOCK, size));
-  const packedDy = at(packedPatches, packedSize(BLOCK, size));
+  const packedPatches = at(scratch, packedSize(CONV_BLOCK, size));
+  const packedDy = at(packedPatches, packedSize(CONV_BLOCK, size));
   for (let part = from; part < to; part++) {
     const partial = at(partials, part * size * filters);
     const start = partStart(positions, part, parts);
     const end = partStart(positions, part + 1, parts);
-    for (let first = start; first < end; first += BLOCK) {
-      const count = min(BLOCK, end - first);
+    for (let first = start; first < end; first += CONV_BLOCK) {
+      const count = min(CONV_BLOCK, end - first);
       movePatches(g, scratch, x, first, count, false);
       pack(packedPatches, scratch, size, count, size);
       pack(packedDy, at(dy, first * filters), filters, count, filters);

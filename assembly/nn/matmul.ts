@@ -1,10 +1,7 @@
 // A matrix product of any size, with either operand transposed, cut into blocks that fit the cache.
+import { MATMUL_BLOCK, MATMUL_DEPTH } from './blocks';
 import { gemm, gemmTransposed, pack, packedSize, packTransposed } from './gemm';
 import { at, divideUp, partStart } from './vector';
-
-// src/backend/wasm/matmul.ts counts blocks and sizes the scratch memory by these.
-const BLOCK: usize = 128;
-const DEPTH_BLOCK: usize = 256;
 
 /**
  * Blocks `from` to `to` of C, `[matrices, parts, rows, columns]`, where each part sums over its share
@@ -26,22 +23,22 @@ export function multiplyBlocks(
   bStep: usize,
   parts: usize,
 ): void {
-  const across = divideUp(columns, BLOCK);
-  const down = divideUp(rows, BLOCK);
-  const packedA = at(scratch, packedSize(DEPTH_BLOCK, BLOCK));
+  const across = divideUp(columns, MATMUL_BLOCK);
+  const down = divideUp(rows, MATMUL_BLOCK);
+  const packedA = at(scratch, packedSize(MATMUL_DEPTH, MATMUL_BLOCK));
   for (let block = from; block < to; block++) {
-    const j = (block % across) * BLOCK;
-    const i = ((block / across) % down) * BLOCK;
+    const j = (block % across) * MATMUL_BLOCK;
+    const i = ((block / across) % down) * MATMUL_BLOCK;
     const slab = block / across / down;
-    const height = min(BLOCK, rows - i);
-    const width = min(BLOCK, columns - j);
+    const height = min(MATMUL_BLOCK, rows - i);
+    const width = min(MATMUL_BLOCK, columns - j);
     const left = at(a, (slab / parts) * aStep);
     const right = at(b, (slab / parts) * bStep);
     const target = at(c, (slab * rows + i) * columns + j);
     const start = partStart(depth, slab % parts, parts);
     const end = partStart(depth, (slab % parts) + 1, parts);
-    for (let k = start; k < end; k += DEPTH_BLOCK) {
-      const count = min(DEPTH_BLOCK, end - k);
+    for (let k = start; k < end; k += MATMUL_DEPTH) {
+      const count = min(MATMUL_DEPTH, end - k);
       if (transposeB) packTransposed(scratch, at(right, j * depth + k), depth, count, width);
       else pack(scratch, at(right, k * columns + j), columns, count, width);
       if (transposeA) {

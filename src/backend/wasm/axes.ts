@@ -1,9 +1,7 @@
 /** Sums, repeats and swaps along the middle axes of a tensor, whatever its own shape says. */
 import type { Tensor } from '@tensorflow/tfjs-core';
+import { SUM_SPAN } from '../../wasm/generated/blocks.js';
 import { allocate, launch, partsOf, type Stored } from './heap.js';
-
-/** Floats of the inner axis in one item, as in assembly/nn/axes.ts. */
-const SPAN = 1024;
 
 type Three = readonly [outer: number, count: number, inner: number];
 
@@ -14,7 +12,7 @@ export function sumMiddle(
   shape: readonly number[],
   scale = 1,
 ): Tensor {
-  const rows = outer * Math.ceil(inner / SPAN);
+  const rows = outer * Math.ceil(inner / SUM_SPAN);
   // A long sum with few results is shared among threads in parts, which also loses less to rounding.
   const parts = rows < 16 ? partsOf(count, 64) : 1;
   const y = allocate(parts > 1 ? [outer, parts, inner] : shape);

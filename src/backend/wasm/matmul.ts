@@ -1,11 +1,8 @@
 /** Matrix products, and packing a matrix for the kernels that take it packed. */
 import type { Tensor } from '@tensorflow/tfjs-core';
+import { MATMUL_BLOCK, MATMUL_DEPTH } from '../../wasm/generated/blocks.js';
 import { sumMiddle } from './axes.js';
 import { allocate, launch, packedSize, partsOf, type Stored } from './heap.js';
-
-// As in assembly/nn/matmul.ts.
-const BLOCK = 128;
-const DEPTH_BLOCK = 256;
 
 export interface Product {
   rows: number;
@@ -21,16 +18,16 @@ export interface Product {
 export function multiply(a: Stored, b: Stored, product: Product, shape: readonly number[]): Tensor {
   const { rows, depth, columns, transposeA = false, transposeB = false, counts = [1, 1] } = product;
   const matrices = Math.max(...counts);
-  const blocks = matrices * Math.ceil(rows / BLOCK) * Math.ceil(columns / BLOCK);
+  const blocks = matrices * Math.ceil(rows / MATMUL_BLOCK) * Math.ceil(columns / MATMUL_BLOCK);
   // A weight gradient is small and deep: too few blocks for the threads, unless the depth is cut too.
-  const parts = Math.min(partsOf(depth, DEPTH_BLOCK), partsOf(16, blocks));
+  const parts = Math.min(partsOf(depth, MATMUL_DEPTH), partsOf(16, blocks));
   const c = allocate(parts > 1 ? [matrices, parts, rows, columns] : shape);
   launch(
     'multiplyBlocks',
     {
       items: blocks * parts,
       work: (matrices * rows * depth * columns) / 8,
-      scratch: 2 * packedSize(DEPTH_BLOCK, BLOCK),
+      scratch: 2 * packedSize(MATMUL_DEPTH, MATMUL_BLOCK),
     },
     c,
     a,
