@@ -4,6 +4,7 @@
  */
 import { parseAugment } from '../augment/parse.js';
 import type { Transform } from '../augment/transform.js';
+import * as builtIn from '../augment/transforms/index.js';
 import { separateGravity, splitBands } from '../signal/bands.js';
 import type { Batch } from '../signal/batch.js';
 import { changeRate, interpolate } from '../signal/interpolate.js';
@@ -14,11 +15,9 @@ export type KernelRow = { name: string } & (
 
 export const PIPELINE = 'rotate,timeWarp,scale,jitter';
 
-/** SPECs, each its own name. */
-const SPECS = `
-  jitter scale rotate permute resample timeWarp magnitudeWarp mixup octaveMix lowpass
-  negate reverse shuffleChannels crop mask randomSample ricap drift clip quantize dropSensor
-  highpass bandpass median median(size=5) median(size=9) lowpass(order=3,causal=true)
+/** SPECs that take other paths than a transform's defaults do. */
+const VARIANTS = `
+  median(size=5) median(size=9) lowpass(order=3,causal=true)
   jitter(range=0.1) jitter(multiplicative=true) scale(min=0.7,max=0.9)
   rotate(maxDegrees=25) rotate(axis=cube,perTriad=true) shuffleChannels(withinTriads=true)
   permute(minSegments=1,segments=5) resample(minSpeed=0.8,maxSpeed=1.25)
@@ -31,9 +30,10 @@ const halfways = ({ shape }: Batch): Float64Array =>
 
 export const KERNEL_LIST: readonly KernelRow[] = [
   { name: 'pipeline', transform: parseAugment(PIPELINE) },
-  ...SPECS.trim()
-    .split(/\s+/)
-    .map((name) => ({ name, transform: parseAugment(name) })),
+  ...[...Object.keys(builtIn), ...VARIANTS.trim().split(/\s+/)].map((name) => ({
+    name,
+    transform: parseAugment(name),
+  })),
   { name: 'splitBands', run: (batch) => splitBands(batch).high },
   { name: 'separateGravity', run: (batch) => separateGravity(batch).motion },
   {
