@@ -1,4 +1,5 @@
 /** The members of a zip, each readable as a stream with no unpacking to disk. */
+import { isUtf8 } from 'node:buffer';
 import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { promisify } from 'node:util';
@@ -18,6 +19,7 @@ type Archive = string | Buffer;
 
 const STORED = 0;
 const DEFLATED = 8;
+const UTF8_FLAG = 0x800;
 const LOCAL_HEADER_BYTES = 30;
 /** A member up to this size is inflated in one call, since setting up a stream would take longer. */
 const SMALL_BYTES = 2 ** 21;
@@ -45,7 +47,8 @@ async function* dataOf(
   entry: yauzl.Entry,
 ): AsyncGenerator<Buffer> {
   const { compressedSize: packed, uncompressedSize: size } = entry;
-  const deflated = entry.compressionMethod === DEFLATED;
+  // An empty file has no data, whatever its method.
+  const deflated = entry.compressionMethod === DEFLATED && packed > 0;
   if (Math.max(packed, size) <= SMALL_BYTES) {
     const bytes = bytesAt(archive, start, packed);
     const room = size + zlib.constants.Z_MIN_CHUNK;
@@ -98,13 +101,9 @@ async function* contents(
 }
 
 /** Many tools write UTF-8 names and leave out the flag that says so. */
-function pathOf(entry: yauzl.Entry): string {
-  const utf8 = entry.fileNameRaw.toString();
-  const { generalPurposeBitFlag: flags, fileNameRaw, extraFields } = entry;
-  const path = utf8.includes('\ufffd')
-    ? yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false)
-    : utf8;
-  return path.replaceAll('\\', '/').replace(/^(\.?\/)+/, '');
+function pathOf({ generalPurposeBitFlag, fileNameRaw, extraFields }: yauzl.Entry): string {
+  const flags = generalPurposeBitFlag | (isUtf8(fileNameRaw) ? UTF8_FLAG : 0);
+  return yauzl.getFileNameLowLevel(flags, fileNameRaw, extraFields, false).replace(/^(\.?\/)+/, '');
 }
 
 export async function zipMembers(name: string, archive: Archive): Promise<ZipMember[]> {
@@ -124,9 +123,10 @@ export async function zipMembers(name: string, archive: Archive): Promise<ZipMem
     }
   } catch (cause) {
     if (cause instanceof InputError) throw cause;
-    throw new InputError(`${name} is a damaged or cut-off zip. Copy or download it again.`, {
-      cause,
-    });
+    const fault = /multi-disk|encryption/.test((cause as Error).message)
+      ? 'is split over several files, or encrypted. Unpack it and give the folder'
+      : 'is a damaged or cut-off zip. Copy or download it again';
+    throw new InputError(`${name} ${fault}.`, { cause });
   }
   return entries
     .map((entry) => ({ entry, path: pathOf(entry) }))

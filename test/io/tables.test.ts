@@ -85,6 +85,29 @@ describe('ways to write one table', () => {
     expectSignal(await readText(root, zipSync({ 'inner.zip': inner }), {}, 'outer.zip'));
   });
 
+  test("a zip's Unicode path comes before the stand-in that older tools put in its name", async () => {
+    const member = (standIn, path) => {
+      const extra = Buffer.concat([Buffer.of(1, 0, 0, 0, 0), Buffer.from(path)]);
+      extra.writeUInt32LE(gzipSync(standIn).readUInt32LE(gzipSync(standIn).length - 8), 1);
+      return { [standIn]: [Buffer.from(CLEAN), { extra: { 0x7075: extra } }] };
+    };
+    const zip = zipSync({
+      ...member('???/a.csv', 'бег/a.csv'),
+      ...member('??/a.csv', '步行/a.csv'),
+    });
+    const { classes } = await readText(root, zip, { pattern: '{label}/*' }, 'a.zip');
+    expect(classes.toSorted()).toEqual(['бег', '步行']);
+  });
+
+  test('a zip whose empty member is marked as deflated, and one part of a split zip', async () => {
+    const files = { 'a.csv': Buffer.from(CLEAN), 'b.csv': Buffer.alloc(0) };
+    const zip = Buffer.from(zipSync(files, { level: 0 }));
+    zip.writeUInt16LE(8, zip.lastIndexOf('PK\x01\x02') + 10);
+    expectSignal(await readText(root, zip, {}, 'a.zip'));
+    zip.writeUInt16LE(1, zip.lastIndexOf('PK\x05\x06') + 4);
+    await expect(readText(root, zip, {}, 'a.zip')).rejects.toThrow(/split over several files/);
+  });
+
   test('thousands separators', async () => {
     const german = (value) => value.toLocaleString('de', { minimumFractionDigits: 3 });
     const rows = lines((t, values) =>
