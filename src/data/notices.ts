@@ -25,6 +25,7 @@ const REPAIRS = {
   gap: ['gap', 'in time, which no window spans'],
   'rate-change': ['change', 'of rate in mid-recording, which no window spans'],
   unreadable: ['cell', 'with no readable number, taken as missing'],
+  placeholder: ['cell', 'with an impossible number such as -9999, taken as missing'],
   filled: ['missing value', 'filled by interpolation'],
   held: ['missing value', 'of a slow channel filled with its last reading'],
   missing: ['row', 'dropped for missing values that could not be filled'],

@@ -47,6 +47,11 @@ export function standardUnit(sensor: VectorSensor): string {
   return isAcceleration(sensor) ? 'm/s²' : sensor === 'gyro' ? 'rad/s' : 'µT';
 }
 
+/** More than a body-worn sensor reads, in the standard unit: 50 g, 4,600 deg/s or 5 mT. */
+export function beyondRange(sensor: Sensor): number {
+  return isAcceleration(sensor) ? 50 * STANDARD_GRAVITY : sensor === 'gyro' ? 80 : 5000;
+}
+
 /** Undefined for a unit that is not one of this sensor's. `g/16384` means 16,384 counts to a g. */
 export function unitFactor(sensor: VectorSensor, unit: string): number | undefined {
   const plain = unit

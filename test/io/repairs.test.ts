@@ -104,6 +104,24 @@ test('a short hole is interpolated, a long one becomes a gap, and neither is 0',
   expect(repairsOf(long)).toMatchObject({ missing: 30, gap: 1 });
 });
 
+test.for(['-9999', '999.9', '-99999.00'])('%s in place of readings is a hole', async (nines) => {
+  const dataset = await read(
+    lines((t, values, i) => [t, ...(i % 40 === 20 ? values.map(() => nines) : values)]),
+    'time,ax,ay,az,gx,gy,gz',
+  );
+  expectSignal(dataset, undefined, { tolerance: 0.02 });
+  expect(repairsOf(dataset)).toEqual({ placeholder: 30, filled: 30 });
+});
+
+test('nines that a sensor can read stay, as do other large values', async () => {
+  const rows = lines((t, _, i) => [t, -999, i === 9 ? 99998 : 0, 0]);
+  const counts = await read(rows, 'time,gx,gy,gz');
+  expect([counts.recordings[0].samples[0], repairsOf(counts)]).toEqual([-999, {}]);
+  const dataset = await read(rows, 'time,ax (mg),ay (mg),az (mg)');
+  expectClose(dataset.recordings[0].samples.subarray(27, 30), [-9.7968, 980.645, 0], 1e-3);
+  expect(repairsOf(dataset)).toEqual({});
+});
+
 test('a slow channel holds its last reading', async () => {
   const dataset = await read(
     lines((t, values, i) => [t, ...values, i % 50 === 10 ? 60 + i : '']),
@@ -176,7 +194,7 @@ test('a long file streams in bounded chunks, with repairs across their edges', a
   const count = 300_000;
   const rows = Array.from(
     { length: count },
-    (_, i) => `${10 * i},${i % 997 === 5 ? '' : i % 1000},0.5,9.8`,
+    (_, i) => `${10 * i},${i % 997 === 5 ? '' : i % 900},0.5,9.8`,
   );
   for (let i = 100; i < count; i += 101) [rows[i], rows[i - 3]] = [rows[i - 3], rows[i]];
   const folder = writeFiles(root, {
@@ -188,6 +206,6 @@ test('a long file streams in bounded chunks, with repairs across their edges', a
   const dataset = await readData(folder);
   const [recording] = dataset.recordings;
   expect([timesOf(recording, 3).length, recording.times]).toEqual([count, undefined]);
-  expect(rows.findIndex((_, i) => i % 997 !== 5 && recording.samples[3 * i] !== i % 1000)).toBe(-1);
+  expect(rows.findIndex((_, i) => i % 997 !== 5 && recording.samples[3 * i] !== i % 900)).toBe(-1);
   expect(repairsOf(dataset)).toEqual({ unordered: 3 * 2970, filled: 301 });
 });

@@ -60,6 +60,13 @@ function percentile(samples: Float32Array, width: number, first: number, share: 
   return Float32Array.from(sizes).sort()[Math.floor(share * sizes.length)] ?? NaN;
 }
 
+export function hasFractions(samples: Float32Array, width: number, column: number): boolean {
+  for (let at = column; at < samples.length; at += width) {
+    if (Math.abs(samples[at] % 1) > 0) return true;
+  }
+  return false;
+}
+
 /** `deg/s` for rotation too fast to be rad/s. Slow rotation shows nothing, and integers may be counts. */
 export function rotationUnit(
   samples: Float32Array,
@@ -67,9 +74,7 @@ export function rotationUnit(
   first: number,
 ): string | undefined {
   const fast = percentile(samples, width, first, 0.98);
-  const fractional = samples.some(
-    (value, at) => at % width === first && value % 1 !== 0 && !Number.isNaN(value),
-  );
+  const fractional = hasFractions(samples, width, first);
   return fractional && fast > MAX_RADIANS_PER_SECOND && fast < MAX_DEGREES_PER_SECOND
     ? 'deg/s'
     : undefined;

@@ -95,6 +95,14 @@ export function isMissing(cell: string): boolean {
   return MISSING.test(cell);
 }
 
+/** The smallest size of a placeholder. */
+export const LEAST_PLACEHOLDER = 999;
+
+/** Whether a number is all nines, such as -9999 or 999.9: what loggers write for no reading. */
+export function isPlaceholder(value: number): boolean {
+  return /^-?9{3,}(\.9+)?$/.test(String(Number(value.toPrecision(12))));
+}
+
 /** A number as people and spreadsheets write it, in JavaScript's spelling; undefined if it is none. */
 export function plainNumber(cell: string, { mark, grouped }: NumberStyle): string | undefined {
   if (cell.length > MAX_NUMBER_LENGTH) return undefined;

@@ -14,9 +14,10 @@ import { sensorNamed, sensorsIn } from './by-sensor.js';
 import { type Clock, findClock } from './clock.js';
 import type { Column } from './column.js';
 import { type Columns, findColumns } from './columns.js';
-import { restingUnit, rotationUnit } from './evidence.js';
+import { hasFractions, restingUnit, rotationUnit } from './evidence.js';
 import { findLayout, type Layout } from './layout.js';
 import { meaningOf, sensorOf, wordsOf } from './names.js';
+import { LEAST_PLACEHOLDER } from './numbers.js';
 import { type Hints, recorderHints } from './recorders.js';
 import { Scanner } from './scanner.js';
 import { serialRewrite } from './serial.js';
@@ -40,6 +41,8 @@ export interface Table {
   sensor?: string;
   /** For each triad, the unit that its first values show. */
   inferred: (string | undefined)[];
+  /** For each channel, whether its first values have fractions, and so are no raw counts. */
+  fractional: boolean[];
   rateHz: number;
   /** Rows of different subjects or devices alternate. */
   interleaved: boolean;
@@ -47,7 +50,7 @@ export interface Table {
   opened?: Peeked;
 }
 
-type Unexamined = Omit<Table, 'inferred' | 'rateHz' | 'interleaved'>;
+type Unexamined = Omit<Table, 'inferred' | 'fractional' | 'rateHz' | 'interleaved'>;
 
 export interface PlanOptions {
   hints?: Hints;
@@ -104,7 +107,9 @@ function examine(table: Unexamined, head: Buffer, context: Context): Table {
   const { source, layout, columns } = table;
   const channels = channelColumns(columns);
   const notices = new Notices();
-  const plan = { ...table, file: source.name, channels, factors: channels.map(() => 1) };
+  // The units are still to be found, and nothing that may be a placeholder is evidence of them.
+  const [factors, ceilings] = [1, LEAST_PLACEHOLDER].map((value) => channels.map(() => value));
+  const plan = { ...table, file: source.name, channels, factors, ceilings };
   const scanner = new Scanner(plan, { ...context, notices, classes: new ClassTable(notices) });
   const end = lastLineEnd(head.subarray(0, layout.start + HEAD_BYTES)) + 1;
   const runs = scanner.scan({ bytes: head.subarray(layout.start, end), unterminated: false });
@@ -121,6 +126,7 @@ function examine(table: Unexamined, head: Buffer, context: Context): Table {
   return {
     ...table,
     inferred,
+    fractional: channels.map((_, c) => hasFractions(samples, channels.length, c)),
     rateHz: own.length > 0 ? 1 / typicalStep(joinRows(own).times) : NaN,
     interleaved,
   };

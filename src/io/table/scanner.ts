@@ -14,7 +14,7 @@ import type { Column } from './column.js';
 import type { Columns } from './columns.js';
 import { DateReader, DAY_SECONDS } from './dates.js';
 import type { Layout } from './layout.js';
-import { isMissing, parsed, plainNumber, readNumber, ticksFrom } from './numbers.js';
+import { isMissing, isPlaceholder, parsed, plainNumber, readNumber, ticksFrom } from './numbers.js';
 import { checkSameHeader, isCutShort } from './odd-lines.js';
 import { type Run, RunBuffer } from './runs.js';
 
@@ -30,6 +30,8 @@ export interface ScanPlan {
   /** The column of each channel, and the factor that converts it. */
   channels: readonly Column[];
   factors: readonly number[];
+  /** For each channel, the converted size from which a placeholder cannot be a reading. */
+  ceilings: readonly number[];
   labelNames?: Readonly<Record<string, string>>;
   /** Only rows that have this in the sensor column. */
   sensor?: string;
@@ -44,6 +46,7 @@ export class Scanner {
   private readonly actions: Int16Array;
   private readonly marks: Uint8Array;
   private readonly factors: Float64Array;
+  private readonly ceilings: Float64Array;
   /** For each column of the clock, its ticks in a second and what is taken off its readings. */
   private readonly ticks: Float64Array;
   private readonly bases: Float64Array;
@@ -53,12 +56,13 @@ export class Scanner {
   /** A row is whole if it reaches the last column of numbers. */
   private readonly needed: number;
   private readonly output: RunBuffer;
-  /** What the line being read holds: `values` and `unreadable` count its cells of numbers. */
+  /** What the line being read holds: `values`, `unreadable` and `placeholders` count its cells of numbers. */
   private readonly row = {
     time: NaN,
     cells: 0,
     values: 0,
     unreadable: 0,
+    placeholders: 0,
     breaks: 0,
     overlong: false,
   };
@@ -84,6 +88,7 @@ export class Scanner {
     this.marks = Uint8Array.from(columns.all, ({ style }) => style.mark.charCodeAt(0));
     this.output = new RunBuffer(channels.length, columns.label !== undefined);
     this.factors = Float64Array.from(plan.factors);
+    this.ceilings = Float64Array.from(plan.ceilings, (ceiling) => Math.min(ceiling, MAX_FLOAT32));
     this.texts = columns.all.map(() => new TextColumn());
     this.actions = new Int16Array(layout.width).fill(SKIP);
     const sensor = plan.sensor === undefined ? undefined : columns.sensor;
@@ -147,7 +152,7 @@ export class Scanner {
 
   /** Reads a line into `row` and the output's next free row, and gives the position of its end. */
   private readRow(bytes: Buffer, from: number): number {
-    const { actions, marks, factors, cells, row } = this;
+    const { actions, marks, factors, ceilings, cells, row } = this;
     const { kinds } = cells;
     const { samples, offset } = this.output;
     const { clock, layout } = this.plan;
@@ -156,7 +161,7 @@ export class Scanner {
     let column = 0;
     let values = 0;
     row.time = clock.column ? 0 : this.counted / clock.ticksPerSecond;
-    row.unreadable = row.breaks = 0;
+    row.unreadable = row.placeholders = row.breaks = 0;
     row.overlong = false;
     for (; ; at++) {
       if (spaced) {
@@ -175,9 +180,9 @@ export class Scanner {
           row.time += ticksFrom(this.bases[column], bytes, start) / this.ticks[column];
         else {
           const value = parsed[0] * factors[action];
-          const finite = Math.abs(value) < MAX_FLOAT32;
-          samples[offset + action] = finite ? value : NaN;
-          if (finite) values++;
+          const real = Math.abs(value) < ceilings[action] || this.isLargeReading(value);
+          samples[offset + action] = real ? value : NaN;
+          if (real) values++;
         }
       } else {
         at = cells.read(bytes, at);
@@ -190,6 +195,14 @@ export class Scanner {
     row.values = values;
     if (column < actions.length) this.padRow(bytes);
     return at;
+  }
+
+  /** For the number just parsed, whose converted `value` is not below its channel's ceiling. */
+  private isLargeReading(value: number): boolean {
+    if (!(Math.abs(value) < MAX_FLOAT32)) return false;
+    if (!isPlaceholder(parsed[0])) return true;
+    this.row.placeholders++;
+    return false;
   }
 
   /** The cell that `cells` has just found, which is no number. */
@@ -237,6 +250,7 @@ export class Scanner {
     if (this.stale) this.readNames();
     if (!this.wanted) return;
     if (this.row.unreadable > 0) this.report('unreadable', this.row.unreadable);
+    if (this.row.placeholders > 0) this.report('placeholder', this.row.placeholders);
     if (this.subjectIsEmpty) this.report('no-subject');
     this.output.keep(this.row.time, this.label, this.kept);
   }

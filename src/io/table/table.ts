@@ -1,6 +1,13 @@
 /** A planned table as a part: its channels in standard units, and its rows scanned and repaired. */
 import { withoutTextMark } from '../../data/classes.js';
-import { isAcceleration, isInertial, standardUnit, triad, unitFactor } from '../../data/units.js';
+import {
+  beyondRange,
+  isAcceleration,
+  isInertial,
+  standardUnit,
+  triad,
+  unitFactor,
+} from '../../data/units.js';
 import type { Channel } from '../../signal/channels.js';
 import { conversionOf, givenUnits } from '../conversion.js';
 import { type Context, NotARecording, type Part, type PartChunk } from '../part.js';
@@ -8,6 +15,7 @@ import { Timeline } from '../repair/timeline.js';
 import { textBlocks, wholeLines } from '../text.js';
 import type { Column } from './column.js';
 import { MAX_RADIANS_PER_SECOND } from './evidence.js';
+import { LEAST_PLACEHOLDER } from './numbers.js';
 import { channelColumns, type Table } from './plan.js';
 import type { Run } from './runs.js';
 import { Scanner, type ScanPlan } from './scanner.js';
@@ -139,6 +147,9 @@ async function* readTable(
     file: source.name,
     channels: channelColumns(columns),
     factors,
+    ceilings: channels.map(({ sensor, unit }, c) =>
+      unit ? beyondRange(sensor) : table.fractional[c] ? LEAST_PLACEHOLDER : Infinity,
+    ),
     kept,
     labelNames: hints.labels,
   };
