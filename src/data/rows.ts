@@ -16,10 +16,14 @@ export function evenTimes(count: number, rateHz: number, start = 0): Float64Arra
   return times;
 }
 
-export function joinArrays<Values extends Float64Array | Float32Array | Int32Array>(
-  pieces: readonly Values[],
-): Values {
-  if (pieces.length === 1) return pieces[0];
+type Numbers = Float64Array | Float32Array | Int32Array;
+
+/** A lone piece is given as it is, since it may be a whole recording. */
+export function joinArrays<Values extends Numbers>(pieces: readonly Values[]): Values {
+  return pieces.length === 1 ? pieces[0] : joinedCopy(pieces);
+}
+
+export function joinedCopy<Values extends Numbers>(pieces: readonly Values[]): Values {
   const Type = pieces[0].constructor as new (length: number) => Values;
   const joined = new Type(pieces.reduce((sum, piece) => sum + piece.length, 0));
   let at = 0;

@@ -9,9 +9,19 @@ export function withClassifier({ input, layers }: Graph, classCount: number): Gr
   return { input, layers: [...layers, { kind: 'dense', name: CLASSIFIER, units: classCount }] };
 }
 
-/** What `joinBackbones` puts before the layer and weight names of the backbone at `index`. */
-export function memberPrefix(index: number): string {
-  return `member${index + 1}/`;
+function inMember(index: number, name: string): string {
+  return `member${index + 1}/${name}`;
+}
+
+/** The members' weights, under the names that `joinBackbones` gives them. */
+export function joinWeights<Value>(
+  members: readonly ReadonlyMap<string, Value>[],
+): Map<string, Value> {
+  return new Map(
+    members.flatMap((weights, member) =>
+      [...weights].map(([name, value]) => [inMember(member, name), value]),
+    ),
+  );
 }
 
 /** An ensemble: each backbone reads the same window, and their features are joined in order. */
@@ -21,7 +31,7 @@ export function joinBackbones(members: readonly Backbone[]): Backbone {
     throw new InputError('The members of an ensemble must take windows of one shape.');
   }
   const rename = (name: string, member: number): string =>
-    name === INPUT ? name : memberPrefix(member) + name;
+    name === INPUT ? name : inMember(member, name);
   const layers = members.flatMap((graph, member) =>
     graph.layers.map((layer, index): Layer => {
       const inputs = inputsOf(graph, index).map((name) => rename(name, member));

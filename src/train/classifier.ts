@@ -1,16 +1,17 @@
 /** One or more encoders under a classifying head: what every method ends with. */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../backend/choose.js';
+import { joinedCopy } from '../data/rows.js';
 import type { WindowSet } from '../data/window-set.js';
 import { likeliestClasses, scoreOf } from '../evaluate/score.js';
-import { joinBackbones, memberPrefix } from '../model/assemble.js';
+import { joinBackbones, joinWeights } from '../model/assemble.js';
 import { INPUT, outputOf, type Graph, type Operation } from '../model/graph.js';
 import type { Batch } from '../signal/batch.js';
 import type { Context } from './context.js';
 import { readVariables, type Network, type Training, type Weights } from './network.js';
 import type { Check } from './progress.js';
 import type { Length, Stage } from './stage.js';
-import { asRows, inferAll, joined, rowsOf, stackViews } from './tensors.js';
+import { asRows, inferAll, rowsOf, stackViews } from './tensors.js';
 
 export const CLASSIFIER_LENGTH: Length = { epochs: 20, leastSteps: 300, mostSteps: 3000 };
 
@@ -94,7 +95,7 @@ export class Classifier {
   crossEntropy(logits: tf.Tensor, views: readonly Batch[]): tf.Scalar {
     const classes = this.classWeights.length;
     const smoothing = this.context.settings.labelSmoothing;
-    const targets = joined(views.map((view) => view.labels!));
+    const targets = joinedCopy(views.map((view) => view.labels!));
     for (let row = 0; row < targets.length; row += classes) {
       const weight = this.classWeights.reduce(
         (sum, own, label) => sum + own * targets[row + label],
@@ -162,11 +163,8 @@ export class Classifier {
     const { backbone } = this.context.settings;
     const several = this.encoders.length > 1;
     const { input, layers } = several ? joinBackbones(this.encoders.map(() => backbone)) : backbone;
-    const variables = new Map(this.head.variables);
-    this.encoders.forEach((encoder, member) => {
-      for (const [name, variable] of encoder.variables)
-        variables.set(several ? memberPrefix(member) + name : name, variable);
-    });
+    const each = this.encoders.map(({ variables }) => variables);
+    const variables = new Map([...this.head.variables, ...(several ? joinWeights(each) : each[0])]);
     return {
       graph: { input, layers: [...layers, ...this.head.graph.layers] },
       weights: await readVariables(variables),

@@ -1,15 +1,15 @@
 /** Classifiers that are trained apart and vote by the mean of their logits. */
 import { z } from 'zod';
 import type { Transform } from '../augment/transform.js';
+import { joinArrays } from '../data/rows.js';
 import type { WindowSet } from '../data/window-set.js';
 import { InputError } from '../errors.js';
-import { CLASSIFIER, joinBackbones, memberPrefix } from '../model/assemble.js';
+import { CLASSIFIER, joinBackbones, joinWeights } from '../model/assemble.js';
 import { Classifier, type Trained } from './classifier.js';
 import type { Context } from './context.js';
 import { viewOf } from './policies.js';
 import { count, listOf } from './schema.js';
 import type { Stage } from './stage.js';
-import { joined } from './tensors.js';
 
 export const committeeShape = {
   members: count,
@@ -23,7 +23,6 @@ export class Committee {
 
   constructor(
     private readonly context: Context,
-    private readonly name: string,
     size: number,
     policies?: readonly string[],
   ) {
@@ -34,8 +33,8 @@ export class Committee {
     }
     this.policies = policies?.map(viewOf) ?? [context.settings.augment];
     this.members = Array.from({ length: size }, (_, index) => {
-      const encoder = context.encoder(`${name}${index + 1}`);
-      return new Classifier(context, [encoder], { name: `${name}${index + 1}-classifier` });
+      const encoder = context.encoder(`member${index + 1}`);
+      return new Classifier(context, [encoder], { name: `member${index + 1}-classifier` });
     });
   }
 
@@ -43,7 +42,7 @@ export class Committee {
   stages(windows: WindowSet): Stage[] {
     return this.members.map((member, index) =>
       member.stage({
-        name: `${this.name} ${index + 1}`,
+        name: `member ${index + 1}`,
         feeds: [{ windows, views: [this.policies[index % this.policies.length]], labelled: true }],
       }),
     );
@@ -63,14 +62,10 @@ export class Committee {
     const head = { ...results[0].graph.layers.at(-1)!, name: CLASSIFIER };
     const parts = (weight: string): Float32Array[] =>
       results.map(({ graph, weights }) => weights.get(`${graph.layers.at(-1)!.name}.${weight}`)!);
-    const weights = new Map(
-      results.flatMap((result, member) =>
-        [...result.weights].map(([name, values]) => [memberPrefix(member) + name, values]),
-      ),
-    );
+    const weights = joinWeights(results.map((result) => result.weights));
     weights.set(
       `${CLASSIFIER}.kernel`,
-      joined(parts('kernel')).map((value) => value / results.length),
+      joinArrays(parts('kernel')).map((value) => value / results.length),
     );
     weights.set(`${CLASSIFIER}.bias`, meanOf(parts('bias')));
     const { input, layers } = joinBackbones(results.map(() => backbone));

@@ -89,7 +89,8 @@ async function run(
     if (plan.stages.some(({ recipe }) => recipe.average && recipe.patience)) {
       throw new InputError('Give --average or --patience, not both.');
     }
-    const fingerprint = fingerprintOf(data, options, request.encoder?.weights);
+    const checkpointed = request.resume ?? request.onCheckpoint;
+    const fingerprint = checkpointed ? fingerprintOf(data, options, request.encoder?.weights) : '';
     const loop = new Loop(context, { fingerprint, workers: request.workers ?? 1 }, request);
     await checkFeeds(plan.stages, data.scaling);
     await request.onPlan?.();

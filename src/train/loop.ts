@@ -118,7 +118,7 @@ export class Loop {
     const seed = deriveKey(context.settings.seed, stageNumber);
     const firstStep = report.steps;
     if (firstStep === steps || this.outOfPatience(stage)) return;
-    await stage.prepare?.();
+    const fed = { ...stage, feeds: (await stage.prepare?.()) ?? stage.feeds };
 
     // A loss is read one step late, so that a GPU has its next step while we wait for the last.
     let pending: Promise<number> | undefined;
@@ -136,7 +136,7 @@ export class Loop {
     let askedAt = performance.now();
     let warmAt = askedAt;
     const supply = { scaling: context.data.scaling, seed, workers: this.run.workers };
-    for await (const feeds of stepsOf(stage, supply, firstStep, steps)) {
+    for await (const feeds of stepsOf(fed, supply, firstStep, steps)) {
       const step = report.steps++;
       report.waitingSeconds += (performance.now() - askedAt) / 1000;
       let key = deriveKey(seed, `step ${step}`);

@@ -1,6 +1,7 @@
 /** The papers' ways to use an augmentation, beside drawing it afresh for every window of every step. */
 import { parseAugment } from '../augment/parse.js';
 import type { Transform } from '../augment/transform.js';
+import { joinArrays } from '../data/rows.js';
 import { selectWindows, type WindowSet } from '../data/window-set.js';
 import { InputError } from '../errors.js';
 import type { Batch } from '../signal/batch.js';
@@ -9,7 +10,7 @@ import type { Classifier } from './classifier.js';
 import type { Context } from './context.js';
 import type { Training } from './network.js';
 import type { Stage } from './stage.js';
-import { joined, stackViews } from './tensors.js';
+import { stackViews } from './tensors.js';
 
 /** A view of the windows: `none` is the windows as they are. */
 export function viewOf(spec: string): Transform | undefined {
@@ -75,7 +76,7 @@ export function enlarged(
   );
   return {
     ...selectWindows(windows, repeated),
-    samples: joined([raw, ...made].map((batch) => batch.data)),
+    samples: joinArrays([raw, ...made].map((batch) => batch.data)),
     starts: repeated.map((_, window) => window * windows.length),
     limits: undefined,
   };

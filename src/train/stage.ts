@@ -30,8 +30,11 @@ export interface Stage {
   weights: Variable[];
   /** An epoch is one pass over the first. The others go round at their own pace. */
   feeds: Feed[];
-  /** Runs before the feeds are read, and again on resuming. It may fill in their labels. */
-  prepare?(): Promise<void>;
+  /**
+   * For windows that depend on earlier stages: gives the feeds to read in place of `feeds`, which still
+   * set the number of steps. It runs again on resuming.
+   */
+  prepare?(): Promise<Feed[]>;
   /** Takes the views of each feed. */
   loss(feeds: Batch[][], training: Training): Scalar;
   afterStep?(): void;

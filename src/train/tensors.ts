@@ -1,19 +1,14 @@
 /** Batches as tensors, and the small steps that several methods share. */
 import * as tf from '@tensorflow/tfjs-core';
+import { joinArrays, joinedCopy } from '../data/rows.js';
 import type { WindowSet } from '../data/window-set.js';
 import { createLoader } from '../loader/loader.js';
 import type { Batch, Scaling } from '../signal/batch.js';
 
-export function joined(parts: readonly Float32Array[]): Float32Array {
-  const whole = new Float32Array(parts.reduce((size, part) => size + part.length, 0));
-  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
-  return whole;
-}
-
 /** The views one after another. It is a copy: a GPU uploads late, and the loader reuses its buffers. */
 export function stackViews(views: readonly Batch[]): tf.Tensor {
   const [, time, channels] = views[0].shape;
-  const data = joined(views.map((view) => view.data));
+  const data = joinedCopy(views.map((view) => view.data));
   return tf.tensor(data, [data.length / (time * channels), time, channels]);
 }
 
@@ -62,5 +57,5 @@ export async function inferAll(
   } finally {
     loader.close();
   }
-  return joined(results);
+  return results.length > 0 ? joinArrays(results) : new Float32Array(0);
 }

@@ -19,7 +19,7 @@ function classification(logits) {
   const settings = { backbone, seed: 0, labelSmoothing: 0.1, balance: 0.5, hiddenUnits: 0 };
   const context = new Context({ labelled: { classes: ['a', 'b', 'c'], labels } }, settings);
   return new Classifier(context, [context.encoder()]).crossEntropy(logits.mul(30), [
-    { labels: tf.oneHot(labels, 3).dataSync() },
+    { labels: Float32Array.from(tf.oneHot(labels, 3).dataSync()) },
   ]);
 }
 

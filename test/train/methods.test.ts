@@ -103,6 +103,19 @@ test.each([
   expect(metrics.split.train.subjects).toEqual(['1', '2', '3', '4']);
 });
 
+test('self-training resumes a round with the labels that it began with', async () => {
+  // So few labels and so high a rate that the network changes its mind within a round.
+  const options = optionsOf('self-training', 2, {
+    ...{ labelFraction: undefined, labelsPerClass: 1, learningRate: 0.05, steps: 8, average: true },
+    methodOptions: { members: 2, rounds: 2 },
+  });
+  const { model } = await train(SMALL_DATA, options);
+  for (const stop of [16, 22, 28, 32]) {
+    const resume = await stopAfter(stop, options);
+    expect(Buffer.compare((await train(SMALL_DATA, { ...options, resume })).model, model)).toBe(0);
+  }
+});
+
 test("MoCo's key network follows with momentum, and its queue takes keys first in, first out", async () => {
   const options = optionsOf('moco', 2, {
     methodOptions: { momentum: 0.9, queueSize: 100, projection: [8] },

@@ -7,7 +7,7 @@ export const ensemble = defineMethod({
   options: z.strictObject({ ...committeeShape, members: committeeShape.members.default(3) }),
 
   plan(context, { members, policies }) {
-    const committee = new Committee(context, 'member', members, policies);
+    const committee = new Committee(context, members, policies);
     return { stages: committee.stages(context.data.labelled), result: () => committee.result() };
   },
 });

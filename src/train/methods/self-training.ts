@@ -1,57 +1,78 @@
 /**
- * For few labels and much unlabelled recording. Teachers learn from the labels and label every other
- * training window; those labels are made consistent over time; and students learn from all of them.
- * With one student, this also distils the teachers into a single small model.
+ * For few labels and much unlabelled recording. The members learn from the labels. Then, round by
+ * round, they label the other training windows together, and each goes on learning from a growing
+ * share of those labels, surest first, so that early mistakes are not taught.
  */
+import * as tf from '@tensorflow/tfjs-core';
 import { z } from 'zod';
-import { labelsOverTime } from '../../data/continuity.js';
+import { surestLabels } from '../../data/pseudo-labels.js';
+import { labelledWindows, type WindowSet } from '../../data/window-set.js';
 import { InputError } from '../../errors.js';
 import { Committee, committeeShape } from '../committee.js';
 import { defineMethod } from '../method.js';
 import { count } from '../schema.js';
-import type { Length } from '../stage.js';
+import type { Length, Stage } from '../stage.js';
 
-/** A student that trains for long learns its teachers' mistakes as well. */
-export const STUDENT_LENGTH: Length = { epochs: 10, leastSteps: 300, mostSteps: 1000 };
+export const ROUNDS = 5;
+
+/** Of each class, in the first of several rounds. The last round takes every window. */
+const FIRST_SHARE = 0.3;
+
+/** A network that trains for long on a round's labels learns their mistakes as well. */
+export function roundLength(round: number, rounds: number): Length {
+  return round < rounds
+    ? { epochs: 2, leastSteps: 200, mostSteps: 250 }
+    : { epochs: 5, leastSteps: 500, mostSteps: 750 };
+}
+
+function shareIn(round: number, rounds: number): number {
+  return round === rounds ? 1 : FIRST_SHARE + ((1 - FIRST_SHARE) * (round - 1)) / (rounds - 1);
+}
 
 export const selfTraining = defineMethod({
   options: z.strictObject({
     ...committeeShape,
-    /** Students in the saved model. */
     members: committeeShape.members.default(1),
-    teachers: count.default(3),
-    /** In each round but the last, one student is trained, and teaches the next. */
-    rounds: count.default(2),
+    rounds: count.default(ROUNDS),
   }),
 
-  plan(context, { members, policies, teachers, rounds }) {
+  plan(context, { members, policies, rounds }) {
     const { labelled, unlabelled, training } = context.data;
     if (unlabelled.starts.length === 0) {
       throw new InputError(
         'Self-training needs windows with no label, and every training window has one.',
       );
     }
-    let latest = new Committee(context, 'teacher', teachers, policies);
-    const stages = latest.stages(labelled);
-    for (let round = 1; round <= rounds; round++) {
-      const [teacher, labels] = [latest, new Int32Array(training.labels.length)];
-      let labelling: Promise<void> | undefined;
-      const prepare = (): Promise<void> =>
-        (labelling ??= teacher
-          .logitsOf(training)
-          .then((logits) => labels.set(labelsOverTime(training, logits))));
-      latest = new Committee(
-        context,
-        `round ${round} student`,
-        round === rounds ? members : 1,
-        policies,
-      );
-      stages.push(
-        ...latest
-          .stages({ ...training, labels })
-          .map((stage) => ({ ...stage, length: STUDENT_LENGTH, prepare })),
-      );
+    const committee = new Committee(context, members, policies);
+
+    // The weights that gave a round its labels change during it, so a checkpoint must hold the labels.
+    const heldRound = context.variable('round', () => tf.scalar(0));
+    const heldLabels = context.variable('labels', () => tf.zeros([training.labels.length]));
+    async function windowsOf(round: number): Promise<WindowSet> {
+      if ((await heldRound.data())[0] !== round) {
+        const logits = await committee.logitsOf(training);
+        const labels = surestLabels(training, logits, shareIn(round, rounds));
+        tf.tidy(() => {
+          heldRound.assign(tf.scalar(round));
+          heldLabels.assign(tf.tensor(Float32Array.from(labels)));
+        });
+      }
+      return labelledWindows({ ...training, labels: Int32Array.from(await heldLabels.data()) });
     }
-    return { stages, result: () => latest.result() };
+
+    // Until a round starts, only the number of its windows matters.
+    const standIn = { ...training, labels: new Int32Array(training.labels.length) };
+    const stagesOf = (round: number): Stage[] =>
+      committee.stages(standIn).map((stage) => ({
+        ...stage,
+        name: `round ${round}, ${stage.name}`,
+        length: roundLength(round, rounds),
+        prepare: async () => [{ ...stage.feeds[0], windows: await windowsOf(round) }],
+      }));
+    const later = Array.from({ length: rounds }, (_, index) => stagesOf(index + 1));
+    return {
+      stages: [...committee.stages(labelled), ...later.flat()],
+      result: () => committee.result(),
+    };
   },
 });
