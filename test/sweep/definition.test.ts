@@ -129,6 +129,14 @@ test('the ranking follows the validation scores, and says so when it cannot', as
 
 const PEOPLE = simulateDataset({ subjects: 6, seconds: 30 });
 
+test('auto holds out the validation subjects of the other cells, so that it is ranked as they are', async () => {
+  const { cells } = await planOf(PEOPLE, { grid: { method: ['supervised', 'auto'] }, seeds: [3] });
+  const [plain, auto] = cells.map(({ runs }) => ({ ...runs[0].config, steps: 2, threads: 1 }));
+  const { metrics } = await train(PEOPLE, { ...auto, budget: 1e-6 });
+  expect(metrics.validation.windows).toBeGreaterThan(0);
+  expect(metrics.split).toEqual((await train(PEOPLE, plain)).metrics.split);
+});
+
 test.each(readdirSync(EXAMPLES))('the trainer accepts the example %s', async (name) => {
   const { cells } = await planOf(PEOPLE, await readSweep(join(EXAMPLES, name)));
   const accepted = new Error('Its data and options are good.');

@@ -5,11 +5,15 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Dataset } from '../../data/dataset.js';
+import { subjectsOf } from '../../data/window-set.js';
+import { InputError } from '../../errors.js';
 import { encodeModel } from '../../model/file.js';
 import { sortedKeys } from '../../train/fingerprint.js';
-import { overlay } from '../../train/schema.js';
+import { optionsFor, overlay } from '../../train/schema.js';
 import type { RunConfig } from '../config-file.js';
+import { settle, trainSchema } from '../config.js';
 import { repeatsOf } from '../cross-validate.js';
+import { splitOf } from '../prepare.js';
 import { readModel } from '../read-model.js';
 import { gridOf, sourceOf, type Axis, type Cell, type Sweep } from './definition.js';
 
@@ -51,6 +55,22 @@ export function hashOfData({ channels, classes, rateHz, preset, recordings }: Da
   return hash.digest('hex');
 }
 
+/** `auto` would train on the validation subjects too, and leave only its test score to rank it by. */
+function keepingValidation(dataset: Dataset, config: RunConfig): RunConfig {
+  const { method, validationSubjects, split = 'subjects' } = config;
+  if (method !== 'auto' || validationSubjects || split !== 'subjects') return config;
+  try {
+    const { train, validation } = splitOf(dataset, settle(optionsFor(trainSchema, config)));
+    const held = subjectsOf(validation);
+    const apart = held.length > 0 && !subjectsOf(train).some((one) => held.includes(one));
+    return apart ? { ...config, validationSubjects: held } : config;
+  } catch (error) {
+    // The run will fail in the same way, and stop no other.
+    if (error instanceof InputError) return config;
+    throw error;
+  }
+}
+
 export async function planOf(dataset: Dataset, sweep: Sweep): Promise<Plan> {
   const { root = '.', ...definition } = sweep;
   const { axes, cells } = gridOf(definition);
@@ -80,7 +100,7 @@ export async function planOf(dataset: Dataset, sweep: Sweep): Promise<Plan> {
     const decisive = { ...own, ...unpinned, from: encoder && hashOf(encoder) };
     return repeats.map(({ changes, seed, fold }) => {
       const key = JSON.stringify([dataHash, { ...decisive, ...changes }], sortedKeys);
-      const config = { ...own, ...changes };
+      const config = keepingValidation(dataset, { ...own, ...changes });
       return { id: hashOf(key).slice(0, ID_LENGTH), config, encoder, seed, fold };
     });
   };
