@@ -85,8 +85,37 @@ export function curveOf(
   return points.length > 0 ? [{ name, points }] : [];
 }
 
+/** Beyond this, as in self-training, a figure for each stage would bury the rest of the page. */
+const MOST_STAGES = 5;
+
+interface Curves {
+  history: StageReport['history'];
+  /** What they are of, and more about it. */
+  subject: string;
+  detail: string;
+}
+
+function curvesOf({ name, history, keptEpoch, steps, batchSize }: StageReport): Curves {
+  const kept = keptEpoch === undefined ? '' : ` Epoch ${keptEpoch} was kept.`;
+  const detail = `${steps.toLocaleString('en')} steps of ${batchSize} windows.${kept}`;
+  return { history, subject: `The stage "${name}"`, detail };
+}
+
+/** One after another, each as long as its share of the steps. */
+function chained(stages: readonly StageReport[]): Curves {
+  let done = 0;
+  const history = stages.flatMap(({ history, epochs, steps }) => {
+    done += steps;
+    return history.map((point) => ({ ...point, epoch: done - steps * (1 - point.epoch / epochs) }));
+  });
+  const detail = `from "${stages[0].name}" to "${stages.at(-1)!.name}".`;
+  return { history, subject: `All ${stages.length} stages`, detail };
+}
+
 export function curvesSection(stages: readonly StageReport[]): Part {
-  const figures = stages.map(({ name, history, keptEpoch, steps, batchSize }) => {
+  const [x, curves] =
+    stages.length > MOST_STAGES ? ['step', [chained(stages)]] : ['epoch', stages.map(curvesOf)];
+  const figures = curves.map(({ history, subject, detail }) => {
     const losses = [
       ...curveOf('training', history, ({ loss }) => loss),
       ...curveOf('validation', history, ({ validation }) => validation?.loss),
@@ -95,17 +124,16 @@ export function curvesSection(stages: readonly StageReport[]): Part {
       ...curveOf('accuracy', history, ({ validation }) => validation?.accuracy, 100),
       ...curveOf('macro F1', history, ({ validation }) => validation?.macroF1, 100),
     ];
-    const kept = keptEpoch === undefined ? '' : ` Epoch ${keptEpoch} was kept.`;
     return row(
       figure(
-        linesSvg(losses, { x: 'epoch', y: 'loss' }),
-        `The stage "${name}": ${steps.toLocaleString('en')} steps of ${batchSize} windows.${kept} ` +
+        linesSvg(losses, { x, y: 'loss' }),
+        `${subject}: ${detail} ` +
           'Augmentation and label smoothing can keep the training loss above the validation loss.',
       ),
       scores.length > 0 &&
         figure(
-          linesSvg(scores, { x: 'epoch', y: '%', yRange: [undefined, 100] }),
-          `The stage "${name}" on the validation windows.`,
+          linesSvg(scores, { x, y: '%', yRange: [undefined, 100] }),
+          `${subject} on the validation windows.`,
         ),
     );
   });
