@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { wins } from '../../dist/experiment/auto/judge.js';
+import { costOf, sizesOf } from '../../dist/experiment/auto/size.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { SMALL_DATA, SMALL_FLAGS, SMALL_RUN, writeTable } from '../support/runs.js';
 
@@ -64,6 +65,17 @@ test('with no time it tries nothing and trains one short run', async () => {
   });
 });
 
+test('its sizes run from the largest down, and each costs what its stages do', () => {
+  const windows = (count) => ({ starts: { length: count } });
+  const data = { labelled: windows(64), training: windows(640) };
+  const costs = (method) =>
+    sizesOf(method).map((methodOptions) => costOf(data, { method, methodOptions, steps: 100 }));
+  expect(costs('ensemble')).toEqual([500, 400, 300, 200]);
+  expect(costs('cos')).toEqual([200]);
+  // Each round trains for 100 steps, after ten batches of labelling at 0.4 of a step.
+  expect(costs('self-training')).toEqual([3100, 2480, 1860, 1240, 620, 308]);
+});
+
 test('a change must beat the noise, and a favoured one must not lose to it', () => {
   const holder = [0.5, 0.5, 0.5, 0.5];
   expect([wins([0.9, 0.2, 0.8, 0.3], holder), wins([0.6, 0.55, 0.6, 0.5], holder)]).toEqual([
@@ -74,6 +86,7 @@ test('a change must beat the noise, and a favoured one must not lose to it', () 
     wins([0.8, 0.1, 0.7, 0.2], holder, true),
     wins([0.4, 0.45, 0.4, 0.5], holder, true),
   ]).toEqual([true, false]);
+  expect([wins([0.9], [0.5]), wins([0.1], [0.5], true)]).toEqual([false, true]);
 });
 
 test("the command stores the winner as the run's config, and resumes without searching again", () => {

@@ -49,9 +49,12 @@ export function groupAccuracies(windows: WindowSet, predicted: Int32Array): numb
   return [...groups.values()].map((right) => meanAndSpread(right).mean);
 }
 
+/** In standard errors. Of two equal recipes, chance puts a given one this far ahead once in 15 times. */
+const MARGIN = 1.5;
+
 /**
- * A change must win by more than a standard error, or else picking the best of many would pick noise.
- * One that is `favoured`, since it nearly always helps, need only not lose by that much.
+ * A change must win by the margin, or else picking the best of many would pick noise. One that is
+ * `favoured`, since it nearly always helps, need only not lose by that much.
  */
 export function wins(
   challenger: readonly number[],
@@ -61,6 +64,8 @@ export function wins(
   const { mean, spread } = meanAndSpread(
     challenger.map((accuracy, group) => accuracy - holder[group]),
   );
-  const error = spread / Math.sqrt(challenger.length);
-  return favoured ? mean >= -error : mean > error;
+  // One group shows nothing of the noise.
+  if (challenger.length < 2) return favoured;
+  const margin = (MARGIN * spread) / Math.sqrt(challenger.length);
+  return favoured ? mean >= -margin : mean > margin;
 }

@@ -43,8 +43,14 @@ function extra(description: string, spec: string): Move {
   };
 }
 
-function network(description: string, choice: Choices['network']): Move {
-  return { stage: 'network', description, change: () => ({ network: choice }) };
+function cnn(description: string, options: FitOptions['modelOptions']): Move {
+  return {
+    stage: 'network',
+    description,
+    change: ({ network }) => ({
+      network: { model: 'cnn', modelOptions: { ...network.modelOptions, ...options } },
+    }),
+  };
 }
 
 function method(description: string, name: Choices['method'], more: Partial<Move> = {}): Move {
@@ -52,22 +58,22 @@ function method(description: string, name: Choices['method'], more: Partial<Move
 }
 
 export const MOVES: readonly Move[] = [
+  // Still postures differ by a sway that scaling by the spread of all activities leaves near zero.
+  { ...cnn('small movements amplified', { amplify: 10 }), favoured: true, coarse: true },
   {
     stage: 'augmentation',
     description: 'speeds on both sides of 1, and scaling',
     change: () => ({ pace: 'resample(minSpeed=0.8,maxSpeed=1.2)', extras: ['scale'] }),
     favoured: true,
+    coarse: true,
   },
   // How far the sensor may be turned depends on the placement: a belt, a pocket, a hand.
   { ...turn('turns of up to 45 degrees', 'rotate(maxDegrees=45)'), favoured: true },
   turn('turns of up to 10 degrees', 'rotate(maxDegrees=10)'),
   turn('any orientation', 'rotate'),
   extra('mixup as well', 'mixup'),
-  network('a deeper cnn, which sees the whole window', {
-    model: 'cnn',
-    modelOptions: { filters: [32, 64, 96, 96, 96], size: 5 },
-  }),
-  network('tpn', { model: 'tpn' }),
+  cnn('a deeper cnn, which sees the whole window', { filters: [32, 64, 96, 96, 96] }),
+  { stage: 'network', description: 'tpn', change: () => ({ network: { model: 'tpn' } }) },
   // An ensemble of two costs what CoS does, so CoS has to beat that.
   method('an ensemble', 'ensemble', { favoured: true, coarse: true }),
   method('contrastive supervision', 'cos'),
@@ -78,33 +84,6 @@ export const MOVES: readonly Move[] = [
   }),
 ];
 
-/** A recipe's size, which the budget decides, is about how many networks each of its stages trains. */
-export const SMALLEST = 1;
-
-/** Students of the same teachers are alike, so there are no more than three. */
-function methodOptionsOf(
-  method: Choices['method'],
-  size: number,
-): Record<string, number> | undefined {
-  if (method === 'ensemble') return { members: Math.max(2, size) };
-  if (method !== 'self-training') return undefined;
-  return { teachers: Math.min(3, size), rounds: Math.min(2, size), members: Math.min(3, size) };
-}
-
-export function optionsOf(
-  { pace, turn, extras, network, method }: Choices,
-  size: number,
-): FitOptions {
-  return {
-    augment: [pace, turn, ...extras].join(),
-    ...network,
-    method,
-    methodOptions: methodOptionsOf(method, size),
-  };
-}
-
-/** In networks trained with plain cross-entropy for the same steps. CoS passes each window twice. */
-export function costOf({ method }: Choices, size: number): number {
-  const { teachers = 0, rounds = 1, members = 1 } = methodOptionsOf(method, size) ?? {};
-  return method === 'cos' ? 2 : teachers + rounds - 1 + members;
+export function optionsOf({ pace, turn, extras, network, method }: Choices): FitOptions {
+  return { augment: [pace, turn, ...extras].join(), ...network, method };
 }

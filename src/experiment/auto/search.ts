@@ -9,18 +9,16 @@ import { scoreOf } from '../../evaluate/score.js';
 import { buildBackbone } from '../../model/backbones/index.js';
 import { countFlops } from '../../model/cost.js';
 import { triadsOf } from '../../signal/channels.js';
-import { stepsFor } from '../../train/batches.js';
 import { CLASSIFIER_LENGTH } from '../../train/classifier.js';
 import type { Material } from '../../train/context.js';
 import { fitClassifier, modelNameOf } from '../../train/fit.js';
-import { STUDENT_LENGTH } from '../../train/methods/self-training.js';
 import type { FitOptions } from '../../train/options.js';
-import { DEFAULT_RECIPE } from '../../train/recipe.js';
 import { overlay } from '../../train/schema.js';
 import { fitOptionsOf, secondsOf, type Settled } from '../config.js';
 import { predictSide, type Candidate, type Search } from '../metrics.js';
 import { foldsOf, groupAccuracies, hasFewLabels, wins, type Fold } from './judge.js';
-import { costOf, MOVES, optionsOf, SMALLEST, START, type Choices, type Move } from './moves.js';
+import { MOVES, optionsOf, START, type Choices, type Move } from './moves.js';
+import { costOf, sizesOf } from './size.js';
 
 const DEFAULT_BUDGET = '5m';
 
@@ -33,8 +31,8 @@ const TRIAL_SHARE = 1 / 5;
 const LEAST_TRIAL_STEPS = 150;
 const PROBE_STEPS = 12;
 
-/** Largest first. Each member adds its size to the model, so five is the most. */
-const SIZES = [5, 4, 3, 2, 1];
+/** Time that is left over makes the final run up to this many times as long. */
+const MOST_LENGTHENING = 4;
 
 export interface SearchRequest {
   split: Fold;
@@ -101,7 +99,7 @@ class Searcher {
       changed.turn !== START.turn && triadsOf(data.labelled.channels).length === 0,
       changed.method === 'cos' && given.augment === 'none',
       ['ensemble', 'self-training'].includes(changed.method) && given.hiddenUnits,
-      this.flopsOf(changed) === undefined,
+      this.flopsOf(this.optionsOf(changed)) === undefined,
     ];
     return !obstacles.some(Boolean);
   }
@@ -111,14 +109,13 @@ class Searcher {
     return selectWindows(this.request.split.validation, []);
   }
 
-  private optionsOf(choices: Choices, size: number): FitOptions {
+  private optionsOf(choices: Choices, size = sizesOf(choices.method).at(-1)): FitOptions {
     const average = this.given.patience === undefined;
-    return overlay({ ...optionsOf(choices, size), average }, this.given);
+    return overlay({ ...optionsOf(choices), methodOptions: size, average }, this.given);
   }
 
   /** Nothing where the window is too short for the network. */
-  private flopsOf(choices: Choices): number | undefined {
-    const options = this.optionsOf(choices, SMALLEST);
+  private flopsOf(options: FitOptions): number | undefined {
     const { length: time, channels } = this.data.labelled;
     try {
       return countFlops(
@@ -134,9 +131,10 @@ class Searcher {
     }
   }
 
-  /** In steps of the starting network, for each step that a stage is given. */
-  private workOf(choices: Choices, size: number): number {
-    return costOf(choices, size) * Math.max(1, this.flopsOf(choices)! / this.flopsOf(START)!);
+  /** In steps of the starting network. */
+  private workOf(options: FitOptions, data = this.data): number {
+    const slower = this.flopsOf(options)! / this.flopsOf(this.optionsOf(START))!;
+    return costOf(data, options) * Math.max(1, slower);
   }
 
   private secondsUntil(share: number): number {
@@ -146,27 +144,14 @@ class Searcher {
     );
   }
 
-  /** The steps of the longest stage of a full run. */
-  private fullSteps({ method }: Choices): number {
-    const recipe = overlay(DEFAULT_RECIPE, {
-      epochs: this.given.epochs,
-      steps: this.given.steps,
-      batchSize: this.given.batchSize,
-    });
-    const [windows, length] =
-      method === 'self-training'
-        ? [this.data.training, STUDENT_LENGTH]
-        : [this.data.labelled, CLASSIFIER_LENGTH];
-    return stepsFor(windows.starts.length, recipe, length);
-  }
-
-  private get trialSteps(): number {
-    const full = this.fullSteps(START);
-    return Math.min(full, Math.max(LEAST_TRIAL_STEPS, Math.round(TRIAL_SHARE * full)));
+  private trialOptions(choices: Choices): FitOptions {
+    const full = costOf(this.data, this.optionsOf(START));
+    const steps = Math.min(full, Math.max(LEAST_TRIAL_STEPS, Math.round(TRIAL_SHARE * full)));
+    return { ...this.optionsOf(choices), steps, patience: undefined };
   }
 
   private affordable(choices: Choices, trials: number): boolean {
-    const steps = trials * this.folds.length * this.trialSteps * this.workOf(choices, SMALLEST);
+    const steps = trials * this.folds.length * this.workOf(this.trialOptions(choices));
     return steps > 0 && steps * this.stepSeconds < this.secondsUntil(SEARCH_SHARE);
   }
 
@@ -174,7 +159,7 @@ class Searcher {
   private async probe(): Promise<void> {
     const times: number[] = [];
     const data = this.request.materialOf({ ...this.request.split, validation: this.noWindows });
-    const options = { ...this.optionsOf(START, SMALLEST), steps: PROBE_STEPS };
+    const options = { ...this.optionsOf(START), steps: PROBE_STEPS };
     await fitClassifier(data, options, {
       workers: 0,
       signal: this.request.signal,
@@ -187,27 +172,24 @@ class Searcher {
   /** Gives the accuracy of each group of held-out windows. */
   private async trial(choices: Choices, stage: string, description: string): Promise<number[]> {
     const began = performance.now();
-    const options = {
-      ...this.optionsOf(choices, SMALLEST),
-      steps: this.trialSteps,
-      patience: undefined,
-    };
+    const options = this.trialOptions(choices);
     const [groups, truth, predicted]: number[][][] = [[], [], []];
-    let trainingSeconds = 0;
+    let [seconds, work] = [0, 0];
     for (const { train, validation } of this.folds) {
       const data = this.request.materialOf({ train, validation: this.noWindows });
-      const { model, stages } = await fitClassifier(data, options, {
+      const start = performance.now();
+      const { model } = await fitClassifier(data, options, {
         workers: 0,
         signal: this.request.signal,
       });
+      seconds += (performance.now() - start) / 1000;
+      work += this.workOf(options, data);
       const labels = await predictSide(model, validation);
-      trainingSeconds += stages.reduce((sum, { seconds }) => sum + seconds, 0);
       groups.push(groupAccuracies(validation, labels));
       truth.push([...validation.labels]);
       predicted.push([...labels]);
     }
-    this.stepSeconds =
-      trainingSeconds / (this.folds.length * this.trialSteps * this.workOf(choices, SMALLEST));
+    this.stepSeconds = seconds / work;
     const { accuracy, macroF1 } = scoreOf(
       truth.flat(),
       predicted.flat(),
@@ -227,13 +209,24 @@ class Searcher {
 
   /** The largest size that fits. Where none does, one network, for as many steps as there is time for. */
   private finalOptions(best: Choices): FitOptions {
-    const steps = Math.max(0, this.secondsUntil(FINAL_SHARE)) / this.stepSeconds;
-    const size = SIZES.find((size) => this.workOf(best, size) * this.fullSteps(best) <= steps);
-    if (size) return this.optionsOf(best, size);
-    const plain: Choices = { ...best, method: 'supervised' };
-    const affordable = Math.max(PROBE_STEPS, Math.floor(steps / this.workOf(plain, SMALLEST)));
-    const shortened = affordable < this.fullSteps(plain) && this.given.epochs === undefined;
-    return { ...(shortened && { steps: affordable }), ...this.optionsOf(plain, SMALLEST) };
+    const room = Math.max(0, this.secondsUntil(FINAL_SHARE)) / this.stepSeconds;
+    const plain = this.optionsOf({ ...best, method: 'supervised' });
+    const sized = sizesOf(best.method).map((size) => this.optionsOf(best, size));
+    const fitting = [...sized, plain].find((options) => this.workOf(options) <= room);
+    if (fitting) return this.lengthened(fitting, room);
+    if (this.given.epochs !== undefined) return plain;
+    const steps = Math.floor(room / this.workOf({ ...plain, steps: 1 }));
+    return { steps: Math.max(PROBE_STEPS, steps), ...plain };
+  }
+
+  /** Small data gives a short default run, and gains from a longer one. With few labels it would overfit. */
+  private lengthened(options: FitOptions, room: number): FitOptions {
+    const fixed = options.steps ?? options.epochs;
+    if (fixed || hasFewLabels(this.data) || options.method === 'self-training') return options;
+    const usual = costOf(this.data, this.optionsOf(START));
+    const affordable = Math.floor(room / this.workOf({ ...options, steps: 1 }));
+    const steps = Math.min(affordable, MOST_LENGTHENING * usual, CLASSIFIER_LENGTH.mostSteps);
+    return steps > usual ? { ...options, steps } : options;
   }
 }
 
