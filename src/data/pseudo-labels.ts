@@ -1,7 +1,7 @@
 /** Chooses the windows whose labels a model is sure enough of to learn from. */
 import { follows, labelsOverTime } from './continuity.js';
 import { UNLABELLED } from './dataset.js';
-import { windowsByClass, type WindowSet } from './window-set.js';
+import { subjectAt, windowsByClass, type WindowSet } from './window-set.js';
 
 /** How far the label's logit is above the best of the others. */
 function marginOf(logits: Float32Array, label: number): number {
@@ -31,19 +31,41 @@ function surenessOf(set: WindowSet, logits: Float32Array, guesses: Int32Array): 
   return sureness;
 }
 
+function windowsBySubject(
+  set: WindowSet,
+  windows: Iterable<number>,
+): Map<string | undefined, number[]> {
+  const groups = new Map<string | undefined, number[]>();
+  for (const window of windows) {
+    const subject = subjectAt(set, window);
+    if (!groups.get(subject)?.push(window)) groups.set(subject, [window]);
+  }
+  return groups;
+}
+
+/** People differ in how long they do each thing, so a quota is this much above the mean. */
+const LEEWAY = 1.1;
+
 /**
- * From a model's `[windows, classes]` logits: labels for the surest `share` of the windows that it puts
- * in each class, and for all that are certain. One threshold for all would starve the hard classes.
+ * From a model's `[windows, classes]` logits: labels for about `share` of the windows, and for all that
+ * are certain. Each subject has a quota for each class, by the class's share among all subjects, and
+ * fills it with the surest windows.
+ *
+ * One threshold for all would starve the hard classes and people. And a model with few labels tends to
+ * give all of a person's walking the one label that it saw for them; the quota leaves that excess out.
  */
 export function surestLabels(set: WindowSet, logits: Float32Array, share: number): Int32Array {
   const labels = labelsOverTime(set, logits);
   const sureness = surenessOf(set, logits, labels);
-  for (const windows of windowsByClass({ ...set, labels })) {
-    const doubted = windows
-      .filter((window) => sureness[window] < Infinity)
-      .sort((a, b) => sureness[a] - sureness[b]);
-    for (const window of doubted.slice(0, Math.floor((1 - share) * windows.length))) {
-      labels[window] = UNLABELLED;
+  const everyone = windowsBySubject(set, labels.keys());
+  for (const ofClass of windowsByClass({ ...set, labels })) {
+    const rate = (LEEWAY * share * ofClass.length) / labels.length;
+    for (const [subject, windows] of windowsBySubject(set, ofClass)) {
+      const excess = windows.length - Math.ceil(rate * everyone.get(subject)!.length);
+      const doubted = windows
+        .filter((window) => sureness[window] < Infinity)
+        .sort((a, b) => sureness[a] - sureness[b]);
+      for (const window of doubted.slice(0, Math.max(0, excess))) labels[window] = UNLABELLED;
     }
   }
   return labels;

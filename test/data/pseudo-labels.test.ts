@@ -5,9 +5,10 @@ import { surestLabels } from '../../dist/data/pseudo-labels.js';
 import { noise } from '../support/numbers.js';
 
 /** A recording of so many windows for each count. */
-function windowsOf(counts: number[]) {
+function windowsOf(counts: number[], subjects: string[] = []) {
   const recordings = counts.map((count, index) => ({
     name: `${index}`,
+    subject: subjects[index],
     rateHz: 1,
     samples: noise(4 * count + 4),
   }));
@@ -21,9 +22,16 @@ const favouring = (margins: number[]) => Float32Array.from(margins.flatMap((one)
 
 test('each class keeps its surest runs, however unsure it is beside the others', () => {
   const logits = favouring([30, 1, 12, 12, -1, -1, -2, -2]);
-  expect([...surestLabels(windowsOf([2, 2, 2, 2]), logits, 0.5)]).toEqual([
+  expect([...surestLabels(windowsOf([2, 2, 2, 2]), logits, 0.45)]).toEqual([
     0, 0, -1, -1, -1, -1, 1, 1,
   ]);
+});
+
+test('a subject who is given one class far more than the others keeps only the surest of it', () => {
+  const set = windowsOf([4, 4, 4, 4], ['ann', 'ann', 'bob', 'bob']);
+  const logits = favouring([9, -9, 9, 3].flatMap((margin) => Array(4).fill(margin)));
+  // x has three quarters of all windows, so bob's quota is 7 of his 8, and ann's for y is 3.
+  expect([...surestLabels(set, logits, 1)].join('')).toBe('0000-11110000-1000');
 });
 
 test('a run with a true label is kept whole, even against the model', () => {
@@ -39,5 +47,5 @@ test.each([1, 2, 3])('a larger share only adds labels, up to all of them (seed %
   expect(all).toEqual(labelsOverTime(set, logits));
   expect(few.every((label, i) => label < 0 || label === more[i])).toBe(true);
   expect(more.every((label, i) => label < 0 || label === all[i])).toBe(true);
-  expect([12, 13]).toContain(few.filter((label) => label >= 0).length);
+  expect([14, 15]).toContain(few.filter((label) => label >= 0).length);
 });

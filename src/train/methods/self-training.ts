@@ -15,7 +15,7 @@ import type { Length, Stage } from '../stage.js';
 
 export const ROUNDS = 5;
 
-/** Of each class, in the first of several rounds. The last round takes every window. */
+/** Of the windows, in the first of several rounds. It grows evenly to 1. */
 const FIRST_SHARE = 0.3;
 
 /** A network that trains for long on a round's labels learns their mistakes as well. */
