@@ -78,14 +78,15 @@ test('its sizes run from the largest down, and each costs what its stages do', (
 
 test('a change must beat the noise, and a favoured one must not lose to it', () => {
   const holder = [0.5, 0.5, 0.5, 0.5];
-  expect([wins([0.9, 0.2, 0.8, 0.3], holder), wins([0.6, 0.55, 0.6, 0.5], holder)]).toEqual([
+  expect([wins([0.9, 0.2, 0.8, 0.3], holder), wins([0.6, 0.55, 0.6, 0.58], holder)]).toEqual([
     false,
     true,
   ]);
   expect([
     wins([0.8, 0.1, 0.7, 0.2], holder, true),
-    wins([0.4, 0.45, 0.4, 0.5], holder, true),
+    wins([0.4, 0.45, 0.4, 0.42], holder, true),
   ]).toEqual([true, false]);
+  expect(wins([0.505, 0.505, 0.505, 0.505], holder)).toBe(false);
   expect([wins([0.9], [0.5]), wins([0.1], [0.5], true)]).toEqual([false, true]);
 });
 

@@ -49,8 +49,12 @@ export function groupAccuracies(windows: WindowSet, predicted: Int32Array): numb
   return [...groups.values()].map((right) => meanAndSpread(right).mean);
 }
 
-/** In standard errors. Of two equal recipes, chance puts a given one this far ahead once in 15 times. */
-const MARGIN = 1.5;
+/**
+ * The margin is so many standard errors over the groups, and a point for what those do not show: each
+ * trial is one short run from one seed. With less, the search ended on worse recipes than it was given.
+ */
+const MARGIN_ERRORS = 2.5;
+const LEAST_MARGIN = 0.01;
 
 /**
  * A change must win by the margin, or else picking the best of many would pick noise. One that is
@@ -66,6 +70,6 @@ export function wins(
   );
   // One group shows nothing of the noise.
   if (challenger.length < 2) return favoured;
-  const margin = (MARGIN * spread) / Math.sqrt(challenger.length);
+  const margin = LEAST_MARGIN + (MARGIN_ERRORS * spread) / Math.sqrt(challenger.length);
   return favoured ? mean >= -margin : mean > margin;
 }

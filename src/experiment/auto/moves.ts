@@ -35,14 +35,6 @@ function turn(description: string, spec: string): Move {
   return { stage: 'augmentation', description, change: () => ({ turn: spec }), coarse: true };
 }
 
-function extra(description: string, spec: string): Move {
-  return {
-    stage: 'augmentation',
-    description,
-    change: ({ extras }) => ({ extras: [...extras, spec] }),
-  };
-}
-
 function cnn(description: string, options: FitOptions['modelOptions']): Move {
   return {
     stage: 'network',
@@ -71,7 +63,7 @@ export const MOVES: readonly Move[] = [
   { ...turn('turns of up to 45 degrees', 'rotate(maxDegrees=45)'), favoured: true },
   turn('turns of up to 10 degrees', 'rotate(maxDegrees=10)'),
   turn('any orientation', 'rotate'),
-  extra('mixup as well', 'mixup'),
+  // Mixup is left out: it buries a still window's sway, and short trials do not show the harm.
   cnn('a deeper cnn, which sees the whole window', { filters: [32, 64, 96, 96, 96] }),
   { stage: 'network', description: 'tpn', change: () => ({ network: { model: 'tpn' } }) },
   // An ensemble of two costs what CoS does, so CoS has to beat that.
