@@ -1,7 +1,8 @@
-// What `imukit train` gives with no tuning flags, and with `--method auto`.
+// What `imukit train` gives with no tuning flags, with one, and with `--method auto`.
 function table(title, data, options = {}, seeds = 3) {
   const rows = [
     { name: 'default', options },
+    { name: '`amplify=10`', options: { ...options, modelOptions: { amplify: 10 } } },
     { name: '`auto`', options: { ...options, method: 'auto' } },
   ];
   return { title, data, seeds, rows };
