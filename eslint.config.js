@@ -9,14 +9,17 @@ const ROWS = [
   ['signal'],
   ['augment', 'data'],
   ['model', 'io', 'loader'],
-  ['runtime', 'backend', 'evaluate', 'export'],
-  ['train', 'report'],
-  ['experiment', 'bench'],
+  ['runtime', 'backend', 'export'],
+  ['evaluate'],
+  ['fit'],
+  ['train'],
+  ['report'],
+  ['runs', 'bench'],
   ['cli'],
 ];
-const USES_TENSORFLOW = ['backend', 'train'];
+const USES_TENSORFLOW = ['backend', 'fit'];
 // Elsewhere only a file named *.node.ts may use Node; package.json's "imports" keeps it from browsers.
-const USES_NODE = ['io', 'experiment', 'bench', 'cli'];
+const USES_NODE = ['io', 'runs', 'bench', 'cli'];
 
 function restrictions(folder, row, mayUseNode) {
   const barred = ROWS.slice(row)
@@ -32,7 +35,7 @@ function restrictions(folder, row, mayUseNode) {
   if (!USES_TENSORFLOW.includes(folder)) {
     patterns.push({
       regex: '^@tensorflow/',
-      message: 'Only backend/ and train/ use TensorFlow.js.',
+      message: 'Only backend/ and fit/ use TensorFlow.js.',
     });
   }
   if (!mayUseNode) patterns.push({ regex: '^node:', message: 'Browsers load this file.' });

@@ -4,7 +4,7 @@ import { withStockKernels } from '../backend/wasm/heap.js';
 import { withClassifier } from '../model/assemble.js';
 import { buildBackbone } from '../model/backbones/index.js';
 import { countFlops, countParameters } from '../model/cost.js';
-import { sampleStep } from '../train/sample-step.js';
+import { sampleStep } from '../fit/sample-step.js';
 import { timeWork, type Timing } from './harness.js';
 
 export const STEP = { windows: 128, time: 128, channels: 6, classes: 6 };

@@ -2,7 +2,7 @@
 import { percent } from '../data/words.js';
 import { csvLine } from '../io/csv.js';
 import { PREDICTION_COLUMNS } from '../io/labels/predictions.js';
-import type { Outcome } from '../experiment/predict.js';
+import type { Outcome } from '../evaluate/predict.js';
 import type { Prediction } from '../runtime/decider.js';
 import type { Segment } from '../runtime/segments.js';
 import { table } from './output.js';

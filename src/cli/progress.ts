@@ -1,6 +1,6 @@
 /** Training's progress on standard error: one redrawn line in a terminal, a line a tenth in a log. */
 import { percent } from '../data/words.js';
-import type { Progress } from '../train/progress.js';
+import type { Progress } from '../fit/progress.js';
 
 const BAR_WIDTH = 20;
 const REDRAW_MS = 100;

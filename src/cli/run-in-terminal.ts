@@ -1,9 +1,9 @@
 /** What the commands that train have in common: the config, the data, progress and Ctrl-C. */
 import type { Dataset } from '../data/dataset.js';
-import { readConfig, runSchema, type RunConfig } from '../experiment/config-file.js';
-import { claimFolder, mergeRunConfigs, type FolderOptions } from '../experiment/run-folder.js';
+import { readConfig, runSchema, type RunConfig } from '../runs/config-file.js';
+import { claimFolder, mergeRunConfigs, type FolderOptions } from '../runs/run-folder.js';
 import { readData } from '../io/read.js';
-import { parseOptions } from '../train/schema.js';
+import { parseOptions } from '../fit/schema.js';
 import { untilSignal } from './interrupt.js';
 import { tell, warn } from './output.js';
 import { ProgressBar } from './progress.js';

@@ -3,7 +3,7 @@ import { channelsText } from '../data/choose-channels.js';
 import type { Dataset } from '../data/dataset.js';
 import { distinctSubjects } from '../data/window-set.js';
 import { counted, listed, percent, printable, rounded } from '../data/words.js';
-import type { CrossValidation } from '../experiment/cross-validate.js';
+import type { CrossValidation } from '../train/cross-validate.js';
 import type {
   RunSummary,
   Metrics,
@@ -11,7 +11,7 @@ import type {
   RunStart,
   Search,
   SideSummary,
-} from '../experiment/metrics.js';
+} from '../train/metrics.js';
 import { table } from './output.js';
 import { duration } from './progress.js';
 import { scoreText } from './score-text.js';

@@ -1,6 +1,6 @@
 /** The flags of `train` and `pretrain`. Their values are checked with the config that they make. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { RunConfig } from '../experiment/config-file.js';
+import type { RunConfig } from '../runs/config-file.js';
 import { BACKBONE_NAMES } from '../model/backbones/index.js';
 import {
   count,
@@ -121,7 +121,7 @@ async function methodsHelp(command: Command, classifies: boolean): Promise<strin
   const words = process.argv.slice(2);
   const helping = words.some((word) => ['help', '--help', '-h'].includes(word));
   if (!helping || !words.includes(command.name())) return '';
-  const { METHODS } = await import('../train/methods/index.js');
+  const { METHODS } = await import('../fit/methods/index.js');
   const names = Object.entries(METHODS).flatMap(([name, method]) =>
     classifies || 'pretext' in method ? [name] : [],
   );

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { METHODS } from '../../dist/train/methods/index.js';
+import { METHODS } from '../../dist/fit/methods/index.js';
 import { imukit } from '../support/cli.js';
 
 test('an unknown flag gets one message and status 2', () => {

@@ -7,7 +7,7 @@ import { loadModel } from 'imukit/runtime';
 import { describe, expect, test, vi } from 'vitest';
 import { matchChannels } from '../../dist/data/adapt.js';
 import { triad } from '../../dist/data/units.js';
-import { classifyWindows } from '../../dist/experiment/evaluate.js';
+import { classifyWindows } from '../../dist/evaluate/evaluate.js';
 import { encodeModel } from '../../dist/model/file.js';
 import { withFilter } from '../../dist/model/filter-windows.js';
 import { CLI, imukit, scratchFolder } from '../support/cli.js';

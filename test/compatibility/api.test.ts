@@ -6,7 +6,7 @@ import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../../dist/cli/commands/index.js';
 import { BACKBONE_NAMES } from '../../dist/model/backbones/index.js';
-import { METHODS } from '../../dist/train/methods/index.js';
+import { METHODS } from '../../dist/fit/methods/index.js';
 import { PRESETS } from '../../dist/augment/presets.js';
 
 const inPackage = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));

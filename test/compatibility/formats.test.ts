@@ -7,7 +7,7 @@ import { readSweep, sweep } from 'imukit/runs';
 import { loadModel } from 'imukit/runtime';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
-import { readConfig } from '../../dist/experiment/config-file.js';
+import { readConfig } from '../../dist/runs/config-file.js';
 import { decodeModel } from '../../dist/model/file.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/numbers.js';

@@ -10,12 +10,12 @@ import { cutWindows, readData } from 'imukit/io';
 import { readSweep, sweep } from 'imukit/runs';
 import { loadModel } from 'imukit/runtime';
 import { pretrain, train } from 'imukit/train';
-import { readConfig, writeConfig } from '../../dist/experiment/config-file.js';
-import { filterOf } from '../../dist/experiment/filter.js';
+import { readConfig, writeConfig } from '../../dist/runs/config-file.js';
+import { filterOf } from '../../dist/train/filter.js';
 import { writeFileAtomic } from '../../dist/io/atomic.js';
 import { npzBytes } from '../../dist/io/npz.js';
 import { decodeModel, encodeModel } from '../../dist/model/file.js';
-import { initialWeights } from '../../dist/train/network.js';
+import { initialWeights } from '../../dist/fit/network.js';
 import { fixture, VERSIONS } from './versions.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'imukit-'));

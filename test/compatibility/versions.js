@@ -2,13 +2,13 @@
 import { fileURLToPath } from 'node:url';
 import { AUGMENT_VERSION } from '../../dist/augment/spec.js';
 import { BENCH_VERSION } from '../../dist/cli/commands/bench.js';
-import { CONFIG_VERSION } from '../../dist/experiment/config-file.js';
-import { METRICS_VERSION } from '../../dist/experiment/metrics.js';
-import { SWEEP_VERSION } from '../../dist/experiment/sweep/definition.js';
-import { RESULTS_VERSION } from '../../dist/experiment/sweep/results.js';
+import { CONFIG_VERSION } from '../../dist/runs/config-file.js';
+import { METRICS_VERSION } from '../../dist/train/metrics.js';
+import { SWEEP_VERSION } from '../../dist/runs/sweep/definition.js';
+import { RESULTS_VERSION } from '../../dist/runs/sweep/results.js';
 import { NPZ_VERSION } from '../../dist/io/npz.js';
 import { MODEL_VERSION } from '../../dist/model/file.js';
-import { CHECKPOINT_VERSION } from '../../dist/train/checkpoint.js';
+import { CHECKPOINT_VERSION } from '../../dist/fit/checkpoint.js';
 
 export const VERSIONS = {
   'model.safetensors': MODEL_VERSION,

@@ -3,13 +3,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { filterWindows, subjectAt } from '../../dist/data/window-set.js';
-import { accuracyTurned, embeddingMap, turned } from '../../dist/experiment/report/probe.js';
-import { runPage } from '../../dist/experiment/report/run-page.js';
-import {
-  pretrainInFolder,
-  trainInFolder,
-  trainOnceInFolder,
-} from '../../dist/experiment/run-folder.js';
+import { accuracyTurned, embeddingMap, turned } from '../../dist/report/probe.js';
+import { runPage } from '../../dist/report/run-page.js';
+import { pretrainInFolder, trainInFolder, trainOnceInFolder } from '../../dist/runs/run-folder.js';
 import { MOST_RECORDINGS, Timeline } from '../../dist/report/timeline.js';
 import { browserTest, launchChromium } from '../support/browser.js';
 import { imukit, scratchFolder } from '../support/cli.js';

@@ -3,7 +3,7 @@ import { loadModel } from 'imukit/runtime';
 import { useBackend } from 'imukit/train';
 import { test } from 'vitest';
 import { encodeModel } from '../../dist/model/file.js';
-import { Network } from '../../dist/train/network.js';
+import { Network } from '../../dist/fit/network.js';
 import { EVERY_NETWORK, untrainedModel } from '../support/models.js';
 import { expectClose, noise } from '../support/numbers.js';
 

@@ -17,7 +17,7 @@ export function noiseTensor(shape: number[], seed: number) {
   return tf.tensor(noise(tf.util.sizeFromShape(shape), seed), shape);
 }
 
-/** The weights that test/train/vectors/reference.py gives a graph. */
+/** The weights that test/fit/vectors/reference.py gives a graph. */
 export function seededWeights(graph) {
   return new Map(
     weightsOf(graph).map(({ name, shape }) => {

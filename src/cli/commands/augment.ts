@@ -35,7 +35,7 @@ export const augmentCommand = withReadFlags(
   'resample to this rate',
 ).action(async (data: string[], flags: Flags) => {
   const { parseAugment } = await import('../../augment/parse.js');
-  const { augmentData } = await import('../../experiment/augment-data.js');
+  const { augmentData } = await import('../../runs/augment-data.js');
   const { out, copies, seed, plot, channels, window, hop, labelRule, peaks, rate: rateHz } = flags;
   const cut = { channels, window, hop, labelRule, peaks, rateHz };
   const augment = parseAugment(flags.augment);

@@ -14,7 +14,7 @@ export const demo = command('demo', 'train, evaluate and predict on simulated re
   .option('--overwrite', 'replace the run in the folder')
   .option('--seed <n>', 'for other simulated people', wholeNumber, 0)
   .action(async (flags: DemoFlags) => {
-    const { demoData, runDemo } = await import('../../experiment/demo.js');
+    const { demoData, runDemo } = await import('../../runs/demo.js');
     const { watched } = await import('../run-in-terminal.js');
     const data = demoData(flags.seed);
     tell('The data is simulated: invented people, each wearing the sensor at another angle.');

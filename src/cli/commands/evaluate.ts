@@ -11,8 +11,8 @@ interface Flags extends OutputFlags, ReadFlags {
 }
 
 async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
-  const { evaluateModel } = await import('../../experiment/evaluate.js');
-  const { readModel, trainingSubjectsOf } = await import('../../experiment/read-model.js');
+  const { evaluateModel } = await import('../../evaluate/evaluate.js');
+  const { readModel, trainingSubjectsOf } = await import('../../runs/read-model.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
   const { readData } = await import('../../io/read.js');

@@ -10,7 +10,7 @@ interface Flags extends OutputFlags {
 const kilobytes = (bytes: number): string => `${Math.round(bytes / 1000).toLocaleString('en')} KB`;
 
 async function run(modelPath: string, flags: Flags): Promise<void> {
-  const { readModel } = await import('../../experiment/read-model.js');
+  const { readModel } = await import('../../runs/read-model.js');
   const { encodeOnnx } = await import('../../export/onnx.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
   const { checkNotAnInput } = await import('../../io/convert.js');

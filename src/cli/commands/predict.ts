@@ -1,7 +1,7 @@
 /** `imukit predict`: a label for each window, written as the recordings are read. */
 import { once } from 'node:events';
 import { Option } from 'commander';
-import type { Progress } from '../../experiment/predict.js';
+import type { Progress } from '../../evaluate/predict.js';
 import type { Timeline } from '../../report/timeline.js';
 import { count, fraction } from '../arguments.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
@@ -43,7 +43,7 @@ async function* untilInterrupted<Item>(items: AsyncIterable<Item>): AsyncGenerat
 async function timelineFor(
   path: string,
 ): Promise<Pick<Timeline, 'add'> & { write(classes: readonly string[]): Promise<void> }> {
-  const { checkPicturePath, writePicture } = await import('../../experiment/report/write.js');
+  const { checkPicturePath, writePicture } = await import('../../runs/write-report.js');
   const { MOST_RECORDINGS, Timeline } = await import('../../report/timeline.js');
   checkPicturePath(path);
   const timeline = new Timeline();
@@ -58,8 +58,8 @@ async function timelineFor(
 
 async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
   const { spanSamples } = await import('../../data/cut.js');
-  const { Predictor } = await import('../../experiment/predict.js');
-  const { readModel } = await import('../../experiment/read-model.js');
+  const { Predictor } = await import('../../evaluate/predict.js');
+  const { readModel } = await import('../../runs/read-model.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
   const { holdsPredictions } = await import('../../io/labels/predictions.js');

@@ -9,7 +9,7 @@ export const pretrain = (
   )
 ).action(async (paths: string[], flags: TrainFlags) => {
   const { runInTerminal } = await import('../run-in-terminal.js');
-  const { pretrainInFolder } = await import('../../experiment/run-folder.js');
+  const { pretrainInFolder } = await import('../../runs/run-folder.js');
   const metrics = await runInTerminal(paths, flags, pretrainInFolder);
   printResult(
     flags,

@@ -3,7 +3,7 @@ import { join, resolve, sep } from 'node:path';
 import { Option } from 'commander';
 import { counted, percent, printable } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import type { SweepResult, SweepRun } from '../../experiment/sweep/results.js';
+import type { SweepResult, SweepRun } from '../../runs/sweep/results.js';
 import { count } from '../arguments.js';
 import { untilSignal } from '../interrupt.js';
 import { command, printResult, table, tell, warn, type OutputFlags } from '../output.js';
@@ -53,10 +53,10 @@ function resultText(result: SweepResult, ranking: string[][], out: string): stri
 }
 
 async function run(file: string, given: string[], flags: Flags): Promise<void> {
-  const { rankingOf } = await import('../../experiment/report/sweep-page.js');
-  const { readSweep, sourceOf } = await import('../../experiment/sweep/definition.js');
-  const { checkReachable } = await import('../../experiment/sweep/queue/connection.js');
-  const { RESULT_FILES, sweep } = await import('../../experiment/sweep/sweep.js');
+  const { rankingOf } = await import('../../report/sweep-page.js');
+  const { readSweep, sourceOf } = await import('../../runs/sweep/definition.js');
+  const { checkReachable } = await import('../../runs/sweep/queue/connection.js');
+  const { RESULT_FILES, sweep } = await import('../../runs/sweep/sweep.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
   const { readData } = await import('../../io/read.js');
 

@@ -9,7 +9,7 @@ export const train = (
   )
 ).action(async (paths: string[], flags: TrainFlags) => {
   const { runInTerminal } = await import('../run-in-terminal.js');
-  const { trainInFolder } = await import('../../experiment/run-folder.js');
+  const { trainInFolder } = await import('../../runs/run-folder.js');
   const result = await runInTerminal(paths, flags, trainInFolder);
   printResult(flags, result, () => {
     const text =

@@ -16,7 +16,7 @@ export const workerCommand = command('worker', 'do the runs of sweeps from a que
   .option('--jobs <n>', 'runs at a time (default: one for each core)', count)
   .option('--labels <file>', "this machine's copy of the sweep's table of labels")
   .action(async (data: string[], flags: Flags) => {
-    const { runWorker } = await import('../../experiment/sweep/queue/worker.js');
+    const { runWorker } = await import('../../runs/sweep/queue/worker.js');
     const { queue, jobs, labels } = flags;
     const counts = await untilSignal('Stopped.', (signal, listen) =>
       runWorker(queue, {

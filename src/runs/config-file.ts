@@ -1,0 +1,98 @@
+/** A run's options as a JSON file: what `--config` reads, and what a run folder keeps as config.json. */
+import { readFile } from 'node:fs/promises';
+import { dirname, relative, resolve } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../errors.js';
+import { writeFileAtomic } from '../io/atomic.js';
+import type { ReadOptions } from '../io/options.js';
+import { parseOptions, positive } from '../fit/schema.js';
+import { trainSchema } from '../train/config.js';
+import { repeatSchema } from '../train/cross-validate.js';
+
+export const CONFIG_VERSION = 1;
+
+const names = z.array(z.string());
+
+/** The reader checks the values further. */
+const readSchema = z
+  .strictObject({
+    rateHz: positive,
+    columns: names,
+    units: names,
+    timeUnit: z.string(),
+    dateOrder: z.enum(['dmy', 'mdy']),
+    decimal: z.enum(['.', ',']),
+    encoding: z.string(),
+    ios: z.boolean(),
+    labels: z.string(),
+    labelClock: z.enum(['file', 'start']),
+    pattern: z.string(),
+  })
+  .partial() as z.ZodType<ReadOptions, ReadOptions>;
+
+export const runSchema = z.strictObject({
+  ...trainSchema.shape,
+  ...repeatSchema.shape,
+  /** The folder or model file of a pre-trained encoder. */
+  from: z.string().optional(),
+  /** How to read the data. */
+  read: readSchema.optional(),
+});
+
+export type RunConfig = z.input<typeof runSchema>;
+
+/** In a file, paths are relative to the file. */
+function withPaths(config: RunConfig, move: (path: string) => string): RunConfig {
+  const { from, read } = config;
+  return {
+    ...config,
+    ...(from && { from: move(from) }),
+    ...(read?.labels && { read: { ...read, labels: move(read.labels) } }),
+  };
+}
+
+/** A JSON object with its `version` checked and taken out. A file with none is of version 1. */
+export async function readVersioned(
+  path: string,
+  newest: number,
+): Promise<Record<string, unknown>> {
+  const text = await readFile(path, 'utf8').catch((cause: NodeJS.ErrnoException) => {
+    const reason = cause.code === 'ENOENT' ? 'there is no such file' : cause.message;
+    throw new InputError(`${path} cannot be read: ${reason}.`, { cause });
+  });
+  let value: unknown;
+  try {
+    value = JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch (cause) {
+    const { message } = cause as SyntaxError;
+    const position = /position (\d+)/.exec(message)?.[1];
+    const line = position ? `, line ${text.slice(0, Number(position)).split('\n').length},` : '';
+    throw new InputError(`${path}${line} is not JSON: ${message}.`, { cause });
+  }
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    throw new InputError(`${path} must hold one JSON object, such as { "epochs": 10 }.`);
+  }
+  const { version = 1, ...rest } = value as Record<string, unknown>;
+  if (typeof version !== 'number' || version > newest) {
+    throw new InputError(
+      `${path} has format version ${JSON.stringify(version)}, and this imukit reads up to ${newest}. Update imukit.`,
+    );
+  }
+  return rest;
+}
+
+export async function readConfig(path: string): Promise<RunConfig> {
+  const config = parseOptions(runSchema, await readVersioned(path, CONFIG_VERSION), path);
+  return withPaths(config, (inner) => resolve(dirname(path), inner));
+}
+
+export function writeJson(path: string, value: unknown): Promise<void> {
+  return writeFileAtomic(path, `${JSON.stringify(value, null, 2)}\n`);
+}
+
+export function writeConfig(path: string, config: RunConfig): Promise<void> {
+  return writeJson(path, {
+    version: CONFIG_VERSION,
+    ...withPaths(config, (inner) => relative(dirname(path), inner)),
+  });
+}

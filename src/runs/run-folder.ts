@@ -1,0 +1,209 @@
+/** Runs that keep their work in a folder: the config, checkpoints, the model and its metrics. */
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { readFile, rm } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import type { Dataset } from '../data/dataset.js';
+import { InputError } from '../errors.js';
+import { writeFileAtomic } from '../io/atomic.js';
+import { encodeModel, MODEL_FILE_NAME } from '../model/file.js';
+import { optionsFor, overlay, parseOptions } from '../fit/schema.js';
+import { readConfig, runSchema, writeConfig, writeJson, type RunConfig } from './config-file.js';
+import { mergeConfigs, trainSchema } from '../train/config.js';
+import { repeatsOf, summariseRuns, type CrossValidation } from '../train/cross-validate.js';
+import type { RunSummary, Metrics } from '../train/metrics.js';
+import { readModel } from './read-model.js';
+import { repeatsPage } from '../report/repeats-page.js';
+import { runPage, type Reported } from '../report/run-page.js';
+import { REPORT, writeReport } from './write-report.js';
+import {
+  runOnAll,
+  runPretraining,
+  runTraining,
+  type Run,
+  type RunHooks,
+  type TrainOptions,
+} from '../train/run.js';
+
+export const CONFIG = 'config.json';
+export const CHECKPOINT = 'checkpoint.safetensors';
+/** Written last, so a folder that has it is a finished run. */
+export const METRICS = 'metrics.json';
+
+const RESULTS = [CHECKPOINT, MODEL_FILE_NAME, METRICS, REPORT];
+const REPEAT_FOLDER = /^(trial-\d+(-fold-\d+)?|fold-\d+)$/;
+
+export interface FolderOptions extends Pick<
+  RunHooks,
+  'onStart' | 'onCandidate' | 'onProgress' | 'signal'
+> {
+  /** Go on from the folder's checkpoint, or from the start if it has none. */
+  resume?: boolean;
+  /** Replace the run that the folder holds. */
+  overwrite?: boolean;
+  /** Called before each of several folds or trials. */
+  onRepeat?: (name: string, number: number, total: number) => void;
+  /** For trouble that does not stop the run. The default is a process warning. */
+  onWarning?: (message: string) => void;
+}
+
+function resultsIn(folder: string): string[] {
+  if (!existsSync(folder)) return [];
+  if (!statSync(folder).isDirectory())
+    throw new InputError(`${folder} is a file. Give --out a folder.`);
+  return readdirSync(folder).flatMap((name) => {
+    const path = join(folder, name);
+    return RESULTS.includes(name) ? [path] : REPEAT_FOLDER.test(name) ? resultsIn(path) : [];
+  });
+}
+
+/**
+ * Refuses a folder that holds a run, unless told what to do with it. With `resume`, gives the stored
+ * options under the given ones.
+ */
+export async function claimFolder(
+  folder: string,
+  config: RunConfig,
+  { resume, overwrite }: FolderOptions,
+): Promise<RunConfig> {
+  parseOptions(runSchema, config, 'Training');
+  if (resume && overwrite) throw new InputError('Give --resume or --overwrite, not both.');
+  if (resultsIn(folder).length > 0 && !resume && !overwrite) {
+    throw new InputError(
+      `${folder} already holds a run. Give --resume to go on with it, --overwrite to replace it, or another --out.`,
+    );
+  }
+  const encoder = config.from === undefined ? '' : resolve(config.from);
+  if (encoder === resolve(folder) || encoder === resolve(folder, MODEL_FILE_NAME))
+    throw new InputError(`The run would replace its encoder in ${folder}. Give another --out.`);
+  const stored = join(folder, CONFIG);
+  if (overwrite || !existsSync(stored)) return config;
+  if (resume) return mergeRunConfigs(await readConfig(stored), config);
+  await readConfig(stored).catch((cause: unknown) => {
+    throw new InputError(
+      `${stored} is not a run's config, and the run would replace it. Give another --out.`,
+      { cause },
+    );
+  });
+  return config;
+}
+
+export function mergeRunConfigs(base: RunConfig, over: RunConfig): RunConfig {
+  return {
+    ...mergeConfigs(base, over),
+    ...((base.read || over.read) && { read: overlay(base.read ?? {}, over.read) }),
+  };
+}
+
+/** Only now, with the new run known to be sound, does an old one go. */
+async function openFolder(folder: string, config: RunConfig, overwrite = false): Promise<void> {
+  if (overwrite) await Promise.all(resultsIn(folder).map((path) => rm(path)));
+  await writeConfig(join(folder, CONFIG), config);
+  // A run that was killed while saving leaves half a checkpoint under a temporary name.
+  const halves = readdirSync(folder).filter((name) => name.startsWith(`.${CHECKPOINT}.`));
+  await Promise.all(halves.map((name) => rm(join(folder, name), { force: true })));
+}
+
+async function inFolder<Result extends Reported>(
+  folder: string,
+  config: RunConfig,
+  { resume, overwrite, onStart, onCandidate, onProgress, onWarning, signal }: FolderOptions,
+  run: (options: TrainOptions) => Promise<Result>,
+): Promise<Result> {
+  const checkpoint = join(folder, CHECKPOINT);
+  if (resume && !existsSync(checkpoint) && existsSync(join(folder, MODEL_FILE_NAME))) {
+    throw new InputError(
+      `${folder} has a model and no checkpoint to resume from. Give --overwrite to train again, or another --out.`,
+    );
+  }
+  const resuming = resume && existsSync(checkpoint);
+  // A search that got as far as a checkpoint has stored its winner, and is not run again.
+  if (resuming && config.method === 'auto') {
+    const winner = await readConfig(join(folder, CONFIG));
+    const { method, methodOptions } = winner;
+    config = { ...mergeRunConfigs(winner, config), method, methodOptions, budget: undefined };
+  }
+  const result = await run({
+    ...optionsFor(trainSchema, config),
+    from: config.from === undefined ? undefined : encodeModel((await readModel(config.from)).file),
+    resume: resuming ? await readFile(checkpoint) : undefined,
+    onCheckpoint: (bytes) => writeFileAtomic(checkpoint, bytes),
+    async onStart(start) {
+      await onStart?.(start);
+      if (start.search) config = { ...start.search.winner, read: config.read };
+      await openFolder(folder, config, overwrite);
+    },
+    onCandidate,
+    onProgress,
+    signal,
+  });
+  await writeFileAtomic(join(folder, MODEL_FILE_NAME), result.model);
+  await writeReport(folder, () => runPage(result, config), onWarning);
+  await writeJson(join(folder, METRICS), result.metrics);
+  return result;
+}
+
+/** In a folder that has been claimed. */
+export function trainOnceInFolder(
+  dataset: Dataset,
+  folder: string,
+  config: RunConfig,
+  options: FolderOptions,
+): Promise<Run> {
+  return inFolder(folder, config, options, (all) => runTraining(dataset, all));
+}
+
+/** One run, unscored if `testSubjects` is empty; or with `folds` or `trials` one in a folder of its own for each. */
+export async function trainInFolder(
+  dataset: Dataset,
+  folder: string,
+  given: RunConfig,
+  options: FolderOptions = {},
+): Promise<Metrics | CrossValidation | RunSummary> {
+  const config = await claimFolder(folder, given, options);
+  const { folds, trials, ...each } = config;
+  const once = folds === undefined && (trials ?? 1) === 1;
+  const isOwn = (path: string): boolean => dirname(path) === dirname(join(folder, CONFIG));
+  const checkpoints = resultsIn(folder).filter((path) => path.endsWith(CHECKPOINT));
+  if (options.resume && checkpoints.some((path) => isOwn(path) !== once)) {
+    throw new InputError(
+      `${folder} holds a run with other --folds or --trials. Resume with the same ones, or give another --out.`,
+    );
+  }
+  if (once && config.testSubjects?.length === 0) {
+    return (await inFolder(folder, config, options, (all) => runOnAll(dataset, all))).metrics;
+  }
+  if (once) return (await trainOnceInFolder(dataset, folder, config, options)).metrics;
+
+  const repeats = repeatsOf(dataset, config);
+  const runs: CrossValidation['runs'] = [];
+  for (const { name, changes } of repeats) {
+    options.onRepeat?.(name, runs.length + 1, repeats.length);
+    const onStart: RunHooks['onStart'] = async (start) => {
+      await options.onStart?.(start);
+      if (runs.length === 0) await openFolder(folder, config, options.overwrite);
+    };
+    const run = await trainOnceInFolder(
+      dataset,
+      join(folder, name),
+      { ...each, ...changes },
+      { ...options, onStart },
+    );
+    runs.push({ name, ...run.metrics });
+  }
+  const summary = summariseRuns(runs);
+  await writeReport(folder, () => repeatsPage(summary, config), options.onWarning);
+  await writeJson(join(folder, METRICS), summary);
+  return summary;
+}
+
+export async function pretrainInFolder(
+  dataset: Dataset,
+  folder: string,
+  given: RunConfig,
+  options: FolderOptions = {},
+): Promise<RunSummary> {
+  const config = await claimFolder(folder, given, options);
+  const unused = (['from', 'folds', 'trials'] as const).find((name) => config[name] !== undefined);
+  if (unused) throw new InputError(`Pre-training takes no "${unused}".`);
+  return (await inFolder(folder, config, options, (all) => runPretraining(dataset, all))).metrics;
+}

@@ -1,0 +1,188 @@
+/** A sweep as data, and the config that each cell of its grid stands for. */
+import { dirname, resolve } from 'node:path';
+import { z } from 'zod';
+import { parseAugment } from '../../augment/parse.js';
+import { InputError } from '../../errors.js';
+import { parseOptions } from '../../fit/schema.js';
+import { readVersioned, runSchema, type RunConfig } from '../config-file.js';
+import { repeatSchema } from '../../train/cross-validate.js';
+import { mergeRunConfigs } from '../run-folder.js';
+
+export const SWEEP_VERSION = 1;
+
+/** Far beyond what anyone can wait for, so a larger grid is a slip. */
+const MOST_CELLS = 10_000;
+
+const options = z.record(z.string(), z.unknown());
+
+const sweepSchema = z.strictObject({
+  title: z.string().optional(),
+  /** Files, folders or zips. */
+  data: z.union([z.string(), z.array(z.string()).min(1)]).optional(),
+  /** What every run has, as in a run's config.json. */
+  base: options.optional(),
+  /** An option or a `$variable` with its values, or any name with named sets of options. */
+  grid: z
+    .record(
+      z.string(),
+      z.union(
+        [z.array(z.unknown()).min(1), z.record(z.string(), options)],
+        'Give a list of values, or named sets of options',
+      ),
+    )
+    .optional(),
+  seeds: z.array(z.int().nonnegative()).min(1).optional(),
+  folds: repeatSchema.shape.folds,
+  rankBy: z.enum(['macroF1', 'accuracy']).optional(),
+});
+
+export type SweepDefinition = z.input<typeof sweepSchema>;
+
+export interface Axis {
+  name: string;
+  labels: string[];
+}
+
+export interface Cell {
+  /** One for each axis. */
+  labels: string[];
+  config: RunConfig;
+}
+
+type Options = Record<string, unknown>;
+
+interface Choice {
+  label: string;
+  options?: Options;
+  variable?: [name: string, value: unknown];
+}
+
+const SET_ELSEWHERE = {
+  seed: 'Give "seeds" beside "grid", such as [0, 1, 2]',
+  trials: 'Give "seeds" beside "grid", such as [0, 1, 2]',
+  folds: 'Give "folds" beside "grid"',
+};
+
+function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+function choicesOf(name: string, values: unknown[] | Record<string, Options>): Choice[] {
+  if (!Array.isArray(values)) {
+    return Object.entries(values).map(([label, options]) => ({ label, options }));
+  }
+  const [, group, inner] = /^(\w+)\.(.+)$/.exec(name) ?? [];
+  return values.map((value) => ({
+    label: value === null ? 'default' : textOf(value),
+    ...(name.startsWith('$')
+      ? { variable: [name, value] }
+      : { options: inner ? { [group]: { [inner]: value } } : { [name]: value } }),
+  }));
+}
+
+/** With the variables put in, and without the options that are `null`. */
+function filled(value: unknown, variables: Map<string, unknown>, used: Set<string>): unknown {
+  const valueOf = (name: string): unknown => {
+    used.add(name);
+    return variables.has(name) ? variables.get(name) : name;
+  };
+  if (typeof value === 'string') {
+    return /^\$\w+$/.test(value)
+      ? valueOf(value)
+      : value.replace(/\$\w+/g, (name) => textOf(valueOf(name)));
+  }
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => filled(item, variables, used));
+  return Object.fromEntries(
+    Object.entries(value)
+      .map(([name, item]): [string, unknown] => [name, filled(item, variables, used)])
+      .filter(([, item]) => item !== null),
+  );
+}
+
+function checked(options: unknown, hasFolds: boolean, owner: string): RunConfig {
+  const refuse = (fault: string): never => {
+    throw new InputError(`${owner}: ${fault}`);
+  };
+  for (const [name, fix] of Object.entries(SET_ELSEWHERE)) {
+    if (name in (options as Options)) refuse(`"${name}" is not an option of a run here. ${fix}.`);
+  }
+  const config = parseOptions(runSchema, options, owner);
+  if (config.testSubjects?.length === 0) refuse('a run with no test subjects has no score.');
+  if (hasFolds && (config.testSubjects ?? config.split ?? config.validationSubjects?.[0])) {
+    refuse('"folds" chooses the subjects. Leave out testSubjects, validationSubjects and split.');
+  }
+  try {
+    parseAugment(config.augment ?? 'none');
+  } catch (error) {
+    refuse((error as Error).message);
+  }
+  return config;
+}
+
+/** Checks the whole sweep, so that a slip in its last cell does not wait hours to be found. */
+export function gridOf(definition: unknown, source = 'The sweep'): { axes: Axis[]; cells: Cell[] } {
+  const { base = {}, grid = {}, folds, seeds = [] } = parseOptions(sweepSchema, definition, source);
+  const choices = Object.entries(grid).map(([name, values]) => choicesOf(name, values));
+  const axes = Object.keys(grid).map((name, axis) => ({
+    name,
+    labels: choices[axis].map(({ label }) => label),
+  }));
+  for (const { name, labels } of [...axes, { name: 'seeds', labels: seeds.map(String) }]) {
+    const twice = labels.find((label, index) => labels.indexOf(label) < index);
+    if (twice !== undefined) throw new InputError(`${source}: "${name}" has ${twice} twice.`);
+  }
+  const size = choices.reduce((product, { length }) => product * length, 1);
+  if (size === 0 || size > MOST_CELLS) {
+    throw new InputError(`${source}: the grid has ${size} cells. Give from 1 to ${MOST_CELLS}.`);
+  }
+  if (choices.flat().some(({ options = {} }) => 'read' in options)) {
+    throw new InputError(`${source}: the data is read once, so "read" belongs in "base".`);
+  }
+
+  const used = new Set<string>();
+  const cells = choices
+    .reduce<Choice[][]>(
+      (rows, axis) => rows.flatMap((row) => axis.map((choice) => [...row, choice])),
+      [[]],
+    )
+    .map((row) => {
+      const changes = row.reduce((all, { options = {} }) => mergeRunConfigs(all, options), {});
+      const variables = new Map(row.flatMap(({ variable }) => (variable ? [variable] : [])));
+      const labels = row.map(({ label }) => label);
+      const owner = row.length > 0 ? `${source} (${cellName(axes, labels)})` : source;
+      const options = filled(mergeRunConfigs(base, changes), variables, used);
+      return { labels, config: checked(options, folds !== undefined, owner) };
+    });
+  const idle = axes.find(({ name }) => name.startsWith('$') && !used.has(name));
+  if (idle) throw new InputError(`${source}: no option uses ${idle.name}. Put it in one's text.`);
+  return { axes, cells };
+}
+
+export function cellName(axes: readonly Axis[], labels: readonly string[]): string {
+  return axes.map(({ name }, axis) => `${name.replace(/^\$/, '')}=${labels[axis]}`).join(' ');
+}
+
+export interface Sweep extends SweepDefinition {
+  /** What the paths in it are relative to. The default is the working folder. */
+  root?: string;
+}
+
+/** Paths in the file are relative to the file. */
+export async function readSweep(path: string): Promise<Sweep> {
+  const definition = await readVersioned(path, SWEEP_VERSION);
+  gridOf(definition, path);
+  return { ...definition, root: resolve(dirname(path)) };
+}
+
+/** The data that a sweep names, and how to read it. */
+export function sourceOf({ data = [], base, root = '.' }: Sweep): {
+  paths: string[];
+  read: RunConfig['read'];
+} {
+  const { read } = (base ?? {}) as RunConfig;
+  return {
+    paths: [data].flat().map((path) => resolve(root, path)),
+    read: read?.labels ? { ...read, labels: resolve(root, read.labels) } : read,
+  };
+}

@@ -1,0 +1,108 @@
+/**
+ * The runs that a sweep is made of. A run is named by a hash of all that decides its result, so a
+ * finished one is found again however the grid has grown, and never stands in for other data.
+ */
+import { createHash } from 'node:crypto';
+import { resolve } from 'node:path';
+import type { Dataset } from '../../data/dataset.js';
+import { subjectsOf } from '../../data/window-set.js';
+import { InputError } from '../../errors.js';
+import { encodeModel } from '../../model/file.js';
+import { sortedKeys } from '../../fit/fingerprint.js';
+import { optionsFor, overlay } from '../../fit/schema.js';
+import type { RunConfig } from '../config-file.js';
+import { settle, trainSchema } from '../../train/config.js';
+import { repeatsOf } from '../../train/cross-validate.js';
+import { splitOf } from '../../train/prepare.js';
+import { readModel } from '../read-model.js';
+import { gridOf, sourceOf, type Axis, type Cell, type Sweep } from './definition.js';
+
+/** 64 bits: a million runs would collide once in forty million sweeps. */
+const ID_LENGTH = 16;
+
+export interface Job {
+  id: string;
+  config: RunConfig;
+  /** The model file that `config.from` names. */
+  encoder?: Uint8Array;
+}
+
+export interface PlannedRun extends Job {
+  seed: number;
+  /** Counted from 1. */
+  fold?: number;
+}
+
+export interface Plan {
+  dataHash: string;
+  axes: Axis[];
+  cells: (Cell & { runs: PlannedRun[] })[];
+}
+
+export function hashOf(bytes: Uint8Array | string): string {
+  return createHash('sha256').update(bytes).digest('hex');
+}
+
+/** Of the data as it was read. Where its files lie, and whether they are zipped, makes no difference. */
+export function hashOfData({ channels, classes, rateHz, preset, recordings }: Dataset): string {
+  const hash = createHash('sha256');
+  hash.update(JSON.stringify([channels, classes, rateHz, preset], sortedKeys));
+  for (const { subject, heldOut, rateHz, samples, times, labels } of recordings) {
+    const arrays = [samples, times, labels];
+    hash.update(JSON.stringify([subject, heldOut, rateHz, arrays.map((array) => array?.length)]));
+    for (const array of arrays) if (array) hash.update(array);
+  }
+  return hash.digest('hex');
+}
+
+/** `auto` would train on the validation subjects too, and leave only its test score to rank it by. */
+function keepingValidation(dataset: Dataset, config: RunConfig): RunConfig {
+  const { method, validationSubjects, split = 'subjects' } = config;
+  if (method !== 'auto' || validationSubjects || split !== 'subjects') return config;
+  try {
+    const { train, validation } = splitOf(dataset, settle(optionsFor(trainSchema, config)));
+    const held = subjectsOf(validation);
+    const apart = held.length > 0 && !subjectsOf(train).some((one) => held.includes(one));
+    return apart ? { ...config, validationSubjects: held } : config;
+  } catch (error) {
+    // The run will fail in the same way, and stop no other.
+    if (error instanceof InputError) return config;
+    throw error;
+  }
+}
+
+export async function planOf(dataset: Dataset, sweep: Sweep): Promise<Plan> {
+  const { root = '.', ...definition } = sweep;
+  const { axes, cells } = gridOf(definition);
+  const { seeds = [0], folds } = definition;
+  const { read } = sourceOf(sweep);
+  const dataHash = hashOfData(dataset);
+
+  // Every cell gets the same folds, so that cells differ by their options alone.
+  const repeats = seeds.flatMap((seed) =>
+    repeatsOf(dataset, { ...cells[0].config, seed, folds }).map(({ changes }, index) => ({
+      changes,
+      seed,
+      fold: folds === undefined ? undefined : index + 1,
+    })),
+  );
+  const encoders = new Map<string | undefined, Uint8Array>();
+  for (const from of new Set(cells.flatMap(({ config }) => config.from ?? []))) {
+    encoders.set(from, encodeModel((await readModel(resolve(root, from))).file));
+  }
+
+  const runsOf = ({ config: given }: Cell): PlannedRun[] => {
+    const encoder = encoders.get(given.from);
+    const from = given.from && resolve(root, given.from);
+    // A GPU on one machine and none on the next would give one sweep two kinds of result.
+    const own = overlay<RunConfig>({ backend: 'wasm' }, given, { from, read });
+    const unpinned = { threads: undefined, workers: undefined, read: undefined };
+    const decisive = { ...own, ...unpinned, from: encoder && hashOf(encoder) };
+    return repeats.map(({ changes, seed, fold }) => {
+      const key = JSON.stringify([dataHash, { ...decisive, ...changes }], sortedKeys);
+      const config = keepingValidation(dataset, { ...own, ...changes });
+      return { id: hashOf(key).slice(0, ID_LENGTH), config, encoder, seed, fold };
+    });
+  };
+  return { dataHash, axes, cells: cells.map((cell) => ({ ...cell, runs: runsOf(cell) })) };
+}

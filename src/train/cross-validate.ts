@@ -1,0 +1,104 @@
+/** Several runs of one recipe, over folds of subjects and repeated trials, with their mean and spread. */
+import { z } from 'zod';
+import { cutWindows } from '../data/cut.js';
+import type { Dataset } from '../data/dataset.js';
+import { subjectFolds } from '../data/protocols.js';
+import { naturalOrder } from '../data/words.js';
+import { InputError } from '../errors.js';
+import { meanAndSpread } from '../evaluate/spread.js';
+import { count, optionsFor, parseOptions } from '../fit/schema.js';
+import { settle, trainSchema, type TrainConfig } from './config.js';
+import { METRICS_VERSION, type Metrics, type SideSummary, type SplitSummary } from './metrics.js';
+import { checkDataset } from './prepare.js';
+import { train, type TrainOptions } from './run.js';
+
+export const repeatSchema = z
+  .strictObject({
+    /** So many folds of subjects, or `loso` to leave one subject out at a time. */
+    folds: z.union([count.min(2), z.literal('loso')], 'Give 2 or more, or loso'),
+    /** Repeats it all with the seeds that follow `seed`. */
+    trials: count,
+  })
+  .partial();
+
+export type Repeats = z.infer<typeof repeatSchema>;
+
+const MEASURES = ['accuracy', 'macroPrecision', 'macroRecall', 'macroF1'] as const;
+
+export type Measures = Record<(typeof MEASURES)[number], number>;
+
+export interface CrossValidation {
+  version: number;
+  /** The mean over the runs, and their sample standard deviation. */
+  test: Measures;
+  spread: Measures;
+  /** Every subject that was on a side in any run, and the windows of all runs added up. */
+  split: SplitSummary;
+  runs: (Metrics & { name: string })[];
+}
+
+export interface Repeat {
+  name: string;
+  changes: Pick<TrainConfig, 'seed' | 'testSubjects'>;
+}
+
+export function repeatsOf(dataset: Dataset, options: TrainConfig & Repeats): Repeat[] {
+  const { folds, trials = 1 } = parseOptions(
+    repeatSchema,
+    optionsFor(repeatSchema, options),
+    'Training',
+  );
+  const config = settle(optionsFor(trainSchema, options));
+  if (
+    folds &&
+    (config.testSubjects ||
+      config.validationSubjects?.length ||
+      (config.split ?? 'subjects') !== 'subjects')
+  ) {
+    throw new InputError(
+      '--folds chooses the subjects itself. Leave out --test-subjects, --validation-subjects and --split.',
+    );
+  }
+  const windows = folds && cutWindows(dataset, config);
+  return Array.from({ length: trials }, (_, trial) => trial).flatMap((trial): Repeat[] => {
+    const seed = (config.seed ?? 0) + trial;
+    if (!windows) return [{ name: `trial-${trial + 1}`, changes: { seed } }];
+    return subjectFolds(windows, folds, seed).map((testSubjects, fold) => ({
+      name: `${trials > 1 ? `trial-${trial + 1}-` : ''}fold-${fold + 1}`,
+      changes: { seed, testSubjects },
+    }));
+  });
+}
+
+export function summariseRuns(runs: CrossValidation['runs']): CrossValidation {
+  const across = (statistic: 'mean' | 'spread'): Measures =>
+    Object.fromEntries(
+      MEASURES.map((measure) => [
+        measure,
+        meanAndSpread(runs.map((run) => run.test[measure]))[statistic],
+      ]),
+    ) as Measures;
+  const side = (name: keyof SplitSummary): SideSummary => {
+    const sides = runs.map((run) => run.split[name]);
+    const total = (key: 'windows' | 'labelled'): number =>
+      sides.reduce((sum, one) => sum + one[key], 0);
+    const subjects = [...new Set(sides.flatMap((one) => one.subjects))].sort(naturalOrder);
+    return { subjects, windows: total('windows'), labelled: total('labelled') };
+  };
+  const split = { train: side('train'), validation: side('validation'), test: side('test') };
+  return { version: METRICS_VERSION, test: across('mean'), spread: across('spread'), split, runs };
+}
+
+/** Trains once for each fold and trial, and keeps only the scores. */
+export async function crossValidate(
+  dataset: Dataset,
+  options: Omit<TrainOptions, 'resume' | 'onCheckpoint'> & Repeats,
+): Promise<CrossValidation> {
+  checkDataset(dataset);
+  const { folds, trials, ...each } = options;
+  const runs: CrossValidation['runs'] = [];
+  for (const { name, changes } of repeatsOf(dataset, { ...each, folds, trials })) {
+    runs.push({ name, ...(await train(dataset, { ...each, ...changes })).metrics });
+  }
+  return summariseRuns(runs);
+}

@@ -1,0 +1,12 @@
+/** `imukit/train`: training on TensorFlow.js, in Node, pages and workers. */
+export {
+  useBackend,
+  type BackendChoice,
+  type BackendName,
+  type BackendOptions,
+} from '../backend/choose.js';
+export type { Progress } from '../fit/progress.js';
+export type { TrainConfig } from './config.js';
+export { crossValidate, type CrossValidation } from './cross-validate.js';
+export type { RunSummary, Metrics } from './metrics.js';
+export { pretrain, train, trainOnAll, type Trained, type TrainOptions } from './run.js';

@@ -1,0 +1,105 @@
+/** What a run reports: the contents of metrics.json. */
+import type { SplitKind } from '../data/hold-out.js';
+import { labelledWindows, subjectAt, subjectsOf, type WindowSet } from '../data/window-set.js';
+import {
+  likeliestClasses,
+  scoreBySubject,
+  scoreOf,
+  type Score,
+  type SubjectScore,
+} from '../evaluate/score.js';
+import { countFlops, countParameters } from '../model/cost.js';
+import type { ModelFile } from '../model/file.js';
+import type { StageReport } from '../fit/progress.js';
+import { runModel } from '../fit/fit.js';
+import type { Settled } from './config.js';
+
+export const METRICS_VERSION = 1;
+
+export interface SideSummary {
+  subjects: string[];
+  windows: number;
+  labelled: number;
+}
+
+export interface SplitSummary {
+  train: SideSummary;
+  validation: SideSummary;
+  test: SideSummary;
+}
+
+/** A recipe that `auto` tried in a short run, with its score on held-out training subjects. */
+export interface Candidate {
+  stage: string;
+  description: string;
+  accuracy: number;
+  macroF1: number;
+  seconds: number;
+}
+
+export interface Search {
+  candidates: Candidate[];
+  /** The options that reproduce the final run. */
+  winner: Settled;
+}
+
+/** What is known before the first step. */
+export interface RunStart {
+  method: string;
+  backend: string;
+  split: SplitSummary;
+  windows: { channels: string[]; rateHz: number; length: number; hop: number };
+  warnings: string[];
+  search?: Search;
+}
+
+export interface RunSummary extends RunStart {
+  version: number;
+  seed: number;
+  /** `flops` is for one window, forward. */
+  model: { name: string; parameters: number; flops: number };
+  stages: StageReport[];
+  /** From the data being in memory to the trained model. */
+  seconds: number;
+}
+
+export interface SideScore extends Score {
+  bySubject: SubjectScore[];
+}
+
+export interface Metrics extends RunSummary {
+  /** `meaning` says what the test score does and does not show. */
+  split: SplitSummary & { by: SplitKind; meaning: string };
+  validation?: SideScore;
+  test: SideScore;
+}
+
+export function summariseSplit(split: Record<keyof SplitSummary, WindowSet>): SplitSummary {
+  const side = (set: WindowSet): SideSummary => ({
+    subjects: subjectsOf(set),
+    windows: set.starts.length,
+    labelled: set.classes.some(Boolean) ? labelledWindows(set).starts.length : 0,
+  });
+  return { train: side(split.train), validation: side(split.validation), test: side(split.test) };
+}
+
+export function describeModel(name: string, { graph }: ModelFile): RunSummary['model'] {
+  return { name, parameters: countParameters(graph), flops: countFlops(graph) };
+}
+
+/** The model's answers, as indices into the windows' own classes. */
+export async function predictSide(model: ModelFile, windows: WindowSet): Promise<Int32Array> {
+  const chosen = likeliestClasses(await runModel(model, windows), model.classes.length);
+  return chosen.map((label) => windows.classes.indexOf(model.classes[label]));
+}
+
+/** Windows of a class that the model does not know count as wrong. */
+export async function scoreSide(model: ModelFile, windows: WindowSet): Promise<SideScore> {
+  const { labels, classes } = windows;
+  const predicted = await predictSide(model, windows);
+  const subjects = Array.from(labels, (_, index) => subjectAt(windows, index));
+  return {
+    ...scoreOf(labels, predicted, classes),
+    bySubject: scoreBySubject(labels, predicted, classes, subjects),
+  };
+}

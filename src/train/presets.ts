@@ -1,0 +1,93 @@
+/** Each paper's own settings. They are sized for a GPU, and take hours on a laptop. */
+import type { FitOptions } from '../fit/options.js';
+
+type Preset = FitOptions & { window?: number; rateHz?: number; channels?: string[] };
+
+/** None of the papers smooths labels or weighs classes. */
+const PLAIN = { labelSmoothing: 0, balance: 0 } satisfies Preset;
+const ADAM = {
+  optimizer: 'adam',
+  learningRate: 1e-3,
+  schedule: 'constant',
+  weightDecay: 0,
+} satisfies Preset;
+
+// The batch of 50 is for 1% of the labels. The paper takes 500 for 10% and 1,000 for 60%.
+const WANG = {
+  ...PLAIN,
+  ...ADAM,
+  model: 'deepconvlstm',
+  epochs: 200,
+  batchSize: 50,
+} satisfies Preset;
+const WANG_FINE_TUNING = { ...WANG, augment: 'none', learningRate: 5e-4 } satisfies Preset;
+
+function cheng(augment: string, batchSize: number, size: number, pool: number): Preset {
+  return {
+    ...{
+      ...PLAIN,
+      method: 'cos',
+      model: 'cos-cnn',
+      modelOptions: { size, pool },
+      augment,
+      batchSize,
+    },
+    ...{ optimizer: 'sgd', learningRate: 0.01, momentum: 0.9, weightDecay: 5e-4, clipNorm: 100 },
+    ...{ schedule: 'step', epochs: 200, methodOptions: { alpha: 5, temperature: 0.12 } },
+  };
+}
+
+const QIAN = {
+  ...PLAIN,
+  ...ADAM,
+  augment: 'none',
+  rateHz: 50,
+  window: 200,
+  freeze: true,
+  hiddenUnits: 256,
+} satisfies Preset;
+
+export const PRESETS = {
+  wang: { ...WANG, augment: 'resample', methodOptions: { copies: 4 }, method: 'supervised' },
+  'wang-simclr': {
+    ...WANG_FINE_TUNING,
+    method: 'simclr',
+    methodOptions: { temperature: 0.1 },
+    pretraining: { ...ADAM, epochs: 200, batchSize: 2048 },
+  },
+  'wang-moco': {
+    ...WANG_FINE_TUNING,
+    method: 'moco',
+    methodOptions: { temperature: 0.07, momentum: 0.999, queueSize: 8192 },
+    pretraining: { ...ADAM, epochs: 200, batchSize: 1024 },
+  },
+  cheng: cheng('negate', 128, 5, 4),
+  'cheng-pamap2': cheng('negate', 512, 5, 5),
+  'cheng-unimib': cheng('cheng.rotate', 256, 3, 4),
+  'cheng-wisdm': cheng('cheng.permute', 128, 3, 3),
+  hasegawa: {
+    ...PLAIN,
+    ...ADAM,
+    method: 'dar-ffe',
+    model: 'vgg',
+    epochs: 300,
+    methodOptions: {
+      policies: ['hasegawa.rotate,hasegawa.octaveMix', 'hasegawa.rotate,hasegawa.mixup'],
+    },
+  },
+  'qian-multitask': {
+    ...QIAN,
+    method: 'multitask',
+    model: 'rln',
+    methodOptions: { hiddenUnits: [1728, 512] },
+    pretraining: { ...ADAM, weightDecay: 3e-4, patience: 5 },
+  },
+  'qian-cpc': {
+    ...QIAN,
+    method: 'cpc',
+    model: 'cpc',
+    pretraining: { ...ADAM, learningRate: 5e-4, batchSize: 64 },
+  },
+} satisfies Record<string, Preset>;
+
+export type PresetName = keyof typeof PRESETS;
