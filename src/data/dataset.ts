@@ -1,5 +1,6 @@
 /** Recordings in memory, after reading and repair and before windowing. */
 import type { Channel } from '../signal/channels.js';
+import type { CalendarTime } from './calendar.js';
 import type { Notice } from './notices.js';
 
 /** The label of a sample or window that has none. */
@@ -11,6 +12,8 @@ export interface RecordingInfo {
   readonly subject?: string;
   /** The source puts it on the test side, as a `_TEST.ts` file does. */
   readonly heldOut?: boolean;
+  /** The date and time of its time 0, where the file has a calendar. */
+  readonly start?: CalendarTime;
 }
 
 /** One device, worn by one person, at one nominal rate. It may have gaps. */

@@ -1,5 +1,6 @@
 /** Opens files, folders and zips as one stream of chunks, in memory that does not grow with them. */
 import { Likeness, matchChannels, type ModelInput } from '../data/adapt.js';
+import { checkZone } from '../data/calendar.js';
 import { channelsText, chooseChannels } from '../data/choose-channels.js';
 import { ClassTable } from '../data/classes.js';
 import { type Chunk, type Preset, UNLABELLED } from '../data/dataset.js';
@@ -156,6 +157,7 @@ export async function openParts(
   if (options.rateHz !== undefined) checkPositive('rateHz', options.rateHz);
   givenUnits(options.units);
   codePage(options.encoding);
+  if (options.timeZone !== undefined) checkZone(options.timeZone);
   const notices = new Notices();
   const context = { options, notices, classes: new ClassTable(notices), keepsTexts };
   const { parts, preset } = await findParts([paths].flat(), context);

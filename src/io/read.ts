@@ -26,11 +26,12 @@ function isEven(chunks: readonly Chunk[]): boolean {
 
 function recordingOf(chunks: readonly Chunk[]): Recording {
   const [{ recording, rateHz, labels }] = chunks;
-  const { name, subject, heldOut } = recording;
+  const { name, subject, heldOut, start } = recording;
   return {
     name,
     subject,
     heldOut,
+    start,
     rateHz,
     samples: joinArrays(chunks.map((chunk) => chunk.samples)),
     times: isEven(chunks) ? undefined : joinArrays(chunks.map((chunk) => chunk.times)),

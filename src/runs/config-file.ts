@@ -4,30 +4,25 @@ import { dirname, relative, resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { writeFileAtomic } from '../io/atomic.js';
-import type { ReadOptions } from '../io/options.js';
+import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
 import { parseOptions, positive } from '../fit/schema.js';
 import { trainSchema } from '../train/config.js';
 import { repeatSchema } from '../train/cross-validate.js';
 
 export const CONFIG_VERSION = 1;
 
-const names = z.array(z.string());
+const KINDS = { positive, list: z.array(z.string()), text: z.string(), switch: z.boolean() };
 
 /** The reader checks the values further. */
 const readSchema = z
-  .strictObject({
-    rateHz: positive,
-    columns: names,
-    units: names,
-    timeUnit: z.string(),
-    dateOrder: z.enum(['dmy', 'mdy']),
-    decimal: z.enum(['.', ',']),
-    encoding: z.string(),
-    ios: z.boolean(),
-    labels: z.string(),
-    labelClock: z.enum(['file', 'start']),
-    pattern: z.string(),
-  })
+  .strictObject(
+    Object.fromEntries(
+      Object.entries(READ_OPTIONS).map(([name, { takes }]) => [
+        name,
+        typeof takes === 'string' ? KINDS[takes] : z.enum(takes),
+      ]),
+    ),
+  )
   .partial() as z.ZodType<ReadOptions, ReadOptions>;
 
 export const runSchema = z.strictObject({

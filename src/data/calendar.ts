@@ -1,0 +1,123 @@
+/**
+ * Calendar time, and all arithmetic on time zones. An "instant" is seconds since 1970 in UTC. A
+ * "wall clock" is what a clock on the wall shows, as the seconds since 1970 of that reading in UTC.
+ * A zone is an IANA name such as `Europe/Berlin`, or a fixed offset such as `+02:00`.
+ */
+import { InputError } from '../errors.js';
+import { quoted } from './words.js';
+
+export const DAY_SECONDS = 86_400;
+
+export interface CalendarTime {
+  /** Since 1970: an instant if `absolute`, and otherwise a wall clock in a zone that nobody stated. */
+  readonly seconds: number;
+  readonly absolute: boolean;
+  /** Where the wearer was. An instant with no zone is shown in UTC. */
+  readonly zone?: string;
+}
+
+const FIXED = /^(?:utc|gmt)?([-+])(\d{1,2})(?::?([0-5]\d))?$/i;
+/** No zone changes its offset twice within this, so equal offsets at both ends hold in between. */
+const STEADY_SECONDS = DAY_SECONDS;
+
+type Offsets = (instant: number) => number;
+const zones = new Map<string, Offsets>();
+
+function namedOffsets(timeZone: string): Offsets {
+  const format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  const lookUp = (instant: number): number => {
+    const [, sign, ...parts] = /GMT(?:(\D)(\d+):(\d+))?/.exec(format.format(1000 * instant))!;
+    return sign ? (sign === '+' ? 60 : -60) * (60 * Number(parts[0]) + Number(parts[1])) : 0;
+  };
+  // Intl takes microseconds a call, so each day is looked up once, with the second that it changes.
+  const days = new Map<number, { before: number; after: number; change: number }>();
+  return (instant) => {
+    const from = Math.floor(instant / STEADY_SECONDS) * STEADY_SECONDS;
+    let day = days.get(from);
+    if (!day) {
+      let [low, high] = [from, from + STEADY_SECONDS];
+      const [before, after] = [lookUp(low), lookUp(high)];
+      while (before !== after && high - low > 1) {
+        const middle = Math.floor((low + high) / 2);
+        if (lookUp(middle) === before) low = middle;
+        else high = middle;
+      }
+      days.set(from, (day = { before, after, change: high }));
+    }
+    return instant < day.change ? day.before : day.after;
+  };
+}
+
+function offsetsOf(zone: string): Offsets {
+  let offsets = zones.get(zone);
+  if (offsets) return offsets;
+  const [, sign, hours, minutes = 0] = FIXED.exec(zone) ?? [];
+  const fixed = (sign === '-' ? -60 : 60) * (60 * Number(hours) + Number(minutes));
+  try {
+    offsets = Math.abs(fixed) <= 18 * 3600 ? () => fixed : namedOffsets(zone);
+  } catch (cause) {
+    throw new InputError(
+      `${quoted(zone)} is no time zone. Give --time-zone an IANA name such as Europe/Berlin, or an offset such as +02:00.`,
+      { cause },
+    );
+  }
+  zones.set(zone, offsets);
+  return offsets;
+}
+
+/** Throws an InputError if there is no such zone. */
+export function checkZone(zone: string): void {
+  offsetsOf(zone);
+}
+
+/** The seconds that the zone's clocks are ahead of UTC at an instant. It is fast enough for every row. */
+export function offsetAt(zone: string, instant: number): number {
+  return offsetsOf(zone)(instant);
+}
+
+/** The zone that is always this many seconds ahead of UTC, as in `-05:00`. */
+export function fixedZone(offset: number): string {
+  const clock = new Date(1000 * Math.abs(offset)).toISOString().slice(11, 16);
+  return (offset < 0 ? '-' : '+') + clock;
+}
+
+/**
+ * The instant at which the zone's clocks show `wallClock`. A reading that comes twice, when clocks
+ * go back, is the one nearer to `near`, or else the first. One that is skipped keeps the old offset.
+ */
+export function instantOf(wallClock: number, zone: string, near = -Infinity): number {
+  const offsets = offsetsOf(zone);
+  const [before, after] = [offsets(wallClock - DAY_SECONDS), offsets(wallClock + DAY_SECONDS)];
+  const [first, second] = [wallClock - before, wallClock - after];
+  if (before === after || offsets(second) !== after) return first;
+  if (offsets(first) !== before) return second;
+  return Math.abs(second - near) < Math.abs(first - near) ? second : first;
+}
+
+/**
+ * A date as a file writes it. `offset` is the seconds ahead of UTC that the file states, if it does,
+ * and `timeZone` is the caller's option, which settles a date that states none.
+ */
+export function fromWallClock(wallClock: number, offset?: number, timeZone?: string): CalendarTime {
+  if (offset !== undefined)
+    return { seconds: wallClock - offset, absolute: true, zone: timeZone ?? fixedZone(offset) };
+  if (timeZone === undefined) return { seconds: wallClock, absolute: false };
+  return { seconds: instantOf(wallClock, timeZone), absolute: true, zone: timeZone };
+}
+
+export function later(time: CalendarTime, seconds: number): CalendarTime {
+  return { ...time, seconds: time.seconds + seconds };
+}
+
+/** What the wearer's clock showed, `elapsed` seconds after `time`. */
+export function wallClockOf({ seconds, absolute, zone }: CalendarTime, elapsed = 0): number {
+  return seconds + elapsed + (absolute && zone ? offsetAt(zone, seconds + elapsed) : 0);
+}
+
+/** ISO 8601 to the millisecond. It ends in the offset, in `Z` with no zone, or bare for a wall clock. */
+export function calendarText(time: CalendarTime, elapsed = 0): string {
+  const { seconds, absolute, zone } = time;
+  const text = new Date(Math.round(1000 * wallClockOf(time, elapsed))).toISOString();
+  if (absolute && !zone) return text;
+  return text.slice(0, -1) + (absolute ? fixedZone(offsetAt(zone!, seconds + elapsed)) : '');
+}
