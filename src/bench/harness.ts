@@ -1,6 +1,7 @@
 /** Times pieces of work with tinybench, and says what machine the times belong to. */
-import { availableParallelism, cpus } from 'node:os';
+import { cpus } from 'node:os';
 import { Bench } from 'tinybench';
+import { coreCount } from '../wasm/threads/cores.node.js';
 
 export interface Timing {
   /** Of one call, in microseconds. */
@@ -26,5 +27,5 @@ export function timeWork(work: () => unknown, milliseconds: number): Timing {
 }
 
 export function machine(): string {
-  return `${cpus()[0]?.model.trim() ?? process.arch}, ${availableParallelism()} cores, Node ${process.versions.node}`;
+  return `${cpus()[0]?.model.trim() ?? process.arch}, ${coreCount()} cores, Node ${process.versions.node}`;
 }

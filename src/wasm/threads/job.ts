@@ -4,6 +4,7 @@
  * but the chunk that it holds.
  */
 import { instantiateKernels, PAGE_BYTES } from '../module.js';
+import { Spinner } from './spin.js';
 
 // Slots of `Job.state`, a cache line apart.
 export const UNCLAIMED = 0;
@@ -22,9 +23,6 @@ export const SCRATCH_BYTES = 4;
 export const PAGES = 5;
 export const ARGUMENT_COUNT = 6;
 export const ARGUMENTS = 7;
-
-/** Looks before sleeping, about 0.3 ms: the next kernel usually comes sooner than a thread wakes. */
-export const SPINS = 60_000;
 
 /** What a thread is given when it starts. */
 export interface ThreadSetup {
@@ -89,13 +87,12 @@ export class Job {
 /** The life of a pool's thread. Returns when the pool closes. */
 export function serve(setup: ThreadSetup, announce: () => void): void {
   const job = new Job(setup);
+  const spinner = new Spinner();
   announce();
-  for (let idle = 0; ; idle++) {
+  for (;;) {
     const unclaimed = Atomics.load(job.state, UNCLAIMED);
     if (unclaimed === CLOSED) return;
     if (unclaimed > 0) job.work();
-    else if (idle < SPINS) continue;
-    else Atomics.wait(job.state, UNCLAIMED, 0);
-    idle = 0;
+    else if (!spinner.changed(job.state, UNCLAIMED, 0)) Atomics.wait(job.state, UNCLAIMED, 0);
   }
 }

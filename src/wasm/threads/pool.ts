@@ -6,6 +6,7 @@ import { startThread } from '#threads';
 import { compileKernels, PAGE_BYTES } from '../module.js';
 import * as job from './job.js';
 import { isShared, withSharedMemory } from './shared-memory.js';
+import { Spinner } from './spin.js';
 
 /** More chunks than threads evens out threads that run at different speeds. */
 const CHUNKS_PER_THREAD = 4;
@@ -15,6 +16,7 @@ export class ThreadPool<Kernels> {
   private readonly job: job.Job;
   private readonly indices: Map<string, number>;
   private readonly setup: job.ThreadSetup;
+  private readonly spinner = new Spinner();
   private started = 1;
   private maySleep = true;
 
@@ -67,8 +69,8 @@ export class ThreadPool<Kernels> {
     Atomics.store(state, job.UNCLAIMED, chunks);
     Atomics.notify(state, job.UNCLAIMED);
     this.job.work();
-    for (let spins = 0, left; (left = Atomics.load(state, job.UNFINISHED)) > 0; spins++) {
-      if (spins > job.SPINS && this.maySleep) this.sleep(left);
+    for (let left; (left = Atomics.load(state, job.UNFINISHED)) > 0;) {
+      if (this.maySleep && !this.spinner.changed(state, job.UNFINISHED, left)) this.sleep(left);
     }
     if (Atomics.exchange(state, job.FAILED, 0)) throw new Error(`The kernel ${name} failed.`);
   }

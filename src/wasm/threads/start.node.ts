@@ -1,12 +1,9 @@
 /** A pool's threads in Node. */
 import { once } from 'node:events';
-import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { ThreadSetup } from './job.js';
 
-export function coreCount(): number {
-  return availableParallelism();
-}
+export { coreCount } from './cores.node.js';
 
 export async function startThread(setup: ThreadSetup): Promise<void> {
   // The parent's flags, --input-type for one, can keep a worker from starting.
