@@ -5,8 +5,10 @@ import { INPUT } from '../model/graph.js';
 import type { ModelFilter } from '../model/preprocessing.js';
 import { shapedLayers } from '../model/shapes.js';
 import { simplify } from '../model/simplify.js';
-import { inOrder, reshape, writeLayer, type OnnxValue } from './onnx-layers.js';
-import { OnnxWriter } from './onnx-writer.js';
+import type { Writer } from './format.js';
+import { writeLayer } from './onnx/layers/index.js';
+import { inOrder, reshape, type OnnxValue } from './onnx/layers/kind.js';
+import { OnnxWriter } from './onnx/writer.js';
 
 /** ONNX has no recursive filter, but over one window it is a matrix: the filtered identity. */
 function filterMatrix(filter: ModelFilter, window: number): Float32Array {
@@ -31,7 +33,9 @@ export function encodeOnnx(model: ModelFile): Uint8Array {
   const values = new Map<string, OnnxValue>([[INPUT, { name: scaled, order: 'NTF' }]]);
   for (const shaped of shapedLayers(graph)) {
     const inputs = shaped.inputs.map((name) => values.get(name)!);
-    values.set(shaped.layer.name, writeLayer(onnx, shaped, inputs, weights));
+    const { name } = shaped.layer;
+    const weight = (key: string): Float32Array => weights.get(`${name}.${key}`)!;
+    values.set(name, writeLayer({ ...shaped, onnx, inputs, x: inputs[0], weight }));
   }
   const logits = reshape(onnx, inOrder(onnx, values.get(output)!, 'NTF'), -1, model.classes.length);
   onnx.node('Softmax', [logits], { axis: 1 }, 'probabilities');
@@ -47,3 +51,16 @@ export function encodeOnnx(model: ModelFile): Uint8Array {
     },
   );
 }
+
+export const write: Writer = (model) => {
+  const { classes } = model;
+  const { channels, rateHz, window } = model.preprocessing;
+  return {
+    files: [{ path: 'model.onnx', bytes: encodeOnnx(model) }],
+    notes: [
+      `input   x [windows, ${window}, ${channels.length}] at ${rateHz} Hz, unscaled: ` +
+        channels.map(({ name, unit }) => (unit ? `${name} (${unit})` : name)).join(', '),
+      `output  probabilities [windows, ${classes.length}]: ${classes.join(', ')}`,
+    ],
+  };
+};

@@ -4,7 +4,7 @@ import { INPUT, outputOf, type Graph } from '../model/graph.js';
 import { shapedLayers, sizeOf, type ShapedLayer } from '../model/shapes.js';
 import { weightsOf } from '../model/weights.js';
 import { createRandom } from '../signal/random.js';
-import { applyLayer } from './layers.js';
+import { applyLayer } from './layers/index.js';
 
 export type Weights = Map<string, Float32Array>;
 

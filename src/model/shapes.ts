@@ -1,6 +1,7 @@
 /** The shape of every value in a graph. Working them out is also what checks the graph. */
 import { InputError } from '../errors.js';
-import { INPUT, inputsOf, type Graph, type Layer, type Operation, type Shape } from './graph.js';
+import { INPUT, inputsOf, type Graph, type Kind, type Layer, type Shape } from './graph.js';
+import { kindOf } from './layers/index.js';
 
 /** A layer was left with no steps: the graph is sound, and its window is too short. */
 export class ShortWindowError extends InputError {}
@@ -9,77 +10,15 @@ export function sizeOf(shape: readonly number[]): number {
   return shape.reduce((product, length) => product * length, 1);
 }
 
-/** The zeros that a convolution adds before and after `time` steps. */
-export function paddingOf(
-  { size, stride, padding }: Extract<Operation, { kind: 'conv' }>,
-  time: number,
-): [before: number, after: number] {
-  if (padding === 'valid') return [0, 0];
-  const total = Math.max(0, (Math.ceil(time / stride) - 1) * stride + size - time);
-  return [Math.floor(total / 2), Math.ceil(total / 2)];
-}
-
 function shapeAfter(layer: Layer, inputs: readonly Shape[]): Shape {
   const need = (holds: boolean, what: string): void => {
     if (!holds) throw new InputError(`The layer "${layer.name}" (${layer.kind}) needs ${what}.`);
   };
   const whole = (...values: number[]): void =>
     need(values.every(isCount), 'sizes that are whole numbers, 1 or more');
-  need(layer.kind === 'concat' ? inputs.length > 0 : inputs.length === 1, 'one input');
-  const [lanes, time, features] = inputs[0];
-
-  switch (layer.kind) {
-    case 'conv': {
-      whole(layer.filters, layer.size, layer.stride);
-      const [before, after] = paddingOf(layer, time);
-      const steps = Math.floor((before + time + after - layer.size) / layer.stride) + 1;
-      return [lanes, steps, layer.filters];
-    }
-    case 'dense':
-    case 'lstm':
-    case 'gru':
-      whole(layer.units);
-      return [lanes, time, layer.units];
-    case 'dropout':
-      need(layer.rate >= 0 && layer.rate < 1, 'a rate from 0 to below 1');
-      return inputs[0];
-    case 'amplify':
-      need(Number.isFinite(layer.gain) && layer.gain > 0, 'a gain above 0');
-      return [lanes, time, 2 * features];
-    case 'batchNorm':
-    case 'channelAttention':
-      return inputs[0];
-    case 'maxPool':
-      whole(layer.size);
-      return [lanes, Math.floor(time / layer.size), features];
-    case 'globalPool':
-      return [lanes, 1, features];
-    case 'attentionPool':
-      whole(layer.hidden + 1);
-      return [lanes, layer.last === 'add' && time < 2 ? 0 : 1, features];
-    case 'splitChannels':
-      need(lanes === 1, 'one lane');
-      return [features, time, 1];
-    case 'mergeChannels':
-      return [1, time, lanes * features];
-    case 'flatten':
-      return [1, 1, lanes * time * features];
-    case 'unflatten':
-      whole(layer.time, features / layer.time);
-      need(lanes === 1 && time === 1, 'a plain vector');
-      return [1, layer.time, features / layer.time];
-    case 'upsample':
-      whole(layer.time);
-      return [lanes, layer.time, features];
-    case 'concat':
-      need(
-        inputs.every((shape) => shape[0] === lanes && shape[1] === time),
-        'inputs with the same lanes and steps',
-      );
-      return [lanes, time, inputs.reduce((sum, shape) => sum + shape[2], 0)];
-    default:
-      throw new InputError(`There is no layer of the kind "${(layer as Layer).kind}".`);
-  }
+  const kind = kindOf(layer);
+  need(kind.manyInputs ? inputs.length > 0 : inputs.length === 1, 'one input');
+  return kind.shape(layer, inputs[0], { inputs, need, whole });
 }
 
 export function isCount(value: unknown): value is number {
@@ -108,8 +47,8 @@ export function shapesOf(graph: Graph): Map<string, Shape> {
   return shapes;
 }
 
-export interface ShapedLayer {
-  layer: Layer;
+export interface ShapedLayer<Of extends Kind = Kind> {
+  layer: Layer<Of>;
   /** The names of the values that it reads. */
   inputs: readonly string[];
   /** The shape of the first of them. */

@@ -1,14 +1,10 @@
 /** The same network with what only training needs taken out: no dropout, and batch norm folded. */
-import { BATCH_NORM_EPSILON, inputsOf, outputOf, type Graph, type Layer } from './graph.js';
+import { inputsOf, outputOf, type Graph, type Layer } from './graph.js';
+import { normScale } from './layers/batch-norm.js';
 
 export interface WeightedGraph {
   graph: Graph;
   weights: ReadonlyMap<string, Float32Array>;
-}
-
-/** What a batch norm multiplies by, once it has subtracted the mean. */
-export function normScale(gamma: Float32Array, variance: Float32Array): Float32Array {
-  return gamma.map((value, i) => value / Math.sqrt(variance[i] + BATCH_NORM_EPSILON));
 }
 
 /** Rewrites the weights of the layer `into` so that it also does the batch norm `norm`. */

@@ -1,8 +1,11 @@
 /** Runs a graph on one window at a time, and reuses what it can when the window only slides. */
 import { INPUT } from '../model/graph.js';
-import { paddingOf, shapedLayers } from '../model/shapes.js';
+import { paddingOf } from '../model/layers/conv.js';
+import { shapedLayers } from '../model/shapes.js';
 import { simplify, type WeightedGraph } from '../model/simplify.js';
+import { shiftOf, slidingOf } from '../model/sliding.js';
 import type { Scaling } from '../signal/batch.js';
+import { addLayer } from './layers/index.js';
 import { StepList, type Step } from './steps.js';
 import { Workspace, type Value } from './workspace.js';
 
@@ -33,13 +36,25 @@ export class Network {
     const space = new Workspace(Math.max(0, ...paddings));
     const list = new StepList(space);
 
-    const samples = space.value(graph.input, { period: 1, from: 0, to: graph.input[1] });
+    const sliding = slidingOf(graph);
+    const samples = space.value(graph.input, sliding.get(INPUT));
     const scale = scaling.std.map((std) => 1 / std);
     const scaled = list.normalize(samples, scaling.mean, scale, new Float32Array(scale.length));
     const values = new Map([[INPUT, scaled]]);
-    for (const shaped of layers) {
-      const inputs = shaped.inputs.map((name) => values.get(name)!);
-      values.set(shaped.layer.name, list.addLayer(shaped, inputs, weights));
+    for (const { layer, inputs: names, output: shape } of layers) {
+      const inputs = names.map((name) => values.get(name)!);
+      const value = addLayer({
+        layer,
+        inputs,
+        x: inputs[0],
+        shape,
+        sliding: sliding.get(layer.name),
+        weight: (name) => weights.get(`${layer.name}.${name}`)!,
+        steps: list,
+        space,
+        kernels: space.kernels,
+      });
+      values.set(layer.name, value);
     }
 
     const view = (value: Value): Float32Array =>
@@ -60,8 +75,8 @@ export class Network {
     this.input.set(window);
     for (const { output, compute } of this.steps) {
       const { sliding, shape } = output;
-      const shift = sliding ? hop / sliding.period : Infinity;
-      if (!sliding || !Number.isInteger(shift) || sliding.from + shift >= sliding.to) {
+      const shift = shiftOf(sliding, hop);
+      if (!sliding || shift === 0) {
         compute(0, shape[1]);
         continue;
       }

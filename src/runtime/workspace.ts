@@ -4,6 +4,7 @@
  */
 import { InputError } from '../errors.js';
 import type { Shape } from '../model/graph.js';
+import type { Sliding } from '../model/sliding.js';
 import { runtimeBinary, type RuntimeKernels } from '../wasm/generated/runtime.js';
 import {
   compileKernels,
@@ -12,17 +13,6 @@ import {
   instantiateKernels,
   PAGE_BYTES,
 } from '../wasm/module.js';
-
-/**
- * How a value moves when the window slides. Steps `from` to `to` see neither padding nor a state
- * that began at the window's edge, so they depend only on samples and can be kept.
- */
-export interface Sliding {
-  /** Samples from one step to the next. */
-  period: number;
-  from: number;
-  to: number;
-}
 
 /** A `[lanes, time, features]` value in memory. Each lane has rows of zeros before and after it. */
 export class Value {

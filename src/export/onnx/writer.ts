@@ -1,6 +1,6 @@
 /** Builds an ONNX model node by node and writes it. Field numbers are those of onnx.proto. */
 import { PbfWriter } from 'pbf';
-import { bytesOf } from '../model/safetensors.js';
+import { bytesOf } from '../../model/safetensors.js';
 
 // Opset 17 goes with IR version 8. Both date from 2022, so older runtimes on devices take them.
 const IR_VERSION = 8;

@@ -1,0 +1,3 @@
+import type { OnnxLayer } from './kind.js';
+
+export const dropout: OnnxLayer<'dropout'> = ({ x }) => x;

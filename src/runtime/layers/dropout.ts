@@ -1,0 +1,3 @@
+import type { RuntimeLayer } from '../steps.js';
+
+export const dropout: RuntimeLayer<'dropout'> = ({ x }) => x;
