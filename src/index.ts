@@ -13,7 +13,7 @@ export type { ApplyOptions, DrawOptions, Transform } from './augment/transform.j
 export * from './augment/transforms/index.js';
 
 export { separateGravity, splitBands } from './signal/bands.js';
-export { CausalFilter, type CausalFilterOptions } from './signal/filter.js';
+export { CausalFilter, type CausalFilterOptions } from './signal/causal-filter.js';
 export { changeRate, interpolate, regrid, type Interpolation } from './signal/interpolate.js';
 export { peakStarts, type PeakOptions } from './signal/peaks.js';
 export type { Random } from './signal/random.js';

@@ -1,6 +1,6 @@
 /** Puts a model's filter between cutting and training or scoring, as a stream would run it. */
 import type { WindowSet } from '../data/window-set.js';
-import { RunningFilter } from './filter.js';
+import { RunningFilter } from '../signal/causal-filter.js';
 import type { ModelFilter } from './preprocessing.js';
 
 /** The same windows over a filtered copy of the samples. */

@@ -1,7 +1,7 @@
 /** A trained model, ready to run. */
 import { InputError } from '../errors.js';
 import { decodeModel, type ModelFile } from '../model/file.js';
-import { RunningFilter } from '../model/filter.js';
+import { RunningFilter } from '../signal/causal-filter.js';
 import { bytesOf } from '../model/safetensors.js';
 import type { Batch } from '../signal/batch.js';
 import type { Channel } from '../signal/channels.js';

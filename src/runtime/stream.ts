@@ -1,5 +1,5 @@
 /** Cuts a live signal into windows and classifies each as soon as its last sample is there. */
-import { RunningFilter } from '../model/filter.js';
+import { RunningFilter } from '../signal/causal-filter.js';
 import type { Preprocessing } from '../model/preprocessing.js';
 import { checkWhole } from '../signal/checks.js';
 import { checkSamples } from './checks.js';

@@ -5,8 +5,10 @@
 import type { Notices } from '../../data/notices.js';
 import { gapSeconds, typicalStep } from '../../data/rate.js';
 import { joinRows, type Rows, sliceRows } from '../../data/rows.js';
+import { isInertial } from '../../data/units.js';
 import { counted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import type { Channel } from '../../signal/channels.js';
 import type { PartChunk } from '../part.js';
 import type { Source } from '../source.js';
 import type { Clock } from '../table/clock.js';
@@ -38,7 +40,7 @@ export interface TimelineOptions {
   subject?: string;
   key: string;
   clock: Clock;
-  vital: readonly boolean[];
+  channels: readonly Channel[];
   /** As the file states it. */
   rateHz?: number;
 }
@@ -84,7 +86,9 @@ export class Timeline {
   }
 
   private fresh(): Current {
-    return { filler: new Filler(this.options.vital, this.report), lastStamp: NaN, lastTime: NaN };
+    const motion = this.options.channels.map(({ sensor }) => isInertial(sensor));
+    const vital = motion.map((moves) => moves || !motion.includes(true));
+    return { filler: new Filler(vital, this.report), lastStamp: NaN, lastTime: NaN };
   }
 
   private *drain(final: boolean): Generator<PartChunk> {

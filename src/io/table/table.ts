@@ -1,13 +1,6 @@
 /** A planned table as a part: its channels in standard units, and its rows scanned and repaired. */
 import { withoutTextMark } from '../../data/classes.js';
-import {
-  beyondRange,
-  isAcceleration,
-  isInertial,
-  standardUnit,
-  triad,
-  unitFactor,
-} from '../../data/units.js';
+import { beyondRange, isAcceleration, standardUnit, triad, unitFactor } from '../../data/units.js';
 import type { Channel } from '../../signal/channels.js';
 import { conversionOf, givenUnits } from '../conversion.js';
 import { type Context, NotARecording, type Part, type PartChunk } from '../part.js';
@@ -155,8 +148,6 @@ async function* readTable(
   };
   const scanner = new Scanner(plan, context);
   const unwrap = unwrapper(clock.wrapSeconds);
-  const hasMotion = channels.some(({ sensor }) => isInertial(sensor));
-  const vital = channels.map(({ sensor }) => !hasMotion || isInertial(sensor));
   const open = new Map<string, Timeline>();
   function* closeAll(): Generator<PartChunk> {
     for (const timeline of open.values()) yield* timeline.end();
@@ -170,7 +161,7 @@ async function* readTable(
         open.set(
           key,
           new Timeline(
-            { source, subject, key, clock, vital, rateHz: hints.rateHz },
+            { source, subject, key, clock, channels, rateHz: hints.rateHz },
             context.notices,
           ),
         );
