@@ -1,9 +1,9 @@
 /** Chooses the TensorFlow.js backend, and says what was chosen. */
 import { startCuda, startWebGpu } from '#gpu';
-/** The core alone registers no gradients. @internal */
-import '@tensorflow/tfjs-layers';
 import { InputError } from '../errors.js';
 import { Unavailable } from './gpu.js';
+/** The core alone registers no gradients. @internal */
+import './gradients.js';
 import type { Ops } from './ops.js';
 import { portableOps } from './portable.js';
 import { isAttached } from './wasm/heap.js';

@@ -1,5 +1,6 @@
 /** Draws an ECharts option as SVG, with no browser. The picture needs no script, font or network. */
-import { init, type EChartsOption } from 'echarts/dist/echarts.esm.min';
+import type { EChartsOption } from 'echarts';
+import { init } from './echarts.js';
 
 /** Okabe and Ito's colours, which people with colour blindness can tell apart. */
 export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
