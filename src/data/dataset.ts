@@ -1,10 +1,22 @@
 /** Recordings in memory, after reading and repair and before windowing. */
-import type { Channel } from '../signal/channels.js';
+import type { Channel, Sensor } from '../signal/channels.js';
 import type { CalendarTime } from './calendar.js';
 import type { Notice } from './notices.js';
 
 /** The label of a sample or window that has none. */
 export const UNLABELLED = -1;
+
+/** What a wearable's own file says of the device and its wearer. */
+export interface DeviceInfo {
+  readonly model: string;
+  readonly serial?: string;
+  /** Where it was worn, in the file's words. */
+  readonly position?: string;
+  /** The largest magnitude that each sensor can read on an axis, in its standard unit. */
+  readonly range: Partial<Record<Sensor, number>>;
+  /** Such as `sex`, `height` and `weight`, as they were typed. */
+  readonly wearer: Readonly<Record<string, string>>;
+}
 
 export interface RecordingInfo {
   /** Where it came from, for messages. */
@@ -14,6 +26,7 @@ export interface RecordingInfo {
   readonly heldOut?: boolean;
   /** The date and time of its time 0, where the file has a calendar. */
   readonly start?: CalendarTime;
+  readonly device?: DeviceInfo;
 }
 
 /** One device, worn by one person, at one nominal rate. It may have gaps. */

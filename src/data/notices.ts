@@ -30,6 +30,7 @@ const REPAIRS = {
   filled: ['missing value', 'filled by interpolation'],
   held: ['missing value', 'of a slow channel filled with its last reading'],
   missing: ['row', 'dropped for missing values that could not be filled'],
+  damaged: ['damaged block', "of a device's file skipped"],
   'no-time': ['row', 'with no readable time, dropped'],
   'cut-off': ['cut-off row', 'dropped'],
   overlong: ['row', 'with too many cells, dropped'],

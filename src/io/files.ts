@@ -65,7 +65,7 @@ class Listing {
     ) {
       await this.visitZip(place, name, { packed: status.size, held: 0 }, 1);
     } else {
-      this.add(place, open);
+      this.add({ ...place, file: /\.gz$/i.test(name) ? undefined : name }, open);
     }
   }
 

@@ -26,12 +26,13 @@ function isEven(chunks: readonly Chunk[]): boolean {
 
 function recordingOf(chunks: readonly Chunk[]): Recording {
   const [{ recording, rateHz, labels }] = chunks;
-  const { name, subject, heldOut, start } = recording;
+  const { name, subject, heldOut, start, device } = recording;
   return {
     name,
     subject,
     heldOut,
     start,
+    device,
     rateHz,
     samples: joinArrays(chunks.map((chunk) => chunk.samples)),
     times: isEven(chunks) ? undefined : joinArrays(chunks.map((chunk) => chunk.times)),

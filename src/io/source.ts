@@ -18,6 +18,8 @@ export interface Source {
   readonly named: boolean;
   /** A pipe: it can be opened once, and its rows are wanted as soon as they come. */
   readonly live?: boolean;
+  /** Where it is on disk, if it is a plain file that can be read from any place. */
+  readonly file?: string;
   open(): AsyncIterable<Uint8Array>;
 }
 

@@ -1,5 +1,6 @@
 /** Every format, in the order in which they are offered the files. */
 import type { Format } from '../part.js';
+import { devices } from './devices/index.js';
 import { dsads } from './dsads.js';
 import { hasc } from './hasc.js';
 import { hhar } from './hhar.js';
@@ -23,5 +24,6 @@ export const FORMATS: readonly Format[] = [
   hasc,
   numpy,
   uea,
+  devices,
   tables,
 ];

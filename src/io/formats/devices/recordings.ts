@@ -1,0 +1,91 @@
+/** Joins a device's blocks into chunks of recordings whose times rise from 0. */
+import type { Repair } from '../../../data/notices.js';
+import { gapSeconds } from '../../../data/rate.js';
+import type { PartChunk } from '../../part.js';
+import type { Block } from './device.js';
+
+/** More than any block has. */
+const CHUNK_ROWS = 2 ** 15;
+/** Clocks are read to the half second at worst, so blocks may seem to overlap by that much. */
+const SLACK_SECONDS = 0.6;
+/** A block that overlaps the last is squeezed, but to no less than this share of its length. */
+const MOST_SQUEEZED = 0.9;
+
+export class Recordings {
+  private readonly times = new Float64Array(CHUNK_ROWS);
+  private readonly samples: Float32Array;
+  private rows = 0;
+  private rateHz = NaN;
+  private recording?: PartChunk['recording'];
+  /** On the wall clock: the recording's first sample, and the latest. */
+  private zero = NaN;
+  private latest = NaN;
+  /** Where the latest block said that it ends. */
+  private due = NaN;
+  /** A block waits for the next, which shows whether a jump in its time is real. */
+  private held?: Block;
+
+  /** `factors` has one for each channel. `begin` describes a recording that starts at a wall clock. */
+  constructor(
+    private readonly factors: readonly number[],
+    private readonly begin: (start: number) => PartChunk['recording'],
+    private readonly report: (kind: Repair, count: number) => void,
+  ) {
+    this.samples = new Float32Array(CHUNK_ROWS * factors.length);
+  }
+
+  *push(next: Block): Generator<PartChunk> {
+    const { held, due } = this;
+    this.held = next;
+    if (!held) return;
+    const [early, late] = [held.start < due - SLACK_SECONDS, held.start > due + SLACK_SECONDS];
+    const resumes = next.start >= due - SLACK_SECONDS;
+    if (resumes && (early || (late && next.start < held.start))) this.report('damaged', 1);
+    else yield* this.place(held);
+  }
+
+  *end(): Generator<PartChunk> {
+    if (this.held) yield* this.place(this.held);
+    yield* this.flush();
+  }
+
+  private *place({ start, step, rateHz, samples }: Block): Generator<PartChunk> {
+    const { factors } = this;
+    const width = factors.length;
+    const count = samples.length / width;
+    const restarts = start < this.due - SLACK_SECONDS;
+    if (restarts || rateHz !== this.rateHz || this.rows + count > CHUNK_ROWS) yield* this.flush();
+    if (restarts) {
+      this.report('restart', 1);
+      [this.recording, this.latest] = [undefined, NaN];
+    } else if (this.recording && rateHz !== this.rateHz) this.report('rate-change', 1);
+    [this.rateHz, this.due] = [rateHz, start + count * step];
+    if (start < this.latest + step / 2) {
+      start = this.latest + step;
+      step = Math.max(MOST_SQUEEZED * step, (this.due - start) / count);
+    }
+    if (start - this.latest > gapSeconds(rateHz)) this.report('gap', 1);
+    if (!this.recording) [this.recording, this.zero] = [this.begin(start), start];
+    this.latest = start + (count - 1) * step;
+
+    const { times, samples: out, rows } = this;
+    const first = start - this.zero;
+    for (let row = 0, from = 0, to = rows * width; row < count; row++) {
+      times[rows + row] = first + row * step;
+      for (let c = 0; c < width; c++) out[to++] = samples[from++] * factors[c];
+    }
+    this.rows += count;
+  }
+
+  private *flush(): Generator<PartChunk> {
+    const { rows, rateHz, recording } = this;
+    if (rows === 0) return;
+    this.rows = 0;
+    yield {
+      recording: recording!,
+      rateHz,
+      times: this.times.slice(0, rows),
+      samples: this.samples.slice(0, rows * this.factors.length),
+    };
+  }
+}
