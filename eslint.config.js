@@ -7,6 +7,7 @@ import ts from 'typescript-eslint';
 const ROWS = [
   ['wasm'],
   ['signal'],
+  ['options'],
   ['augment', 'data'],
   ['model', 'io', 'loader'],
   ['runtime', 'backend', 'export'],

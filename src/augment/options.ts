@@ -1,16 +1,13 @@
 /** What a transform's options may be, stated once for its types, its defaults and its errors. */
-import { InputError } from '../errors.js';
+import { checkOptions, withDefaults } from '../options/check.js';
+import { boolean, numberFrom, oneOf, wholeFrom, withDefault, type Rule } from '../options/rules.js';
 import { check } from '../signal/checks.js';
 
 export type OptionValue = number | boolean | string | readonly number[];
 
 export type Options = Readonly<Record<string, OptionValue>>;
 
-export interface Rule<Value> {
-  readonly fallback: Value;
-  readonly wanted: string;
-  accepts(value: unknown): boolean;
-}
+export type { Rule };
 
 export type Rules = Record<string, Rule<OptionValue | undefined>>;
 
@@ -36,11 +33,7 @@ export function number<Fallback extends number | undefined>(
   least = 0,
   most = LARGE,
 ): Rule<OrAbsent<number, Fallback>> {
-  return {
-    fallback: fallback as OrAbsent<number, Fallback>,
-    wanted: `a number from ${least} to ${most}`,
-    accepts: (value) => typeof value === 'number' && value >= least && value <= most,
-  };
+  return { ...numberFrom(least, most), fallback: fallback as OrAbsent<number, Fallback> };
 }
 
 export function whole<Fallback extends number | undefined>(
@@ -48,31 +41,18 @@ export function whole<Fallback extends number | undefined>(
   least: number,
   most: number,
 ): Rule<OrAbsent<number, Fallback>> {
-  const rule = number(fallback, least, most);
-  return {
-    fallback: rule.fallback,
-    wanted: `a whole number from ${least} to ${most}`,
-    accepts: (value) => rule.accepts(value) && Number.isInteger(value),
-  };
+  return { ...wholeFrom(least, most), fallback: fallback as OrAbsent<number, Fallback> };
 }
 
 export function flag(): Rule<boolean> {
-  return {
-    fallback: false,
-    wanted: 'true or false',
-    accepts: (value) => typeof value === 'boolean',
-  };
+  return withDefault(boolean, false);
 }
 
 export function choice<const Word extends string, Fallback extends Word | undefined>(
   fallback: Fallback,
   words: readonly Word[],
 ): Rule<OrAbsent<Word, Fallback>> {
-  return {
-    fallback: fallback as OrAbsent<Word, Fallback>,
-    wanted: `one of ${words.join(', ')}`,
-    accepts: (value) => words.includes(value as Word),
-  };
+  return { ...oneOf(words), fallback: fallback as OrAbsent<Word, Fallback> };
 }
 
 const CHANCE = number(1, 0, 1);
@@ -83,26 +63,12 @@ export function settle<Given extends Rules>(
   rules: Given,
   given: unknown = {},
 ): { options: Options; settings: Settings<Given> } {
-  check(Object(given) === given && !Array.isArray(given), `${owner}: options`, 'an object', given);
-  const all: Rules = { ...rules, p: CHANCE };
-  const options: Record<string, OptionValue> = {};
-  for (const [name, value] of Object.entries(given as Record<string, OptionValue | undefined>)) {
-    if (!Object.hasOwn(all, name)) {
-      throw new InputError(
-        `${owner} has no option "${name}". It has ${Object.keys(all).join(', ')}.`,
-      );
-    }
-    if (value === undefined) continue;
-    check(all[name].accepts(value), `${owner}: ${name}`, all[name].wanted, value);
-    options[name] = typeof value === 'object' ? Object.freeze([...value]) : value;
-  }
-  const settings = Object.entries(rules).map(([name, rule]) => [
-    name,
-    options[name] ?? rule.fallback,
-  ]);
+  const options = checkOptions<Rules>(owner, { ...rules, p: CHANCE }, given);
+  for (const [name, value] of Object.entries(options))
+    if (typeof value === 'object') options[name] = Object.freeze([...value]);
   return {
-    options: Object.freeze(options),
-    settings: Object.fromEntries(settings) as Settings<Given>,
+    options: Object.freeze(options) as Options,
+    settings: withDefaults<Rules>(rules, options) as Settings<Given>,
   };
 }
 

@@ -4,13 +4,12 @@ import { InputError } from '../errors.js';
 import { Unavailable } from './gpu.js';
 /** The core alone registers no gradients. @internal */
 import './gradients.js';
+import { BACKEND_NAMES } from './names.js';
 import type { Ops } from './ops.js';
 import { portableOps } from './portable.js';
 import { isAttached } from './wasm/heap.js';
 import { wasmOps } from './wasm/ops.js';
 import { startWasm } from './wasm/start.js';
-
-export const BACKEND_NAMES = ['auto', 'wasm', 'cuda', 'webgpu'] as const;
 
 export type BackendName = (typeof BACKEND_NAMES)[number];
 

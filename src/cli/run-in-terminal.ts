@@ -1,9 +1,9 @@
 /** What the commands that train have in common: the config, the data, progress and Ctrl-C. */
 import type { Dataset } from '../data/dataset.js';
-import { readConfig, runSchema, type RunConfig } from '../runs/config-file.js';
-import { claimFolder, mergeRunConfigs, type FolderOptions } from '../runs/run-folder.js';
+import { readConfig } from '../runs/config-file.js';
+import { claimFolder, type FolderOptions } from '../runs/run-folder.js';
 import { readData } from '../io/read.js';
-import { parseOptions } from '../fit/schema.js';
+import { mergeRunConfigs, type RunConfig } from '../train/run-config.js';
 import { untilSignal } from './interrupt.js';
 import { tell, warn } from './output.js';
 import { ProgressBar } from './progress.js';
@@ -54,12 +54,10 @@ export async function runInTerminal<Result>(
   ) => Promise<Result>,
 ): Promise<Result> {
   const { out, resume, overwrite } = flags;
-  const fromFlags = parseOptions(
-    runSchema,
-    configIn(flags, Object.keys(runSchema.shape)),
-    'Training',
+  const given = mergeRunConfigs(
+    flags.config ? await readConfig(flags.config) : {},
+    configIn(flags),
   );
-  const given = mergeRunConfigs(flags.config ? await readConfig(flags.config) : {}, fromFlags);
   const config = await claimFolder(out, given, { resume, overwrite });
   const dataset = await readData(paths, config.read);
   tellNotices(dataset.notices);

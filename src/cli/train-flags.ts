@@ -1,15 +1,11 @@
-/** The flags of `train` and `pretrain`. Their values are checked with the config that they make. */
+/** The flags of `train` and `pretrain`, made from the declarations of their options. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import type { RunConfig } from '../runs/config-file.js';
-import { BACKBONE_NAMES } from '../model/backbones/index.js';
-import {
-  count,
-  fraction,
-  list,
-  nonNegativeNumber,
-  positiveNumber,
-  wholeNumber,
-} from './arguments.js';
+import { PRETRAINING_METHODS } from '../fit/methods/names.js';
+import { overlay } from '../options/check.js';
+import { flagsOf, type NamedFlag } from '../options/declare.js';
+import { DEFAULT_PRETRAINING_METHOD } from '../train/options.js';
+import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
+import { list } from './arguments.js';
 import type { OutputFlags } from './output.js';
 import { readOptions, withReadFlags, type ReadFlags } from './read-flags.js';
 
@@ -21,11 +17,7 @@ export interface TrainFlags extends OutputFlags, ReadFlags {
   [flag: string]: unknown;
 }
 
-type Flag = [flags: string, help: string, parse?: (text: string, previous: never) => unknown];
-
-function subjects(text: string): string[] {
-  return text === 'none' ? [] : list(text);
-}
+const FLAGS = flagsOf(RUN_OPTIONS);
 
 /** `name=value`, where the value is JSON, numbers between commas, or else text. */
 function namedValue(text: string, previous: object = {}): object {
@@ -41,141 +33,62 @@ function namedValue(text: string, previous: object = {}): object {
   return { ...previous, [name]: value };
 }
 
-const WINDOWS: Flag[] = [
-  ['--window <length>', 'samples, or a duration such as 2.56s (the default)'],
-  ['--hop <length>', 'from one window to the next (default: half a window)'],
-  ['--channels <names>', 'channels, sensors or positions (default: acc and gyro)', list],
-  ['--lowpass-hz <hz>', 'filter out what is faster, here and on the device', positiveNumber],
-  ['--highpass-hz <hz>', 'filter out what is slower, gravity included', positiveNumber],
-  ['--label-rule <rule>', "a window's label: majority, last or pure"],
-  ['--peaks', 'centre windows on peaks of acceleration, as for falls'],
-];
+/** A value is text where its option takes that text, and otherwise a number or a list. */
+function valueOf({ rule, value, option }: NamedFlag, text: string, previous: unknown): unknown {
+  if (value === 'name=value') return namedValue(text, previous as object | undefined);
+  if (value === 'names') return text === 'none' && option.endsWith('Subjects') ? [] : list(text);
+  if (rule.accepts(text)) return text;
+  if (text.trim() !== '' && rule.accepts(Number(text))) return Number(text);
+  throw new InvalidArgumentError(`Give ${rule.wanted}.`);
+}
 
-const SUBJECTS: Flag[] = [
-  [
-    '--test-subjects <names>',
-    "default: the data set's official ones, or a fifth; or none",
-    subjects,
-  ],
-  ['--validation-subjects <names>', 'default: a seventh of the rest; or none', subjects],
-];
+function optionOf(flag: NamedFlag): Option {
+  const { name, value, help, usual, topic } = flag;
+  const option = new Option(
+    `--${name}${value ? ` <${value}>` : ''}`,
+    `${help}${usual ? ` (default: ${usual})` : ''}`,
+  ).helpGroup(`${topic}:`);
+  return value ? option.argParser((text, previous) => valueOf(flag, text, previous)) : option;
+}
 
-const PROTOCOL: Flag[] = [
-  [
-    '--split <kind>',
-    'subjects; so many drawn for each side, as 10/10/10; or random-windows, which leaks',
-  ],
-  [
-    '--folds <k>',
-    'k folds of subjects, or loso to leave one out at a time',
-    (text) => (text === 'loso' ? text : count(text)),
-  ],
-  ['--trials <n>', 'repeat with n seeds, and report mean and spread', count],
-  ['--labels-per-class <n>', 'keep only n training labels of each class', count],
-  ['--label-fraction <f>', 'keep only this share of the training labels', fraction],
-];
-
-const NETWORK: Flag[] = [
-  ['--method-option <name=value>', 'such as temperature=0.2; may be repeated', namedValue],
-  ['--model <name>', `${BACKBONE_NAMES.join(', ')} (default: cnn)`],
-  ['--model-option <name=value>', 'such as filters=16,32,64; may be repeated', namedValue],
-  ['--augment <spec>', 'such as "rotate(maxDegrees=25),resample", or none'],
-  ['--preset <name>', "a paper's own settings, such as wang-simclr, cheng or hasegawa"],
-  ['--pool <what>', 'pre-train across positions, or across sensors'],
-];
-
-const CLASSIFIER: Flag[] = [
-  ['--budget <time>', 'for auto: the time for the search and the final run (default: 5m)'],
-  ['--from <encoder>', 'start from the folder that pretrain wrote'],
-  ['--freeze', 'keep a pre-trained encoder fixed, and train only the classifier'],
-  ['--hidden-units <n>', 'give the classifier a hidden layer', wholeNumber],
-  ['--pretrain-epochs <n>', 'epochs of pre-training', count],
-  ['--pretrain-batch-size <n>', 'windows in a step of pre-training', count],
-  ['--label-smoothing <f>', 'default: 0.1', fraction],
-  ['--balance <f>', 'from 0, windows weigh the same, to 1, classes do (default: 0.5)', fraction],
-];
-
-const OPTIMISING: Flag[] = [
-  ['--epochs <n>', 'default: follows from the amount of data', count],
-  ['--steps <n>', 'an exact length, in place of --epochs', count],
-  ['--batch-size <n>', 'windows in a step', count],
-  ['--optimizer <name>', 'adamw (the default), adam or sgd'],
-  ['--learning-rate <rate>', 'its peak', positiveNumber],
-  ['--schedule <name>', 'one-cycle (the default), cosine, step or constant'],
-  ['--weight-decay <f>', 'default: 0.01', nonNegativeNumber],
-  ['--momentum <f>', 'default: 0.9', fraction],
-  ['--clip-norm <norm>', 'limit the norm of the gradients', nonNegativeNumber],
-  ['--average', 'keep the mean of the weights over the last fifth of the steps'],
-  ['--patience <n>', 'stop after n checks on the validation subjects bring no gain', count],
-  ['--seed <n>', 'default: 0', wholeNumber],
-];
-
-const MACHINE: Flag[] = [
-  ['--backend <name>', 'auto (the default), wasm, cuda or webgpu'],
-  ['--threads <n>', 'for wasm (default: every core)', count],
-  ['--workers <n>', "the loader's (default: 1)", wholeNumber],
-];
-
-/** The methods load TensorFlow.js, so they are fetched only when this command's help is asked for. */
-async function methodsHelp(command: Command, classifies: boolean): Promise<string> {
-  const words = process.argv.slice(2);
-  const helping = words.some((word) => ['help', '--help', '-h'].includes(word));
-  if (!helping || !words.includes(command.name())) return '';
-  const { METHODS } = await import('../fit/methods/index.js');
-  const names = Object.entries(METHODS).flatMap(([name, method]) =>
-    classifies || 'pretext' in method ? [name] : [],
-  );
-  return `${names.join(', ')}${classifies ? ', auto (default: supervised)' : ' (default: simclr)'}`;
+/** A pretext task sets its own length, batch size and views, so a classifier's defaults are not shown. */
+function forPretraining(flag: NamedFlag): NamedFlag {
+  if (flag.option === 'method')
+    return { ...flag, help: PRETRAINING_METHODS.join(', '), usual: DEFAULT_PRETRAINING_METHOD };
+  const own = ['epochs', 'batchSize', 'learningRate', 'augment'].includes(flag.option);
+  return own ? { ...flag, usual: "the method's own" } : flag;
 }
 
 /** Pre-training has no classifier and no test. */
-export async function withTrainFlags(command: Command, classifies: boolean): Promise<Command> {
+export function withTrainFlags(command: Command, classifies: boolean): Command {
   command
     .argument('<data...>', 'files, folders or zips of recordings')
     .requiredOption('--out <folder>', 'where the run goes')
     .option(
       '--config <file>',
-      'options as JSON, such as the config.json of a run; flags come first',
+      'options as JSON, such as the config.json of a run; flags override it',
     )
     .option('--resume', 'go on with the run in the folder')
     .option('--overwrite', 'replace the run in the folder');
-  const groups: Record<string, Flag[]> = {
-    'Method and model:': [
-      ['--method <name>', await methodsHelp(command, classifies)],
-      ...NETWORK,
-      ...(classifies ? CLASSIFIER : []),
-    ],
-    'Windows:': WINDOWS,
-    'Who is held out:': [...SUBJECTS, ...(classifies ? PROTOCOL : [])],
-    'Optimising:': OPTIMISING,
-    'Machine:': MACHINE,
-  };
-  for (const [group, flags] of Object.entries(groups)) {
-    for (const [names, help, parse] of flags) {
-      const option = new Option(names, help).helpGroup(group);
-      command.addOption(
-        parse ? option.argParser(parse as (text: string, previous: unknown) => unknown) : option,
-      );
-    }
-  }
+  const flags = classifies
+    ? FLAGS
+    : FLAGS.filter((flag) => !flag.classifierOnly).map(forPretraining);
+  for (const flag of flags) command.addOption(optionOf(flag));
   return withReadFlags(command, 'the rate that the model works at');
 }
 
-function given<Values extends object>(values: Values): Values | undefined {
-  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
-  return entries.length > 0 ? (Object.fromEntries(entries) as Values) : undefined;
-}
-
-/** A flag has its option's name, but for these. `names` are the options that there are. */
-export function configIn(flags: TrainFlags, names: readonly string[]): RunConfig {
-  return {
-    ...given({
-      ...Object.fromEntries(names.map((name) => [name, flags[name]])),
-      rateHz: flags.rate,
-      methodOptions: flags.methodOption,
-      modelOptions: flags.modelOption,
-      pretraining: given({ epochs: flags.pretrainEpochs, batchSize: flags.pretrainBatchSize }),
-      read: given(readOptions(flags)),
-    }),
-  } as RunConfig;
+/** The options that the flags give. */
+export function configIn(flags: TrainFlags): RunConfig {
+  const config: Record<string, unknown> = {};
+  for (const flag of FLAGS) {
+    const { option, part } = flag;
+    const value = flags[optionOf(flag).attributeName()];
+    if (value === undefined) continue;
+    config[option] = part ? { ...(config[option] as object | undefined), [part]: value } : value;
+  }
+  const read = overlay({}, readOptions(flags));
+  return overlay<RunConfig>(config, {
+    rateHz: flags.rate,
+    read: Object.keys(read).length > 0 ? read : undefined,
+  });
 }

@@ -159,6 +159,27 @@ function labelEnds(
 }
 
 export function cutWindows(dataset: Dataset, options: CutOptions = {}): WindowSet {
+  return cut(dataset, options, true);
+}
+
+/** The same windows, but a transform that speeds one up may read on past the end of its label. */
+export function cutWindowsPastLabels(dataset: Dataset, options: CutOptions): WindowSet {
+  return cut(dataset, options, false);
+}
+
+/** A `cutWindows` for one data set, which gives its last windows again for options that come to the same. */
+export function cuttingOnce(): typeof cutWindows {
+  let last: { key: string; windows: WindowSet } | undefined;
+  return (dataset, options = {}) => {
+    const { window, hop, channels, labelRule, peaks } = options;
+    const rateHz = options.rateHz ?? defaultRate(dataset, options.testSubjects);
+    const key = JSON.stringify([window, hop, channels, labelRule, peaks, rateHz]);
+    if (last?.key !== key) last = { key, windows: cutWindows(dataset, options) };
+    return last.windows;
+  };
+}
+
+function cut(dataset: Dataset, options: CutOptions, stopsAtLabels: boolean): WindowSet {
   const { recordings, preset, classes } = dataset;
   if (recordings.length === 0) throw new InputError('The data has no recordings.');
   const rateHz = options.rateHz ?? defaultRate(dataset, options.testSubjects);
@@ -184,7 +205,7 @@ export function cutWindows(dataset: Dataset, options: CutOptions = {}): WindowSe
       ? peakStarts({ samples, channels }, { from, to, length })
       : slidingStarts({ from, to, length, hop });
     const ownLabels = rowLabels && labelWindows(rowLabels, own, length, options.labelRule);
-    const ends = labelEnds(own, length, to, rowLabels);
+    const ends = labelEnds(own, length, to, stopsAtLabels ? rowLabels : undefined);
     own.forEach((row, i) => {
       starts.push(offset + row);
       limits.push(offset + ends[i]);

@@ -1,6 +1,7 @@
-/** Chooses the windows whose labels a model is sure enough of to learn from. */
+/** Chooses the windows whose labels a model is confident enough of to learn from. */
 import { follows, labelsOverTime } from './continuity.js';
 import { UNLABELLED } from './dataset.js';
+import { groupBy } from './group-by.js';
 import { subjectAt, windowsByClass, type WindowSet } from './window-set.js';
 
 /** How far the label's logit is above the best of the others. */
@@ -16,9 +17,9 @@ function marginOf(logits: Float32Array, label: number): number {
  * For each window, the mean margin of its run: the neighbours in time that were given the same label.
  * A run that holds a true label is certain.
  */
-function surenessOf(set: WindowSet, logits: Float32Array, guesses: Int32Array): Float64Array {
+function confidenceOf(set: WindowSet, logits: Float32Array, guesses: Int32Array): Float64Array {
   const classes = set.classes.length;
-  const sureness = new Float64Array(guesses.length);
+  const confidence = new Float64Array(guesses.length);
   for (let first = 0, end = 0; first < guesses.length; first = end) {
     let total = 0;
     do {
@@ -26,21 +27,9 @@ function surenessOf(set: WindowSet, logits: Float32Array, guesses: Int32Array): 
       total += set.labels[end] === UNLABELLED ? marginOf(row, guesses[end]) : Infinity;
       end++;
     } while (guesses[end] === guesses[first] && follows(set, end));
-    sureness.fill(total / (end - first), first, end);
+    confidence.fill(total / (end - first), first, end);
   }
-  return sureness;
-}
-
-function windowsBySubject(
-  set: WindowSet,
-  windows: Iterable<number>,
-): Map<string | undefined, number[]> {
-  const groups = new Map<string | undefined, number[]>();
-  for (const window of windows) {
-    const subject = subjectAt(set, window);
-    if (!groups.get(subject)?.push(window)) groups.set(subject, [window]);
-  }
-  return groups;
+  return confidence;
 }
 
 /** People differ in how long they do each thing, so a quota is this much above the mean. */
@@ -49,22 +38,23 @@ const LEEWAY = 1.1;
 /**
  * From a model's `[windows, classes]` logits: labels for about `share` of the windows, and for all that
  * are certain. Each subject has a quota for each class, by the class's share among all subjects, and
- * fills it with the surest windows.
+ * fills it with its most confident windows.
  *
  * One threshold for all would starve the hard classes and people. And a model with few labels tends to
  * give all of a person's walking the one label that it saw for them; the quota leaves that excess out.
  */
-export function surestLabels(set: WindowSet, logits: Float32Array, share: number): Int32Array {
+export function confidentLabels(set: WindowSet, logits: Float32Array, share: number): Int32Array {
   const labels = labelsOverTime(set, logits);
-  const sureness = surenessOf(set, logits, labels);
-  const everyone = windowsBySubject(set, labels.keys());
+  const confidence = confidenceOf(set, logits, labels);
+  const subjectOf = (window: number): string | undefined => subjectAt(set, window);
+  const everyone = groupBy(labels.keys(), subjectOf);
   for (const ofClass of windowsByClass({ ...set, labels })) {
     const rate = (LEEWAY * share * ofClass.length) / labels.length;
-    for (const [subject, windows] of windowsBySubject(set, ofClass)) {
+    for (const [subject, windows] of groupBy(ofClass, subjectOf)) {
       const excess = windows.length - Math.ceil(rate * everyone.get(subject)!.length);
       const doubted = windows
-        .filter((window) => sureness[window] < Infinity)
-        .sort((a, b) => sureness[a] - sureness[b]);
+        .filter((window) => confidence[window] < Infinity)
+        .sort((a, b) => confidence[a] - confidence[b]);
       for (const window of doubted.slice(0, Math.max(0, excess))) labels[window] = UNLABELLED;
     }
   }

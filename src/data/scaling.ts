@@ -7,7 +7,7 @@ import type { WindowSource } from '../signal/windows.js';
 const CONSTANT = 1e-6;
 
 /**
- * No axis counts as spreading less than this share of its triad's widest. A turn moves values between
+ * No axis counts as spreading less than this share of its triad's widest. A rotation moves values between
  * axes, and scaling a quiet axis by its own spread would blow up what arrives there.
  */
 const LEAST_AXIS_SHARE = 0.2;

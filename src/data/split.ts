@@ -127,7 +127,7 @@ export function splitWindows(set: WindowSet, options: SplitOptions = {}): Split 
 }
 
 /** The test subjects that the names, the labels and the seed alone decide; none if there are none. */
-function defaultTestSubjects(
+export function defaultTestSubjects(
   dataset: Dataset,
   { seed = 0, validationSubjects = [] }: SplitOptions,
 ): string[] | undefined {

@@ -5,7 +5,7 @@ import { deriveKey } from '../signal/random.js';
 import type { Recipe } from './recipe.js';
 import type { Feed, Length, Stage } from './stage.js';
 
-export interface Pace {
+export interface StepCounts {
   batchSize: number;
   stepsPerEpoch: number;
   steps: number;
@@ -26,7 +26,7 @@ export function stepsFor(windows: number, recipe: Recipe, length: Length): numbe
   return recipe.steps ?? (recipe.epochs ?? Math.ceil(usual / perEpoch)) * perEpoch;
 }
 
-export function paceOf(stage: Stage): Pace {
+export function stepCountsOf(stage: Stage): StepCounts {
   const { feeds, recipe, length } = stage;
   const windows = feeds[0].windows.starts.length;
   return {
@@ -36,7 +36,7 @@ export function paceOf(stage: Stage): Pace {
   };
 }
 
-export interface Supply {
+export interface FeedOptions {
   scaling: Scaling;
   seed: number;
   workers: number;
@@ -45,7 +45,7 @@ export interface Supply {
 /** The views of each feed, for steps `start` to `end`. They are valid until the next step is asked for. */
 export async function* stepsOf(
   stage: Stage,
-  { scaling, seed, workers }: Supply,
+  { scaling, seed, workers }: FeedOptions,
   start: number,
   end: number,
 ): AsyncGenerator<Batch[][]> {

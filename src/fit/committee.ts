@@ -1,20 +1,19 @@
 /** Classifiers that are trained apart and vote by the mean of their logits. */
-import { z } from 'zod';
 import type { Transform } from '../augment/transform.js';
 import { joinArrays } from '../data/rows.js';
 import type { WindowSet } from '../data/window-set.js';
 import { InputError } from '../errors.js';
 import { CLASSIFIER, joinBackbones, joinWeights } from '../model/assemble.js';
+import { count, oneOrMore, text } from '../options/rules.js';
 import { Classifier, type Trained } from './classifier.js';
 import type { Context } from './context.js';
 import { viewOf } from './policies.js';
-import { count, listOf } from './schema.js';
 import type { Stage } from './stage.js';
 
-export const committeeShape = {
+export const COMMITTEE_OPTIONS = {
   members: count,
   /** SPECs that the members take in turn. The default is `augment` for all. */
-  policies: listOf(z.string()).optional(),
+  policies: oneOrMore(text),
 };
 
 export class Committee {

@@ -1,5 +1,5 @@
 /**
- * What a method works with: the training side of the data, the settled options, and the networks that
+ * What a method works with: the training side of the data, the options with their defaults, and the networks that
  * it makes. It has no test windows, so no method can learn from them. It owns every variable.
  */
 import * as tf from '@tensorflow/tfjs-core';
@@ -12,7 +12,7 @@ import type { Scaling } from '../signal/batch.js';
 import { initialWeights, Network, type Weights } from './network.js';
 import type { Recipe } from './recipe.js';
 
-export interface Material {
+export interface TrainingData {
   /** Every training window in order, those with a label, and those with none. */
   training: WindowSet;
   labelled: WindowSet;
@@ -52,7 +52,7 @@ export class Context {
   readonly variables = new Map<string, tf.Variable>();
 
   constructor(
-    readonly data: Material,
+    readonly data: TrainingData,
     readonly settings: Settings,
   ) {}
 

@@ -1,6 +1,6 @@
 /** A short stand-in for a run's data and options, so that a checkpoint resumes only its own run. */
 import { checksumOf } from '../model/checksum.js';
-import type { Material } from './context.js';
+import type { TrainingData } from './context.js';
 import type { Weights } from './network.js';
 import type { FitOptions } from './options.js';
 
@@ -12,7 +12,7 @@ export function sortedKeys(_key: string, value: unknown): unknown {
 
 /** The scaling stands for the samples, since it is a sum over every one of them. */
 export function fingerprintOf(
-  data: Material,
+  data: TrainingData,
   options: FitOptions,
   start: Weights = new Map(),
 ): string {

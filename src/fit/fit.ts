@@ -3,19 +3,19 @@ import { InputError } from '../errors.js';
 import { buildBackbone } from '../model/backbones/index.js';
 import type { ModelFile } from '../model/file.js';
 import type { Backbone } from '../model/graph.js';
+import { overlay, parseOptions, pickOptions, withDefaults } from '../options/check.js';
 import { checkFeeds } from './batches.js';
-import { Context, type Material, type Settings } from './context.js';
+import { Context, type TrainingData, type Settings } from './context.js';
 import { fingerprintOf } from './fingerprint.js';
 import { Loop } from './loop.js';
 import type { LoopHooks, StageReport } from './progress.js';
-import type { Method, Plan } from './method.js';
-import { METHODS } from './methods/index.js';
+import type { Method, Pipeline } from './method.js';
+import { METHODS, pretrainingMethod } from './methods/index.js';
 import { Network, readVariables, type Weights } from './network.js';
-import { DEFAULT_AUGMENT, type FitOptions } from './options.js';
+import { DEFAULT_MODEL, FIT_OPTIONS, MACHINE_OPTIONS, type FitOptions } from './options.js';
 import { viewOf } from './policies.js';
 import { pretrainingStage } from './pretext.js';
-import { DEFAULT_RECIPE, recipeSchema } from './recipe.js';
-import { optionsFor, overlay, parseOptions } from './schema.js';
+import { DEFAULT_RECIPE, LEARNING_RATES, RECIPE_OPTIONS } from './recipe.js';
 import { inferAll } from './tensors.js';
 
 export interface FitRequest extends LoopHooks {
@@ -24,28 +24,27 @@ export interface FitRequest extends LoopHooks {
   /** The loader's workers. */
   workers?: number;
   /** Called once the options are known to be good, before the first step. */
-  onPlan?: () => void | Promise<void>;
+  onReady?: () => void | Promise<void>;
 }
 
 export interface Fitted {
+  /** Of the kind of model, for the metrics. */
+  name: string;
   model: ModelFile;
   stages: StageReport[];
 }
 
-/** A fixed encoder leaves a small convex problem, which takes a higher rate; a tuned one needs a lower. */
-const FROZEN_RATE = 1e-2;
-const FINE_TUNING_RATE = 2e-3;
-
-export function methodOf({ method = 'supervised' }: FitOptions): Method {
+export function methodOf({ method = FIT_OPTIONS.method.fallback }: FitOptions): Method {
   return METHODS[method];
 }
 
 export function modelNameOf(options: FitOptions): string {
-  return options.model ?? methodOf(options).model ?? 'cnn';
+  return options.model ?? methodOf(options).model ?? DEFAULT_MODEL;
 }
 
+/** Where the defaults are filled in. Configs and checkpoints hold only the options that were given. */
 function settingsOf(
-  { labelled }: Material,
+  { labelled }: TrainingData,
   options: FitOptions,
   { encoder }: FitRequest,
 ): Settings {
@@ -56,45 +55,48 @@ function settingsOf(
     );
   }
   const input = { time: labelled.length, channels: labelled.channels.length };
-  const learningRate = options.freeze ? FROZEN_RATE : pretrained ? FINE_TUNING_RATE : undefined;
+  const filled = withDefaults(FIT_OPTIONS, options);
+  const { seed, labelSmoothing, balance, freeze, hiddenUnits } = filled;
+  const learningRate = LEARNING_RATES[freeze ? 'frozen' : pretrained ? 'fineTuned' : 'fresh'];
   return {
     backbone: encoder?.backbone ?? buildBackbone(modelNameOf(options), input, options.modelOptions),
     start: encoder?.weights,
-    seed: options.seed ?? 0,
-    augment: viewOf(options.augment ?? DEFAULT_AUGMENT),
+    augment: viewOf(filled.augment),
     givenAugment: options.augment,
-    recipe: overlay(DEFAULT_RECIPE, { learningRate }, optionsFor(recipeSchema, options)),
+    recipe: overlay(DEFAULT_RECIPE, { learningRate }, pickOptions(RECIPE_OPTIONS, options)),
     pretraining: options.pretraining ?? {},
-    labelSmoothing: options.labelSmoothing ?? 0.1,
-    balance: options.balance ?? 0.5,
-    freeze: options.freeze ?? false,
-    hiddenUnits: options.hiddenUnits ?? 0,
+    seed,
+    labelSmoothing,
+    balance,
+    freeze,
+    hiddenUnits,
   };
 }
 
 async function run(
-  data: Material,
+  data: TrainingData,
   options: FitOptions,
   request: FitRequest,
-  planOf: (context: Context, methodOptions: Record<string, unknown>) => Plan,
+  pipelineOf: (context: Context, methodOptions: Record<string, unknown>) => Pipeline,
 ): Promise<Fitted> {
   const methodOptions = parseOptions(
+    `The method ${options.method ?? FIT_OPTIONS.method.fallback}`,
     methodOf(options).options,
     options.methodOptions ?? {},
-    `The method ${options.method ?? 'supervised'}`,
   );
   const context = new Context(data, settingsOf(data, options, request));
   try {
-    const plan = planOf(context, methodOptions);
-    if (plan.stages.some(({ recipe }) => recipe.average && recipe.patience)) {
+    const pipeline = pipelineOf(context, methodOptions);
+    if (pipeline.stages.some(({ recipe }) => recipe.average && recipe.patience)) {
       throw new InputError('Give --average or --patience, not both.');
     }
     const checkpointed = request.resume ?? request.onCheckpoint;
     const fingerprint = checkpointed ? fingerprintOf(data, options, request.encoder?.weights) : '';
-    const loop = new Loop(context, { fingerprint, workers: request.workers ?? 1 }, request);
-    await checkFeeds(plan.stages, data.scaling);
-    await request.onPlan?.();
-    const stages = await loop.runStages(plan.stages);
+    const { workers = MACHINE_OPTIONS.workers.fallback } = request;
+    const loop = new Loop(context, { fingerprint, workers }, request);
+    await checkFeeds(pipeline.stages, data.scaling);
+    await request.onReady?.();
+    const stages = await loop.runStages(pipeline.stages);
     const { channels, rateHz, length: window, hop, classes } = data.labelled;
     const preprocessing = {
       channels,
@@ -104,38 +106,33 @@ async function run(
       hop,
       scaling: data.scaling,
     };
-    return { model: { classes, preprocessing, ...(await plan.result()) }, stages };
+    const name = request.encoder ? 'pre-trained' : modelNameOf(options);
+    return { name, model: { classes, preprocessing, ...(await pipeline.result()) }, stages };
   } finally {
     context.dispose();
   }
 }
 
 export function fitClassifier(
-  data: Material,
+  data: TrainingData,
   options: FitOptions,
   request: FitRequest,
 ): Promise<Fitted> {
   return run(data, options, request, (context, methodOptions) =>
-    methodOf(options).plan(context, methodOptions),
+    methodOf(options).pipeline(context, methodOptions),
   );
 }
 
 /** Runs only a method's pre-training. The model has no classes. */
 export function fitEncoder(
-  data: Material,
+  data: TrainingData,
   options: FitOptions,
   request: FitRequest,
 ): Promise<Fitted> {
-  const method = methodOf(options);
+  const method = METHODS[
+    pretrainingMethod(options.method ?? FIT_OPTIONS.method.fallback)
+  ] as Method;
   return run(data, options, request, (context, methodOptions) => {
-    if (!method.pretext) {
-      const able = Object.entries(METHODS).flatMap(([name, other]) =>
-        other.pretext ? [name] : [],
-      );
-      throw new InputError(
-        `That method needs labels. To pre-train, choose from: ${able.join(', ')}.`,
-      );
-    }
     const encoder = context.encoder();
     const { input, layers, taps } = context.settings.backbone;
     return {
@@ -143,7 +140,7 @@ export function fitEncoder(
         pretrainingStage(
           context,
           encoder.trainable,
-          method.pretext(context, encoder, methodOptions),
+          method.pretext!(context, encoder, methodOptions),
         ),
       ],
       result: async () => ({
@@ -159,7 +156,7 @@ export function fitEncoder(
 /** The last layer of a model for each window, on the current backend. */
 export async function runModel(
   { graph, weights, preprocessing }: ModelFile,
-  windows: Material['labelled'],
+  windows: TrainingData['labelled'],
 ): Promise<Float32Array> {
   const network = new Network(graph, weights);
   try {

@@ -1,39 +1,43 @@
 /** A training method is a small object: its options, and the stages that it gives the one loop. */
-import type { z } from 'zod';
 import type { ModelFile } from '../model/file.js';
+import type { Filled } from '../options/check.js';
+import type { RuleSet } from '../options/rules.js';
 import { Classifier } from './classifier.js';
 import type { Context } from './context.js';
 import type { Network } from './network.js';
 import { pretrainingStage, type Pretext } from './pretext.js';
 import type { Stage } from './stage.js';
 
-/** Every network is made before the first stage runs, so a checkpoint can restore them all. */
-export interface Plan {
+/**
+ * Stages to run in order, and the model that they leave. There may be none, where `result` needs no
+ * gradient steps. Every network is made before the first stage runs, so a checkpoint can restore them all.
+ */
+export interface Pipeline {
   stages: Stage[];
   result(): Promise<Pick<ModelFile, 'graph' | 'weights'> & Partial<ModelFile>>;
 }
 
-export interface Method<Schema extends z.ZodObject = z.ZodObject> {
+export interface Method<Rules extends RuleSet = RuleSet> {
   /** The method's own options, with their defaults. */
-  options: Schema;
+  options: Rules;
   /** The backbone that it uses unless told otherwise, where that is not the usual one. */
   model?: string;
   /** For a method that pre-trains. */
-  pretext?(context: Context, encoder: Network, options: z.output<Schema>): Pretext;
-  plan(context: Context, options: z.output<Schema>): Plan;
+  pretext?(context: Context, encoder: Network, options: Filled<Rules>): Pretext;
+  pipeline(context: Context, options: Filled<Rules>): Pipeline;
 }
 
-export function defineMethod<Schema extends z.ZodObject>(method: Method<Schema>): Method<Schema> {
+export function defineMethod<Rules extends RuleSet>(method: Method<Rules>): Method<Rules> {
   return method;
 }
 
 /** Pre-trains the encoder on a pretext task, and then fits a classifier on it, frozen or fine-tuned. */
-export function selfSupervised<Schema extends z.ZodObject>(
-  method: Omit<Method<Schema>, 'plan'> & Required<Pick<Method<Schema>, 'pretext'>>,
-): Method<Schema> {
+export function selfSupervised<Rules extends RuleSet>(
+  method: Omit<Method<Rules>, 'pipeline'> & Required<Pick<Method<Rules>, 'pretext'>>,
+): Method<Rules> {
   return {
     ...method,
-    plan(context, options) {
+    pipeline(context, options) {
       const encoder = context.encoder();
       const pretraining = pretrainingStage(
         context,

@@ -1,11 +1,10 @@
 /** Adam, AdamW and SGD with momentum, step for step as in PyTorch. */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../backend/choose.js';
-
-export const OPTIMIZER_NAMES = ['adam', 'adamw', 'sgd'] as const;
+import type { Recipe } from './recipe.js';
 
 export interface OptimizerSettings {
-  optimizer: (typeof OPTIMIZER_NAMES)[number];
+  optimizer: Recipe['optimizer'];
   /** AdamW shrinks the weights by it. Adam and SGD add it, times the weight, to the gradient. */
   weightDecay: number;
   /** SGD's momentum, or Adam's beta 1. */

@@ -1,44 +1,127 @@
 /** The options that shape a model, as data that can come from flags, a file or a queue. */
-import { z } from 'zod';
-import { BACKEND_NAMES } from '../backend/choose.js';
-import { MOST_WORKERS } from '../loader/options.js';
+import { BACKEND_NAMES } from '../backend/names.js';
+import { workerCount } from '../loader/workers.js';
 import { BACKBONE_NAMES } from '../model/backbones/index.js';
-import { METHODS, type MethodName } from './methods/index.js';
-import { recipeSchema } from './recipe.js';
-import { count } from './schema.js';
+import { group, type Checked } from '../options/check.js';
+import { option } from '../options/declare.js';
+import {
+  anyNumber,
+  belowOne,
+  boolean,
+  count,
+  either,
+  json,
+  listOf,
+  numberFrom,
+  oneOf,
+  recordOf,
+  text,
+  wholeFrom,
+  withDefault,
+  type JSONType,
+} from '../options/rules.js';
+import { METHOD_NAMES } from './methods/names.js';
+import { RECIPE_OPTIONS } from './recipe.js';
 
-/** A crop stretched back and a small turn: what another wearer's pace and strap would do. */
+/** A crop stretched back and a small rotation: what another wearer's pace and strap would do. */
 export const DEFAULT_AUGMENT = 'crop,rotate(maxDegrees=25)';
+export const DEFAULT_MODEL = 'cnn';
 
-export const fitSchema = z
-  .strictObject({
-    method: z.enum(Object.keys(METHODS) as MethodName[]),
-    methodOptions: z.record(z.string(), z.json()),
-    model: z.enum(BACKBONE_NAMES),
-    modelOptions: z.record(z.string(), z.union([z.number(), z.boolean(), z.array(z.number())])),
-    /** A SPEC, or `none`. */
-    augment: z.string(),
-    ...recipeSchema.shape,
-    /** The same options for the pre-training stage of a method that has one. */
-    pretraining: recipeSchema.partial(),
-    labelSmoothing: z.number().min(0).lt(1),
-    /** From 0, where every window weighs the same in the loss, to 1, where every class does. */
-    balance: z.number().min(0).max(1),
-    /** Train only the classifier on a pre-trained encoder. */
-    freeze: z.boolean(),
-    /** Give the classifier a hidden layer of this many units. */
-    hiddenUnits: z.int().nonnegative(),
-    seed: z.int().nonnegative(),
-  })
-  .partial();
+const topic = 'Method and model';
+const classifier = { topic, classifierOnly: true } as const;
 
-export type FitOptions = z.infer<typeof fitSchema>;
+const modelOption = either(
+  'a number, a list of numbers, true or false',
+  anyNumber,
+  boolean,
+  listOf(anyNumber),
+);
+
+export const FIT_OPTIONS = {
+  // Its flag is declared in train/options.ts, where it may also be `auto`.
+  method: option(withDefault(oneOf(METHOD_NAMES), 'supervised')),
+  methodOptions: option(recordOf<JSONType>(json), {
+    topic,
+    name: 'method-option',
+    value: 'name=value',
+    help: 'such as temperature=0.2; may be repeated',
+  }),
+  model: option(oneOf(BACKBONE_NAMES), {
+    topic,
+    value: 'name',
+    help: BACKBONE_NAMES.join(', '),
+    usual: `${DEFAULT_MODEL}, unless the method has its own`,
+  }),
+  modelOptions: option(recordOf(modelOption), {
+    topic,
+    name: 'model-option',
+    value: 'name=value',
+    help: 'such as filters=16,32,64; may be repeated',
+  }),
+  augment: option(withDefault(text, DEFAULT_AUGMENT), {
+    topic,
+    value: 'spec',
+    help: 'transforms, drawn afresh for each window of each step; or none',
+  }),
+  ...RECIPE_OPTIONS,
+  /** The same options for the pre-training stage of a method that has one. */
+  pretraining: option(
+    group(RECIPE_OPTIONS),
+    {
+      ...classifier,
+      name: 'pretrain-epochs',
+      part: 'epochs',
+      value: 'n',
+      help: 'epochs of pre-training',
+    },
+    {
+      ...classifier,
+      name: 'pretrain-batch-size',
+      part: 'batchSize',
+      value: 'n',
+      help: 'windows in a step of pre-training',
+    },
+  ),
+  labelSmoothing: option(withDefault(belowOne, 0.1), {
+    ...classifier,
+    value: 'f',
+    help: "the share of a label's weight that is spread over all classes",
+  }),
+  balance: option(withDefault(numberFrom(0, 1), 0.5), {
+    ...classifier,
+    value: 'f',
+    help: "a class's weight in the loss is its share to the power of -f",
+  }),
+  freeze: option(withDefault(boolean, false), {
+    ...classifier,
+    help: 'keep a pre-trained encoder fixed, and train only the classifier',
+  }),
+  hiddenUnits: option(withDefault(wholeFrom(0), 0), {
+    ...classifier,
+    value: 'n',
+    help: 'give the classifier a hidden layer; 0 makes it linear',
+  }),
+  seed: option(withDefault(wholeFrom(0), 0), {
+    topic: 'Optimising',
+    value: 'n',
+    help: 'decides every draw: subjects, labels, weights, batches and augmentation',
+  }),
+};
+
+export type FitOptions = Checked<typeof FIT_OPTIONS>;
 
 /** Options that change the speed of a run. On one backend, they do not change its result. */
-export const machineSchema = z
-  .strictObject({
-    backend: z.enum(BACKEND_NAMES),
-    threads: count,
-    workers: z.int().min(0).max(MOST_WORKERS),
-  })
-  .partial();
+export const MACHINE_OPTIONS = {
+  backend: option(oneOf(BACKEND_NAMES), {
+    topic: 'Machine',
+    value: 'name',
+    help: BACKEND_NAMES.join(', '),
+    usual: 'auto',
+  }),
+  threads: option(count, { topic: 'Machine', value: 'n', help: 'for wasm', usual: 'every core' }),
+  workers: option(withDefault(workerCount, 1), {
+    topic: 'Machine',
+    value: 'n',
+    help: 'threads that make batches',
+  }),
+};

@@ -3,11 +3,11 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { Transform } from '../augment/transform.js';
 import { likeliestClasses } from '../evaluate/score.js';
 import { createLoader } from '../loader/loader.js';
+import { overlay } from '../options/check.js';
 import type { Batch } from '../signal/batch.js';
 import type { Context } from './context.js';
 import type { Training } from './network.js';
 import { DEFAULT_RECIPE, type Recipe } from './recipe.js';
-import { overlay } from './schema.js';
 import type { Check } from './progress.js';
 import type { Length, Stage } from './stage.js';
 

@@ -1,13 +1,17 @@
 /** Heads on the inner blocks of a backbone, for the methods that supervise at several depths. */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
 import { ops } from '../backend/choose.js';
 import { InputError } from '../errors.js';
+import { count, either, listOf, oneOf, withDefault } from '../options/rules.js';
 import type { Context } from './context.js';
-import { count, listOf } from './schema.js';
 
 /** Blocks counted from 1, or all of them, or only the last. */
-export const depthsSchema = z.union([z.enum(['all', 'last']), listOf(count)]).default('all');
+export const DEPTHS = withDefault(
+  either('all, last or the numbers of blocks', oneOf(['all', 'last']), count, listOf(count, 1)),
+  'all',
+);
+
+type Depths = typeof DEPTHS.fallback;
 
 export interface TapHead {
   weights: tf.Variable[];
@@ -15,21 +19,17 @@ export interface TapHead {
   run(values: Map<string, tf.Tensor>): tf.Tensor;
 }
 
-function tapsAt(taps: readonly string[], depths: z.output<typeof depthsSchema>): readonly string[] {
+function tapsAt(taps: readonly string[], depths: Depths): readonly string[] {
   if (depths === 'all') return taps;
   if (depths === 'last') return taps.slice(-1);
-  return [...new Set(depths)].map((depth) => {
+  return [...new Set([depths].flat())].map((depth) => {
     if (depth <= taps.length) return taps[depth - 1];
     throw new InputError(`There is no depth ${depth}: this model has blocks 1 to ${taps.length}.`);
   });
 }
 
 /** After each block: the mean over time, ReLU, flatten, and a dense layer. */
-export function tapHeads(
-  context: Context,
-  depths: z.output<typeof depthsSchema>,
-  units: number,
-): TapHead[] {
+export function tapHeads(context: Context, depths: Depths, units: number): TapHead[] {
   return tapsAt(context.settings.backbone.taps, depths).map((tap) => {
     const [lanes, , features] = context.shapeOf(tap);
     const dense = context.head(`${tap}-head`, [1, 1, lanes * features], [{ kind: 'dense', units }]);

@@ -1,10 +1,20 @@
 /** What a loader can be asked for, and the checks of it. */
 import { compose } from '../augment/combinators.js';
 import { checkCountable, planOf, type Plan, type Transform } from '../augment/transform.js';
-import { InputError } from '../errors.js';
+import { parseOptions } from '../options/check.js';
+import {
+  boolean,
+  count,
+  isObject,
+  numberWhere,
+  required,
+  rule,
+  withDefault,
+} from '../options/rules.js';
 import type { Scaling } from '../signal/batch.js';
 import { check, checkWhole } from '../signal/checks.js';
 import { checkSource, type WindowSource } from '../signal/windows.js';
+import { workerCount } from './workers.js';
 
 export interface LoaderOptions {
   batchSize: number;
@@ -43,13 +53,29 @@ export interface LoaderSettings extends Required<
   labels: Int32Array | undefined;
 }
 
-const NAMES =
-  'batchSize seed views scaling labels classCount shuffle balanced dropLast workers shard reuse'.split(
-    ' ',
-  );
-
-/** More than any machine can keep fed from one main thread. */
-export const MOST_WORKERS = 64;
+const RULES = {
+  batchSize: required(count),
+  seed: withDefault(numberWhere('a whole number', Number.isSafeInteger), 0),
+  views: withDefault(
+    rule<NonNullable<LoaderOptions['views']>>(
+      'a list of one or more',
+      (value) => Array.isArray(value) && value.length > 0,
+    ),
+    [undefined],
+  ),
+  scaling: rule<Scaling>('an object with a mean and a std', isObject),
+  labels: rule<Int32Array>('an Int32Array', (value) => value instanceof Int32Array),
+  classCount: count,
+  shuffle: withDefault(boolean, true),
+  balanced: withDefault(boolean, false),
+  dropLast: withDefault(boolean, false),
+  workers: workerCount,
+  shard: withDefault(
+    rule<LoaderSettings['shard']>('an object with an index and a count', isObject),
+    { index: 0, count: 1 },
+  ),
+  reuse: withDefault(boolean, false),
+} satisfies Record<keyof LoaderOptions, unknown>;
 
 function checkScaling({ mean, std }: Scaling, channelCount: number): void {
   const sound = (values: readonly number[]): boolean =>
@@ -68,72 +94,39 @@ function countClasses({ labels, classCount, balanced }: LoaderOptions, windows: 
     check(!balanced, 'labels', 'given with balanced', labels);
     return 0;
   }
-  check(
-    labels instanceof Int32Array && labels.length === windows,
-    'labels',
-    `an Int32Array of ${windows}`,
-    labels,
-  );
-  const count = classCount ?? labels.reduce((most, label) => Math.max(most, label + 1), 1);
-  checkWhole('classCount', count, 1);
-  const stray = labels.findIndex((label) => label < -1 || label >= count);
-  check(stray === -1, `labels[${stray}]`, `from -1 to ${count - 1}`, labels[stray]);
-  return count;
+  check(labels.length === windows, 'labels', `an Int32Array of ${windows}`, labels);
+  const classes = classCount ?? labels.reduce((most, label) => Math.max(most, label + 1), 1);
+  const stray = labels.findIndex((label) => label < -1 || label >= classes);
+  check(stray === -1, `labels[${stray}]`, `from -1 to ${classes - 1}`, labels[stray]);
+  return classes;
 }
 
 export function settleLoader(source: WindowSource, options: LoaderOptions): LoaderSettings {
   checkSource(source);
-  check(Object(options) === options, 'options', 'an object with a batchSize', options);
-  const stray = Object.keys(options).find((name) => !NAMES.includes(name));
-  if (stray) throw new InputError(`A loader has no option "${stray}". It has ${NAMES.join(', ')}.`);
-  const { batchSize, seed = 0, views: given = [undefined], scaling, labels } = options;
-  const { shuffle = true, balanced = false, dropLast = false, reuse = false } = options;
-  const { shard = { index: 0, count: 1 } } = options;
-  checkWhole('batchSize', batchSize, 1);
+  const given = parseOptions('A loader', RULES, options);
+  const { batchSize, scaling, shuffle, balanced, shard } = given;
   checkCountable([
     Math.min(batchSize, source.starts.length),
     source.length,
     source.channels.length,
   ]);
-  check(Number.isSafeInteger(seed), 'seed', 'a whole number', seed);
-  for (const [name, value] of Object.entries({ shuffle, balanced, dropLast, reuse })) {
-    check(typeof value === 'boolean', name, 'true or false', value);
-  }
   check(shuffle || !balanced, 'shuffle', 'true with balanced', shuffle);
-  checkWhole('shard.count', shard?.count, 1);
+  checkWhole('shard.count', shard.count, 1);
   checkWhole('shard.index', shard.index, 0);
   check(shard.index < shard.count, 'shard.index', `below ${shard.count}`, shard.index);
   if (scaling !== undefined) checkScaling(scaling, source.channels.length);
   const classCount = countClasses(options, source.starts.length);
 
-  check(given instanceof Array && given.length > 0, 'views', 'a list of one or more', given);
-  const views = Array.from(given, (view) => view ?? compose([]));
+  const views = Array.from(given.views, (view) => view ?? compose([]));
   const plans = views.map((view, index) => planOf(view, `views[${index}]`));
   const named = plans.flatMap(({ modules }) => modules);
   const portable = !named.includes(undefined);
   const idle = plans.every(({ node }) => node.transforms?.length === 0);
   const { workers = portable && !idle ? 1 : 0 } = options;
-  checkWhole('workers', workers, 0);
-  check(workers <= MOST_WORKERS, 'workers', `at most ${MOST_WORKERS}`, workers);
   const unless =
     '0 unless each of your own transforms is exported and has `module: import.meta.url`';
   check(portable || workers === 0, 'workers', unless, workers);
   const modules = [...new Set(named)].filter((url) => url !== undefined);
 
-  return {
-    batchSize,
-    seed,
-    views,
-    plans,
-    modules,
-    scaling,
-    labels,
-    classCount,
-    shuffle,
-    balanced,
-    dropLast,
-    workers,
-    shard,
-    reuse,
-  };
+  return { ...given, views, plans, modules, classCount, workers };
 }

@@ -99,3 +99,6 @@ ${parts}
 </html>
 `.markup;
 }
+
+/** The name of a page in its folder, by which other pages link to it. */
+export const REPORT = 'report.html';

@@ -17,7 +17,7 @@ const AXES = ['x', 'y', 'z'];
 /** About half a second of one core. A larger network is probed on fewer windows. */
 const FLOPS_FOR_A_PROBE = 1.2e10;
 const LEAST_WINDOWS = 40;
-const MOST_TURNED = 128;
+const MOST_ROTATED = 128;
 const MOST_MAPPED = 400;
 
 /** UMAP's usual neighbourhood. With no more windows than this there is no map. */
@@ -53,8 +53,8 @@ export function latencyMs(model: ModelFile, set: WindowSet): number {
   return times.sort((a, b) => a - b)[times.length >> 1];
 }
 
-/** A copy of a window, with every vector turned by the angle about the axis 0, 1 or 2. */
-export function turned(
+/** A copy of a window, with every vector rotated by the angle about the axis 0, 1 or 2. */
+export function rotated(
   window: Float32Array,
   channels: WindowSet['channels'],
   axis: number,
@@ -73,17 +73,17 @@ export function turned(
 }
 
 /** Percent right against degrees, for each axis. Every other window turns the other way. */
-export function accuracyTurned(
+export function accuracyRotated(
   model: ModelFile,
   labelled: WindowSet,
 ): { series: Series[]; windows: number } | undefined {
   if (triadsOf(labelled.channels).length === 0) return undefined;
-  const set = sampleOf(labelled, model, AXES.length * DEGREES.length, MOST_TURNED);
+  const set = sampleOf(labelled, model, AXES.length * DEGREES.length, MOST_ROTATED);
   const windows = windowsIn(set);
   const network = new Network(model, model.preprocessing.scaling);
   const accuracy = (axis: number, degrees: number): number => {
     const right = windows.filter((window, index) => {
-      const logits = network.run(turned(window, set.channels, axis, degrees * (-1) ** index));
+      const logits = network.run(rotated(window, set.channels, axis, degrees * (-1) ** index));
       const [label] = likeliestClasses(logits, model.classes.length);
       return model.classes[label] === set.classes[set.labels[index]];
     });

@@ -1,5 +1,4 @@
 /** report.html of one run, whether it trained a classifier or an encoder. */
-import { cpus } from 'node:os';
 import { parseAugment } from '../augment/parse.js';
 import { windowsByClass, type WindowSet } from '../data/window-set.js';
 import { counted, percent, rounded } from '../data/words.js';
@@ -21,10 +20,10 @@ import { linesSvg, scatterSvg, shortened } from './plots.js';
 import type { Batch } from '../signal/batch.js';
 import { gatherWindows } from '../signal/windows.js';
 import { DEFAULT_AUGMENT } from '../fit/options.js';
-import type { RunConfig } from '../runs/config-file.js';
+import type { RunConfig } from '../train/run-config.js';
 import type { Metrics, RunSummary } from '../train/metrics.js';
-import type { Run } from '../train/run.js';
-import { accuracyTurned, embeddingMap, latencyMs } from './probe.js';
+import type { Run } from '../train/start.js';
+import { accuracyRotated, embeddingMap, latencyMs } from './probe.js';
 import {
   classesSection,
   curvesSection,
@@ -92,18 +91,18 @@ function augmentationSection({ metrics, split: { train }, config }: Reported): P
   return section('Augmentation', figures);
 }
 
-function turnedFigure(file: ModelFile, test: WindowSet): Part {
-  const turned = accuracyTurned(file, test);
+function rotatedFigure(file: ModelFile, test: WindowSet): Part {
+  const rotated = accuracyRotated(file, test);
   return (
-    turned &&
+    rotated &&
     figure(
-      linesSvg(turned.series, {
-        x: 'sensor turned by (degrees)',
+      linesSvg(rotated.series, {
+        x: 'sensor rotated by (degrees)',
         y: 'accuracy (%)',
         xStep: 30,
         yRange: [0, 100],
       }),
-      `${counted(turned.windows, 'test window')}, as if the sensor were worn at another angle. ` +
+      `${counted(rotated.windows, 'test window')}, as if the sensor were worn at another angle. ` +
         'If people may wear it at an angle where this falls, train with more rotation.',
     )
   );
@@ -120,8 +119,8 @@ function mapFigure(file: ModelFile, set: WindowSet, side: string): Part {
   );
 }
 
-/** `given` is the config as the run's folder keeps it. */
-export function runPage(run: Reported, given: RunConfig): string {
+/** `given` is the config as the run's folder keeps it, and `processor` is what the latency is timed on. */
+export function runPage(run: Reported, given: RunConfig, processor: string): string {
   const { metrics, file, split } = run;
   const { test, validation, model, method } = metrics;
   // An encoder that pooled several sensors takes fewer channels than the test windows have.
@@ -132,7 +131,7 @@ export function runPage(run: Reported, given: RunConfig): string {
   )!;
   const probes = row(
     mapFigure(file, split[side], side === 'train' ? 'training' : side),
-    test && turnedFigure(file, split.test),
+    test && rotatedFigure(file, split.test),
   );
   const latency = `${rounded(latencyMs(file, split[side]))} ms`;
   const size = bytesText(run.model.length);
@@ -160,7 +159,7 @@ export function runPage(run: Reported, given: RunConfig): string {
     ),
     warnings(metrics.warnings),
     test && [classesSection(test), subjectsSection(test.bySubject)],
-    section(test ? 'Embeddings, and a turned sensor' : 'Embeddings', probes),
+    section(test ? 'Embeddings, and a rotated sensor' : 'Embeddings', probes),
     searchSection(metrics.search),
     curvesSection(metrics.stages),
     augmentationSection(run),
@@ -182,7 +181,7 @@ export function runPage(run: Reported, given: RunConfig): string {
       ),
       note(
         `Latency is the median for one window in imukit/runtime, on one core of the machine that trained `,
-        `(${cpus()[0]?.model.trim() ?? process.arch}). Training used ${metrics.backend}.`,
+        `(${processor}). Training used ${metrics.backend}.`,
       ),
     ),
     dataSection(metrics),

@@ -1,12 +1,11 @@
 /** The parts of a report that need only the metrics. */
-import { basename } from 'node:path';
 import { listed, percent, rounded } from '../data/words.js';
 import type { Score, SubjectScore } from '../evaluate/score.js';
 import { figure, markup, note, row, section, table, type Part } from './html.js';
 import { dotsSvg, heatMapSvg, linesSvg, type Series } from './plots.js';
 import type { HistoryPoint, StageReport } from '../fit/progress.js';
-import { machineSchema } from '../fit/options.js';
-import type { RunConfig } from '../runs/config-file.js';
+import { MACHINE_OPTIONS } from '../fit/options.js';
+import type { RunConfig } from '../train/run-config.js';
 import type { RunSummary, Search } from '../train/metrics.js';
 
 /** Beyond so many classes, the counts of a confusion matrix would be too small to read. */
@@ -140,6 +139,11 @@ export function curvesSection(stages: readonly StageReport[]): Part {
   return section('Learning curves', figures);
 }
 
+/** The last part of a path of any system. */
+function basename(path: string): string | undefined {
+  return path.split(/[\\/]/).filter(Boolean).at(-1);
+}
+
 /** Leaves out what belongs to one machine, so that a page can be passed on. */
 export function optionsTable(config: object): Part {
   const { from, read } = config as RunConfig;
@@ -148,7 +152,7 @@ export function optionsTable(config: object): Part {
     from: from && basename(from),
     read: read && { ...read, labels: read.labels && basename(read.labels) },
   })
-    .filter(([name, value]) => value !== undefined && !(name in machineSchema.shape))
+    .filter(([name, value]) => value !== undefined && !(name in MACHINE_OPTIONS))
     .map(([name, value]) => [
       name,
       markup`<code>${typeof value === 'string' ? value : JSON.stringify(value)}</code>`,

@@ -7,6 +7,7 @@ import {
   link,
   note,
   page,
+  REPORT,
   row,
   section,
   table,
@@ -14,17 +15,16 @@ import {
   type Part,
 } from './html.js';
 import { dotsSvg, heatMapSvg } from './plots.js';
-import { cellName, type Sweep } from '../runs/sweep/definition.js';
 import {
+  cellName,
   MEASURES,
   runName,
   SIDES,
   type Side,
   type SweepCell,
   type SweepResult,
-} from '../runs/sweep/results.js';
+} from './sweep-result.js';
 import { optionsTable, withSpread } from './sections.js';
-import { REPORT } from '../runs/write-report.js';
 
 const MEASURE_NAMES = { accuracy: 'accuracy', macroF1: 'macro F1' };
 
@@ -155,7 +155,8 @@ function heatMaps(result: SweepResult, down: number, across: number): Part {
   return row(maps);
 }
 
-export function sweepPage(result: SweepResult, { base = {} }: Sweep): string {
+/** `base` is the options that every run has. */
+export function sweepPage(result: SweepResult, base: object = {}): string {
   const { axes, cells, counts, rankedBy } = result;
   const [best] = cells;
   const varied = counts.done > 0 ? [...axes.keys()].filter((i) => axes[i].labels.length > 1) : [];

@@ -1,40 +1,12 @@
 /** A run's options as a JSON file: what `--config` reads, and what a run folder keeps as config.json. */
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
-import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { writeFileAtomic } from '../io/atomic.js';
-import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
-import { parseOptions, positive } from '../fit/schema.js';
-import { trainSchema } from '../train/config.js';
-import { repeatSchema } from '../train/cross-validate.js';
+import { checkOptions } from '../options/check.js';
+import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
 
 export const CONFIG_VERSION = 1;
-
-const KINDS = { positive, list: z.array(z.string()), text: z.string(), switch: z.boolean() };
-
-/** The reader checks the values further. */
-const readSchema = z
-  .strictObject(
-    Object.fromEntries(
-      Object.entries(READ_OPTIONS).map(([name, { takes }]) => [
-        name,
-        typeof takes === 'string' ? KINDS[takes] : z.enum(takes),
-      ]),
-    ),
-  )
-  .partial() as z.ZodType<ReadOptions, ReadOptions>;
-
-export const runSchema = z.strictObject({
-  ...trainSchema.shape,
-  ...repeatSchema.shape,
-  /** The folder or model file of a pre-trained encoder. */
-  from: z.string().optional(),
-  /** How to read the data. */
-  read: readSchema.optional(),
-});
-
-export type RunConfig = z.input<typeof runSchema>;
 
 /** In a file, paths are relative to the file. */
 function withPaths(config: RunConfig, move: (path: string) => string): RunConfig {
@@ -77,7 +49,7 @@ export async function readVersioned(
 }
 
 export async function readConfig(path: string): Promise<RunConfig> {
-  const config = parseOptions(runSchema, await readVersioned(path, CONFIG_VERSION), path);
+  const config = checkOptions(path, RUN_OPTIONS, await readVersioned(path, CONFIG_VERSION));
   return withPaths(config, (inner) => resolve(dirname(path), inner));
 }
 

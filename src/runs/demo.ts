@@ -4,8 +4,8 @@ import { simulateDataset } from '../data/simulate.js';
 import { createModel } from '../runtime/model.js';
 import { createSegmenter, type Segment } from '../runtime/segments.js';
 import type { Metrics } from '../train/metrics.js';
-import { claimFolder, trainOnceInFolder, type FolderOptions } from './run-folder.js';
 import { runTraining } from '../train/run.js';
+import { claimFolder, trainOnceInFolder, type FolderOptions } from './run-folder.js';
 
 export interface DemoData {
   dataset: Dataset;

@@ -1,28 +1,27 @@
 /** Runs that keep their work in a folder: the config, checkpoints, the model and its metrics. */
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
+import { cpus } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { Dataset } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import { encodeModel, MODEL_FILE_NAME } from '../model/file.js';
-import { optionsFor, overlay, parseOptions } from '../fit/schema.js';
-import { readConfig, runSchema, writeConfig, writeJson, type RunConfig } from './config-file.js';
-import { mergeConfigs, trainSchema } from '../train/config.js';
-import { repeatsOf, summariseRuns, type CrossValidation } from '../train/cross-validate.js';
-import type { RunSummary, Metrics } from '../train/metrics.js';
-import { readModel } from './read-model.js';
+import { checkOptions, pickOptions } from '../options/check.js';
+import { REPORT } from '../report/html.js';
 import { repeatsPage } from '../report/repeats-page.js';
 import { runPage, type Reported } from '../report/run-page.js';
-import { REPORT, writeReport } from './write-report.js';
-import {
-  runOnAll,
-  runPretraining,
-  runTraining,
-  type Run,
-  type RunHooks,
-  type TrainOptions,
-} from '../train/run.js';
+import { searches } from '../train/auto/index.js';
+import { repeatsOf, summariseRuns, type CrossValidation } from '../train/cross-validate.js';
+import type { RunSummary, Metrics } from '../train/metrics.js';
+import { TRAIN_OPTIONS } from '../train/options.js';
+import { runPretraining } from '../train/pretrain.js';
+import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
+import { runOnAll, runTraining } from '../train/run.js';
+import type { Run, RunHooks, TrainOptions } from '../train/start.js';
+import { readConfig, writeConfig, writeJson } from './config-file.js';
+import { readModel } from './read-model.js';
+import { writeReport } from './write-report.js';
 
 export const CONFIG = 'config.json';
 export const CHECKPOINT = 'checkpoint.safetensors';
@@ -65,7 +64,7 @@ export async function claimFolder(
   config: RunConfig,
   { resume, overwrite }: FolderOptions,
 ): Promise<RunConfig> {
-  parseOptions(runSchema, config, 'Training');
+  checkOptions('Training', RUN_OPTIONS, config);
   if (resume && overwrite) throw new InputError('Give --resume or --overwrite, not both.');
   if (resultsIn(folder).length > 0 && !resume && !overwrite) {
     throw new InputError(
@@ -85,13 +84,6 @@ export async function claimFolder(
     );
   });
   return config;
-}
-
-export function mergeRunConfigs(base: RunConfig, over: RunConfig): RunConfig {
-  return {
-    ...mergeConfigs(base, over),
-    ...((base.read || over.read) && { read: overlay(base.read ?? {}, over.read) }),
-  };
 }
 
 /** Only now, with the new run known to be sound, does an old one go. */
@@ -117,13 +109,13 @@ async function inFolder<Result extends Reported>(
   }
   const resuming = resume && existsSync(checkpoint);
   // A search that got as far as a checkpoint has stored its winner, and is not run again.
-  if (resuming && config.method === 'auto') {
+  if (resuming && searches(config)) {
     const winner = await readConfig(join(folder, CONFIG));
     const { method, methodOptions } = winner;
     config = { ...mergeRunConfigs(winner, config), method, methodOptions, budget: undefined };
   }
   const result = await run({
-    ...optionsFor(trainSchema, config),
+    ...pickOptions(TRAIN_OPTIONS, config),
     from: config.from === undefined ? undefined : encodeModel((await readModel(config.from)).file),
     resume: resuming ? await readFile(checkpoint) : undefined,
     onCheckpoint: (bytes) => writeFileAtomic(checkpoint, bytes),
@@ -137,7 +129,8 @@ async function inFolder<Result extends Reported>(
     signal,
   });
   await writeFileAtomic(join(folder, MODEL_FILE_NAME), result.model);
-  await writeReport(folder, () => runPage(result, config), onWarning);
+  const processor = cpus()[0]?.model.trim() ?? process.arch;
+  await writeReport(folder, () => runPage(result, config, processor), onWarning);
   await writeJson(join(folder, METRICS), result.metrics);
   return result;
 }

@@ -1,10 +1,8 @@
 /** Pages and pictures, to their files. */
 import { join } from 'node:path';
 import { writeFileAtomic } from '../io/atomic.js';
-import { Html, page } from '../report/html.js';
+import { Html, page, REPORT } from '../report/html.js';
 import { check } from '../signal/checks.js';
-
-export const REPORT = 'report.html';
 
 /** No failure here can cost a trained model or its scores. */
 export async function writeReport(

@@ -1,70 +1,22 @@
-/** Everything that describes a run, as data: from flags, a config file or a program. */
-import { z } from 'zod';
-import { POOLINGS } from '../data/pool.js';
-import { LABEL_RULES } from '../signal/windows.js';
-import { fitSchema, machineSchema, type FitOptions } from '../fit/options.js';
+/**
+ * A run as data. A `TrainConfig` is what a caller writes. Checked, and with its preset filled in, it is
+ * a `Request`. A `Config` is a request that names a method of the trainer's, so it repeats one model.
+ * None of them holds a default: an option that was not given is absent.
+ */
+import { FIT_OPTIONS, type FitOptions } from '../fit/options.js';
 import { overlayRecipe } from '../fit/recipe.js';
-import { count, optionsFor, overlay, parseOptions, positive } from '../fit/schema.js';
-import { PRESETS, type PresetName } from './presets.js';
+import { checkOptions, overlay, pickOptions, type Checked, type Given } from '../options/check.js';
+import { TRAIN_OPTIONS } from './options.js';
+import { PRESETS } from './presets.js';
 
-const DURATION = /^(\d*\.?\d+) ?(s|m|min|h|)$/;
+export type TrainConfig = Given<typeof TRAIN_OPTIONS>;
 
-export function secondsOf(duration: number | string): number {
-  const [, amount, unit] = DURATION.exec(String(duration))!;
-  return Number(amount) * (unit === 'h' ? 3600 : unit.startsWith('m') ? 60 : 1);
-}
+export type Request = Checked<typeof TRAIN_OPTIONS>;
 
-const span = z.union([count, z.string()]);
-const subjects = z.array(z.union([z.string(), z.number()]).transform(String));
-
-const dataSchema = z
-  .strictObject({
-    /** Samples, or a duration such as `2.56s`. */
-    window: span,
-    hop: span,
-    rateHz: positive,
-    channels: z.array(z.string()),
-    /** Cutoffs of causal Butterworth filters of order 4, which become part of the model. */
-    lowpassHz: positive,
-    highpassHz: positive,
-    labelRule: z.enum(LABEL_RULES),
-    /** Centre windows on peaks of acceleration, as for falls. */
-    peaks: z.boolean(),
-    /** `random-windows` leaks, and says so. `10/10/10` draws so many subjects for each side. */
-    split: z.union(
-      [z.enum(['subjects', 'random-windows']), z.string().regex(/^\d+\/\d+\/\d+$/)],
-      'Give subjects, random-windows or counts such as 10/10/10',
-    ),
-    testSubjects: subjects,
-    /** An empty list trains on the whole training side. */
-    validationSubjects: subjects,
-    labelsPerClass: count,
-    labelFraction: positive.max(1),
-    /** Pre-train on every body position, or every sensor, as if each were the only one. */
-    pool: z.enum(POOLINGS),
-  })
-  .partial();
-
-export const trainSchema = z.strictObject({
-  /** A paper's settings, under whatever else is given. */
-  preset: z.enum(Object.keys(PRESETS) as PresetName[]).optional(),
-  ...dataSchema.shape,
-  ...fitSchema.shape,
-  method: z.enum([...fitSchema.shape.method.unwrap().options, 'auto']).optional(),
-  /** For `auto`: seconds, or a duration such as `90s`, `5m` or `1h`. */
-  budget: z
-    .union([positive, z.string().regex(DURATION)], 'Give a duration such as 90s, 5m or 1h')
-    .optional(),
-  ...machineSchema.shape,
-});
-
-export type TrainConfig = z.input<typeof trainSchema>;
-
-/** Checked, and with the preset's settings filled in. */
-export type Settled = z.output<typeof trainSchema>;
+export type Config = Request & FitOptions;
 
 /** `over` replaces the options of `base` one by one, also within the groups of options. */
-export function mergeConfigs<Config extends TrainConfig>(base: Config, over: Config): Config {
+export function mergeConfigs<Options extends TrainConfig>(base: Options, over: Options): Options {
   const merged = overlayRecipe(base, over);
   const group = (
     name: 'methodOptions' | 'modelOptions' | 'pretraining',
@@ -84,15 +36,14 @@ export function mergeConfigs<Config extends TrainConfig>(base: Config, over: Con
       ...group('modelOptions', 'model'),
       ...group('pretraining'),
     },
-  ) as Config;
+  ) as Options;
 }
 
-export function settle(config: unknown): Settled {
-  const given = parseOptions(trainSchema, config, 'Training');
-  return given.preset ? mergeConfigs<Settled>(PRESETS[given.preset], given) : given;
+export function requestOf(options: unknown): Request {
+  const given = checkOptions('Training', TRAIN_OPTIONS, options);
+  return given.preset ? mergeConfigs<Request>(PRESETS[given.preset], given) : given;
 }
 
-/** `auto` is no method of the trainer's: until its search has chosen one, there is none. */
-export function fitOptionsOf({ method, ...config }: Settled): FitOptions {
-  return { ...optionsFor(fitSchema, config), ...(method && method !== 'auto' && { method }) };
+export function fitOptionsOf(config: Config): FitOptions {
+  return pickOptions(FIT_OPTIONS, config);
 }

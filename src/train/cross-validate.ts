@@ -1,27 +1,19 @@
 /** Several runs of one recipe, over folds of subjects and repeated trials, with their mean and spread. */
-import { z } from 'zod';
 import { cutWindows } from '../data/cut.js';
 import type { Dataset } from '../data/dataset.js';
 import { subjectFolds } from '../data/protocols.js';
 import { naturalOrder } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { meanAndSpread } from '../evaluate/spread.js';
-import { count, optionsFor, parseOptions } from '../fit/schema.js';
-import { settle, trainSchema, type TrainConfig } from './config.js';
+import { parseOptions, pickOptions, type Given } from '../options/check.js';
+import { requestOf, type TrainConfig } from './config.js';
 import { METRICS_VERSION, type Metrics, type SideSummary, type SplitSummary } from './metrics.js';
-import { checkDataset } from './prepare.js';
-import { train, type TrainOptions } from './run.js';
+import { REPEAT_OPTIONS, TRAIN_OPTIONS } from './options.js';
+import { train } from './run.js';
+import type { Cutter } from './split.js';
+import { checkDataset, type TrainOptions } from './start.js';
 
-export const repeatSchema = z
-  .strictObject({
-    /** So many folds of subjects, or `loso` to leave one subject out at a time. */
-    folds: z.union([count.min(2), z.literal('loso')], 'Give 2 or more, or loso'),
-    /** Repeats it all with the seeds that follow `seed`. */
-    trials: count,
-  })
-  .partial();
-
-export type Repeats = z.infer<typeof repeatSchema>;
+export type Repeats = Given<typeof REPEAT_OPTIONS>;
 
 const MEASURES = ['accuracy', 'macroPrecision', 'macroRecall', 'macroF1'] as const;
 
@@ -42,13 +34,14 @@ export interface Repeat {
   changes: Pick<TrainConfig, 'seed' | 'testSubjects'>;
 }
 
-export function repeatsOf(dataset: Dataset, options: TrainConfig & Repeats): Repeat[] {
-  const { folds, trials = 1 } = parseOptions(
-    repeatSchema,
-    optionsFor(repeatSchema, options),
-    'Training',
-  );
-  const config = settle(optionsFor(trainSchema, options));
+export function repeatsOf(
+  dataset: Dataset,
+  options: TrainConfig & Repeats,
+  cutter: Cutter = cutWindows,
+): Repeat[] {
+  const given = pickOptions(REPEAT_OPTIONS, options);
+  const { folds, trials } = parseOptions('Training', REPEAT_OPTIONS, given);
+  const config = requestOf(pickOptions(TRAIN_OPTIONS, options));
   if (
     folds &&
     (config.testSubjects ||
@@ -59,7 +52,7 @@ export function repeatsOf(dataset: Dataset, options: TrainConfig & Repeats): Rep
       '--folds chooses the subjects itself. Leave out --test-subjects, --validation-subjects and --split.',
     );
   }
-  const windows = folds && cutWindows(dataset, config);
+  const windows = folds && cutter(dataset, config);
   return Array.from({ length: trials }, (_, trial) => trial).flatMap((trial): Repeat[] => {
     const seed = (config.seed ?? 0) + trial;
     if (!windows) return [{ name: `trial-${trial + 1}`, changes: { seed } }];

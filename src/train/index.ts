@@ -9,4 +9,6 @@ export type { Progress } from '../fit/progress.js';
 export type { TrainConfig } from './config.js';
 export { crossValidate, type CrossValidation } from './cross-validate.js';
 export type { RunSummary, Metrics } from './metrics.js';
-export { pretrain, train, trainOnAll, type Trained, type TrainOptions } from './run.js';
+export { pretrain } from './pretrain.js';
+export { train, trainOnAll } from './run.js';
+export type { Trained, TrainOptions } from './start.js';

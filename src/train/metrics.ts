@@ -12,7 +12,7 @@ import { countFlops, countParameters } from '../model/cost.js';
 import type { ModelFile } from '../model/file.js';
 import type { StageReport } from '../fit/progress.js';
 import { runModel } from '../fit/fit.js';
-import type { Settled } from './config.js';
+import type { Request } from './config.js';
 
 export const METRICS_VERSION = 1;
 
@@ -40,7 +40,7 @@ export interface Candidate {
 export interface Search {
   candidates: Candidate[];
   /** The options that reproduce the final run. */
-  winner: Settled;
+  winner: Request;
 }
 
 /** What is known before the first step. */

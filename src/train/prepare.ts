@@ -1,14 +1,11 @@
-/** From a data set to what a method may see. Nothing here depends on the samples of a test subject. */
-import { cutWindows } from '../data/cut.js';
-import { UNLABELLED, type Dataset } from '../data/dataset.js';
-import { holdOut, holdSubjects } from '../data/hold-out.js';
+/** From windows to what a method may see. Nothing here depends on the samples of a test subject. */
+import { UNLABELLED } from '../data/dataset.js';
 import { poolWindows } from '../data/pool.js';
-import { keepLabels, splitBySubjectCounts, splitWindowsAtRandom } from '../data/protocols.js';
+import { keepLabels } from '../data/protocols.js';
+import { pickColumns } from '../data/rows.js';
 import { fitScaling } from '../data/scaling.js';
-import { checkLabelled, splitDataset, VALIDATION_SHARE, type Split } from '../data/split.js';
-import { matchSubjects } from '../data/subjects.js';
+import type { Split } from '../data/split.js';
 import {
-  distinctSubjects,
   filterWindows,
   labelledWindows,
   selectWindows,
@@ -16,172 +13,81 @@ import {
 } from '../data/window-set.js';
 import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
+import type { TrainingData } from '../fit/context.js';
 import { withFilter } from '../model/filter-windows.js';
-import { check } from '../signal/checks.js';
-import type { Material } from '../fit/context.js';
-import type { Settled } from './config.js';
+import type { Preprocessing } from '../model/preprocessing.js';
+import type { Request } from './config.js';
+import { filterOf } from './filter.js';
+import type { Cut, Sides } from './split.js';
 
-/** For a program that passes a path, or a promise of the data. */
-export function checkDataset(dataset: Dataset): void {
-  check(
-    Array.isArray(dataset?.recordings),
-    'The data',
-    'what `await readData(path)` gives',
-    dataset,
-  );
+/** The part of a split that may shape a model. */
+export type TrainingSides = Pick<Split, 'train' | 'validation'>;
+
+export interface Prepared<Parts extends Sides = Split> {
+  /** As the model takes them: filtered, with its channels, and with only the labels within a budget. */
+  split: Parts;
+  data: TrainingData;
 }
 
-function subjectsNamed(
-  { recordings }: WindowSet,
-  flag: string,
-  names: readonly string[] = [],
-): string[] {
-  return matchSubjects(flag, names, distinctSubjects(recordings));
+/** The sides are windows over one array of samples, so a change to the samples is made once for all. */
+function withSamples<Parts extends Sides>(
+  split: Parts,
+  { samples, channels }: Pick<WindowSet, 'samples' | 'channels'>,
+): Parts {
+  const changed = (side: WindowSet): WindowSet => ({ ...side, samples, channels });
+  const { train, validation, test } = split;
+  return { ...split, train: changed(train), validation: changed(validation), test: changed(test) };
 }
 
-export function splitOf(dataset: Dataset, config: Settled): Split {
-  const { split = 'subjects', seed } = config;
-  if (config.testSubjects?.length === 0) {
-    throw new InputError(
-      'With no test subjects there is no score. For the model that you ship, leave out --trials; in a program, call trainOnAll.',
-    );
-  }
-  const twice = config.testSubjects?.filter((name) => config.validationSubjects?.includes(name));
-  if (twice?.length)
-    throw new InputError(`--test-subjects and --validation-subjects both name ${listed(twice)}.`);
-  if (split === 'subjects') return splitDataset(dataset, config);
-  if (config.testSubjects)
-    throw new InputError(`--split ${split} draws its own test windows. Leave out --test-subjects.`);
-  const windows = cutWindows(dataset, config);
-  if (split === 'random-windows') return splitWindowsAtRandom(windows, config);
-  if (config.validationSubjects?.length)
-    throw new InputError(
-      `--split ${split} draws its own subjects. Leave out --validation-subjects.`,
-    );
-  const [train, validation, test] = split.split('/').map(Number);
-  return splitBySubjectCounts(windows, { train, validation, test }, seed);
+function withColumns(split: Split, columns: readonly number[]): Split {
+  const { samples, channels } = split.train;
+  return withSamples(split, {
+    samples: pickColumns(samples, channels.length, columns),
+    channels: columns.map((column) => channels[column]),
+  });
 }
 
-/** Everything is on the training side, but for any validation subjects that are named. */
-export function noSplit(dataset: Dataset, config: Settled): Split {
-  if (config.testSubjects?.length || config.split) {
-    throw new InputError(
-      'Training on everything leaves no test. Leave out the test subjects and the split.',
-    );
-  }
-  const windows = cutWindows(dataset, config);
-  checkLabelled(windows);
-  const { kept, held } = holdSubjects(
-    windows,
-    subjectsNamed(windows, '--validation-subjects', config.validationSubjects),
-  );
-  return {
-    train: kept,
-    validation: labelledWindows(held),
-    test: selectWindows(windows, []),
-    by: 'subject',
-    meaning: 'Not tested.',
-  };
-}
-
-/** The split with only so many training labels as the budget allows. */
-export function withinBudget(
-  split: Split,
-  { labelsPerClass, labelFraction, seed }: Settled,
-): Split {
-  return {
-    ...split,
-    train: keepLabels(split.train, { perClass: labelsPerClass, fraction: labelFraction, seed }),
-  };
-}
-
-/** Labelled data keeps its test subjects out, as `train` will. Data with no labels needs no test. */
-export function pretrainingSplit(
-  dataset: Dataset,
-  config: Settled,
-): Pick<Split, 'train' | 'validation' | 'test'> {
-  const hasLabels = dataset.recordings.some(({ labels }) =>
-    labels?.some((label) => label !== UNLABELLED),
-  );
-  if (hasLabels && config.testSubjects?.length !== 0) return splitOf(dataset, config);
-  const all = cutWindows(dataset, config);
-  // The hold-outs work class by class, so every window is given the same one.
-  const windows = { ...all, classes: [''], labels: new Int32Array(all.labels.length) };
-  const tested = holdSubjects(windows, subjectsNamed(all, '--test-subjects', config.testSubjects));
-  const { kept, held } = config.validationSubjects
-    ? holdSubjects(
-        tested.kept,
-        subjectsNamed(all, '--validation-subjects', config.validationSubjects),
-      )
-    : holdOut(tested.kept, VALIDATION_SHARE, 4, config.seed ?? 0, 'validation');
-  return { train: kept, validation: held, test: tested.held };
-}
-
-type Sides = Pick<Split, 'train' | 'validation'>;
-
-function pooled({ train, validation }: Sides, { pool }: Settled): Sides {
+function pooled({ train, validation }: TrainingSides, { pool }: Request): TrainingSides {
   return pool
     ? { train: poolWindows(train, pool), validation: poolWindows(validation, pool) }
     : { train, validation };
 }
 
-/** The same windows with the channels of every position, or of every sensor, pooled. */
-function pooledBeyond(
-  dataset: Dataset,
-  split: Sides,
-  config: Settled,
-  filter: Material['filter'],
-): Sides {
-  const { channels, rateHz } = split.train;
-  if (config.peaks)
-    throw new InputError(
-      'Pooling with --peaks takes two steps: pretrain --pool, then train --from.',
-    );
-  const sensors =
-    config.pool === 'positions' ? [...new Set(channels.map(({ sensor }) => sensor))] : [];
-  const wide = withFilter(cutWindows(dataset, { ...config, rateHz, channels: sensors }), filter);
-  const widen = (set: WindowSet): WindowSet => ({
-    ...set,
-    samples: wide.samples,
-    channels: wide.channels,
-  });
-  const result = pooled({ train: widen(split.train), validation: widen(split.validation) }, config);
-  if (result.train.channels.length === channels.length) return result;
-  throw new InputError(
-    `Pooling ${config.pool} makes windows of ${result.train.channels.length} channels, and the classifier would take ${channels.length}. ` +
-      `Choose its one ${config.pool === 'positions' ? 'position' : 'sensor'} with --channels.`,
-  );
-}
-
-function needWindows({ starts }: WindowSet, what: string): void {
-  if (starts.length >= 2) return;
-  throw new InputError(
-    `There are only ${counted(starts.length, what)} to train on. Record for longer, or give a shorter --window or --hop.`,
-  );
-}
-
-export function encoderMaterial(split: Sides, config: Settled): Material {
-  const pretraining = pooled(split, config);
+/** The `split` is of the pooled windows, where the request pools. */
+export function prepareEncoder(sides: Sides, request: Request): Prepared<Sides> {
+  const filter = filterOf(request, sides.train.rateHz);
+  const split = withSamples(sides, withFilter(sides.train, filter));
+  const pretraining = pooled(split, request);
   const { train } = pretraining;
-  needWindows(train, 'window');
+  if (train.starts.length < 2) {
+    throw new InputError(
+      `There are only ${counted(train.starts.length, 'window')} to train on. Record for longer, or give a shorter --window or --hop.`,
+    );
+  }
   const none = { ...selectWindows(train, []), classes: [] };
   return {
-    training: train,
-    labelled: none,
-    validation: none,
-    unlabelled: train,
-    pretraining,
-    scaling: fitScaling(train),
+    split: { ...split, ...pretraining },
+    data: {
+      training: train,
+      labelled: none,
+      validation: none,
+      unlabelled: train,
+      pretraining,
+      filter,
+      scaling: fitScaling(train),
+    },
   };
 }
 
-/** A model knows only the classes that it has training labels for. `scaling` is a pre-trained encoder's. */
-export function classifierMaterial(
-  dataset: Dataset,
-  split: Sides,
-  config: Settled,
-  { filter, scaling }: Partial<Pick<Material, 'filter' | 'scaling'>> = {},
-): Material {
+/** A model knows only the classes that it has training labels for. */
+export function classifierData(
+  split: TrainingSides,
+  {
+    filter,
+    scaling,
+    pretraining = split,
+  }: Partial<Pick<TrainingData, 'filter' | 'scaling' | 'pretraining'>> = {},
+): TrainingData {
   const taught = new Set(split.train.labels);
   const classes = split.train.classes.filter((_, label) => taught.has(label));
   if (classes.length < 2) {
@@ -195,7 +101,6 @@ export function classifierMaterial(
     classes,
     labels: set.labels.map((label) => renumbered[label] ?? UNLABELLED),
   }));
-  const pretraining = config.pool ? pooledBeyond(dataset, split, config, filter) : split;
   return {
     training,
     labelled: labelledWindows(training),
@@ -205,4 +110,23 @@ export function classifierMaterial(
     filter,
     scaling: scaling ?? fitScaling(pretraining.train),
   };
+}
+
+/** Splits, hides the labels beyond a budget, and filters. A pre-trained `encoder` sets the filter and the scaling. */
+export function prepareClassifier(cut: Cut, request: Request, encoder?: Preprocessing): Prepared {
+  const { labelsPerClass: perClass, labelFraction: fraction, seed, pool } = request;
+  const raw = cut.split(request);
+  const train = keepLabels(raw.train, { perClass, fraction, seed });
+  const filter = encoder ? encoder.filter : filterOf(request, train.rateHz);
+  const all = withSamples({ ...raw, train }, withFilter(train, filter));
+  const split = withColumns(all, cut.columns.own);
+  const pretraining = cut.columns.pooled && pooled(withColumns(all, cut.columns.pooled), request);
+  const [given, taken] = [pretraining ?? split, split].map((sides) => sides.train.channels.length);
+  if (given !== taken) {
+    throw new InputError(
+      `Pooling ${pool} makes windows of ${given} channels, and the classifier would take ${taken}. ` +
+        `Choose its one ${pool === 'positions' ? 'position' : 'sensor'} with --channels.`,
+    );
+  }
+  return { split, data: classifierData(split, { filter, scaling: encoder?.scaling, pretraining }) };
 }

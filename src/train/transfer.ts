@@ -11,7 +11,7 @@ import type { Backbone } from '../model/graph.js';
 import { shapesOf, ShortWindowError } from '../model/shapes.js';
 import { weightsOf } from '../model/weights.js';
 import type { Channel } from '../signal/channels.js';
-import type { Settled } from './config.js';
+import type { Request } from './config.js';
 
 /** Enough to know a subject's recordings again, and few enough to keep the file small. */
 const MARKS_PER_SUBJECT = 8;
@@ -61,21 +61,21 @@ function channelsFor(
 }
 
 /** The options with the encoder's rate, window and channels. */
-export function configFor(encoder: ModelFile, dataset: Dataset, config: Settled): Settled {
+export function requestFor(encoder: ModelFile, dataset: Dataset, request: Request): Request {
   const { rateHz, window, channels } = encoder.preprocessing;
   if (encoder.classes.length > 0) {
     throw new InputError(
       '--from takes an encoder that pretrain made, and this is a trained classifier.',
     );
   }
-  if (config.model || config.modelOptions || config.lowpassHz || config.highpassHz) {
+  if (request.model || request.modelOptions || request.lowpassHz || request.highpassHz) {
     throw new InputError(
       'With --from, the network and the filter are those of the encoder. Leave out --model, its options, any filter, and a --preset that sets them.',
     );
   }
-  if (config.rateHz !== undefined && config.rateHz !== rateHz) {
+  if (request.rateHz !== undefined && request.rateHz !== rateHz) {
     throw new InputError(
-      `The encoder learned motion at ${rounded(rateHz)} Hz, not ${rounded(config.rateHz)}. Leave out --rate, and the data is converted; --input-rate states the rate of files with no clock.`,
+      `The encoder learned motion at ${rounded(rateHz)} Hz, not ${rounded(request.rateHz)}. Leave out --rate, and the data is converted; --input-rate states the rate of files with no clock.`,
     );
   }
   const longest = dataset.recordings.reduce(
@@ -86,10 +86,10 @@ export function configFor(encoder: ModelFile, dataset: Dataset, config: Settled)
   // Ready-cut windows may be shorter than the encoder's, and then keep their own length.
   const own = dataset.preset?.precut && longest * rateHz <= window;
   return {
-    ...config,
+    ...request,
     rateHz,
-    window: config.window ?? (own ? undefined : window),
-    channels: channelsFor(channels, dataset, config.channels),
+    window: request.window ?? (own ? undefined : window),
+    channels: channelsFor(channels, dataset, request.channels),
   };
 }
 

@@ -4,7 +4,8 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { findAdapter } from '../../dist/backend/gpu.js';
-import { classifierMaterial, splitOf, withinBudget } from '../../dist/train/prepare.js';
+import { prepareClassifier } from '../../dist/train/prepare.js';
+import { cutForTest } from '../../dist/train/split.js';
 import { BACKBONE_NAMES } from '../../dist/model/backbones/index.js';
 import { fitClassifier } from '../../dist/fit/fit.js';
 import { METHODS } from '../../dist/fit/methods/index.js';
@@ -116,11 +117,7 @@ test.for([
       validationSubjects: ['5'],
     };
     const budget = options.method === 'self-training' ? { labelsPerClass: 1 } : {};
-    const material = classifierMaterial(
-      SMALL_DATA,
-      withinBudget(splitOf(SMALL_DATA, windows), budget),
-      windows,
-    );
+    const { data } = prepareClassifier(cutForTest(SMALL_DATA, windows), { ...windows, ...budget });
     const syncReads = vi.spyOn(tf.engine(), 'readSync');
     const fit = {
       ...options,
@@ -131,7 +128,7 @@ test.for([
       pretraining: { epochs: 1 },
     };
     const calls = vi.spyOn(tf.engine(), 'runKernel');
-    await fitClassifier(material, fit, { workers: 0, onCheckpoint() {} });
+    await fitClassifier(data, fit, { workers: 0, onCheckpoint() {} });
     const called = new Set(calls.mock.calls.map(([name]) => name));
     expect(called.size).toBeGreaterThan(10);
     expect([...called].filter((name) => !registered.includes(name))).toEqual([]);

@@ -65,7 +65,7 @@ test('an existing run is replaced only when asked, and its config reproduces it'
 test.each([
   [['--window', '9999'], /shorter than a window/],
   [['--model', 'vgg', '--model-option', 'filters=3', '--window', '16'], /no option "filters"/],
-  [['--method', 'magic'], /"method" is wrong.*supervised/],
+  [['--method', 'magic'], /--method.*Give one of supervised/],
   [['--method', 'cos', '--method-option', 'alfa=1'], /no option "alfa".*alpha/],
   [['--test-subjects', '77'], /names 77/],
   [['--freeze'], /pre-trained/],

@@ -141,8 +141,8 @@ test('the commands, their flags and the names that those take are as recorded', 
     ]),
   );
   const methodOptions = Object.entries(METHODS).flatMap(([name, { options }]) =>
-    Object.entries(options.shape).map(([option, schema]) =>
-      described(`${name} ${option}`, { defaultValue: schema.parse(undefined) }),
+    Object.entries(options).map(([option, { fallback }]) =>
+      described(`${name} ${option}`, { defaultValue: fallback }),
     ),
   );
   const names = [

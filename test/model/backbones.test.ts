@@ -67,7 +67,7 @@ test.each([
   ['resnet', {}, /no model "resnet".*cnn, tpn/],
   ['constructor', {}, /no model/],
   ['vgg', { depth: 2 }, /no option "depth".*width/],
-  ['vgg', { width: '8' }, /"width".*must be a number/],
+  ['vgg', { width: '8' }, /width must be a number/],
   ['vgg', { width: 0.3 }, /whole numbers/],
   ['cos-cnn', { depth: 7 }, /2 to 6/],
   ['tpn', { dropout: 1 }, /below 1/],

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { filterWindows, subjectAt } from '../../dist/data/window-set.js';
-import { accuracyTurned, embeddingMap, turned } from '../../dist/report/probe.js';
+import { accuracyRotated, embeddingMap, rotated } from '../../dist/report/probe.js';
 import { runPage } from '../../dist/report/run-page.js';
 import { pretrainInFolder, trainInFolder, trainOnceInFolder } from '../../dist/runs/run-folder.js';
 import { MOST_RECORDINGS, Timeline } from '../../dist/report/timeline.js';
@@ -51,7 +51,7 @@ async function opened(...path) {
 browserTest('a run has a page with every part, in which names stay text', async () => {
   const { texts, section } = await opened('run', 'report.html');
   expect(await texts('h2')).toEqual([
-    ...['By class', 'By subject', 'Embeddings, and a turned sensor', 'Learning curves'],
+    ...['By class', 'By subject', 'Embeddings, and a rotated sensor', 'Learning curves'],
     ...['Augmentation', 'Size and speed', 'Data', 'Options'],
   ]);
   const { accuracy, confusion } = run.metrics.test;
@@ -72,17 +72,17 @@ browserTest('a run has a page with every part, in which names stay text', async 
 test('turning follows the right-hand rule, for every vector and no scalar', () => {
   const channels = [...SMALL_DATA.channels, { name: 'pressure', sensor: 'other' }];
   const window = Float32Array.of(1, 2, 3, 4, 5, 6, 7);
-  expect([...turned(window, channels, 2, 90)]).toEqual([-2, 1, 3, -5, 4, 6, 7]);
-  expect([...turned(window, channels, 0, 90)]).toEqual([1, -3, 2, 4, -6, 5, 7]);
-  expect([...turned(window, channels, 1, 90)]).toEqual([3, 2, -1, 6, 5, -4, 7]);
+  expect([...rotated(window, channels, 2, 90)]).toEqual([-2, 1, 3, -5, 4, 6, 7]);
+  expect([...rotated(window, channels, 0, 90)]).toEqual([1, -3, 2, 4, -6, 5, 7]);
+  expect([...rotated(window, channels, 1, 90)]).toEqual([3, 2, -1, 6, 5, -4, 7]);
 });
 
-test('the turned curve starts at the test accuracy, and falls for a model that saw no rotation', () => {
+test('the rotated curve starts at the test accuracy, and falls for a model that saw no rotation', () => {
   // One subject's windows are few enough to be probed whole.
   const [score] = run.metrics.test.bySubject;
   const { test: all } = run.split;
   const own = filterWindows(all, (index) => subjectAt(all, index) === score.subject);
-  const { series, windows } = accuracyTurned(run.file, own);
+  const { series, windows } = accuracyRotated(run.file, own);
   expect(windows).toBe(score.windows);
   expect(series[0].points[0][1]).toBeCloseTo(100 * score.accuracy);
   const upsideDown = Math.min(...series.map(({ points }) => points.at(-1)[1]));

@@ -6,7 +6,7 @@ import { readSweep } from 'imukit/runs';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { gridOf, sourceOf } from '../../dist/runs/sweep/definition.js';
-import { hashOfData, planOf } from '../../dist/runs/sweep/plan.js';
+import { hashOfData, expandSweep } from '../../dist/runs/sweep/plan.js';
 import { resultOf, resultsCsv } from '../../dist/runs/sweep/results.js';
 import { scratchFolder } from '../support/cli.js';
 import { SMALL_DATA } from '../support/runs.js';
@@ -41,9 +41,9 @@ test('a grid crosses options, inner options, variables and named sets', () => {
 test.each([
   [{ gird: {} }, 'no option "gird"'],
   [{ grid: { epoch: [1] } }, 'no option "epoch"'],
-  [{ grid: { epochs: [1, -1] } }, '(epochs=-1): "epochs" is wrong'],
+  [{ grid: { epochs: [1, -1] } }, '(epochs=-1): epochs must be a whole number'],
   [{ grid: { epochs: [] } }, 'grid.epochs'],
-  [{ grid: { epochs: 3 } }, 'Give a list of values'],
+  [{ grid: { epochs: 3 } }, 'must be a list of values'],
   [{ grid: { epochs: [1, 1] } }, 'has 1 twice'],
   [{ grid: { recipe: {} } }, 'has 0 cells'],
   [{ grid: { augment: ['crop', 'rotat'] } }, '(augment=rotat)'],
@@ -83,7 +83,7 @@ test('the hash of data follows every sample and label, and no file name', () => 
 
 test('every cell has the same folds, and a run is known by what decides its result', async () => {
   const runsOf = async (definition) =>
-    (await planOf(SMALL_DATA, definition)).cells.map(({ runs }) => runs);
+    (await expandSweep(SMALL_DATA, definition)).cells.map(({ runs }) => runs);
   const [one, two] = await runsOf({ grid: { epochs: [1, 2] }, folds: 3, seeds: [4, 7] });
   const tested = (runs) => runs.map(({ config }) => config.testSubjects);
   expect(tested(one)).toEqual(tested(two));
@@ -99,7 +99,7 @@ test('the ranking follows the validation scores, and says so when it cannot', as
     grid: { name: { '=a': { epochs: 1 }, b: { epochs: 2 }, c: {} } },
     seeds: [0, 1],
   };
-  const plan = await planOf(SMALL_DATA, definition);
+  const plan = await expandSweep(SMALL_DATA, definition);
   const ids = plan.cells.flatMap(({ runs }) => runs.map(({ id }) => id));
   const score = (macroF1) => macroF1 && { accuracy: 0, macroF1 };
   const ranked = (scores) =>
@@ -130,7 +130,10 @@ test('the ranking follows the validation scores, and says so when it cannot', as
 const PEOPLE = simulateDataset({ subjects: 6, seconds: 30 });
 
 test('auto holds out the validation subjects of the other cells, so that it is ranked as they are', async () => {
-  const { cells } = await planOf(PEOPLE, { grid: { method: ['supervised', 'auto'] }, seeds: [3] });
+  const { cells } = await expandSweep(PEOPLE, {
+    grid: { method: ['supervised', 'auto'] },
+    seeds: [3],
+  });
   const [plain, auto] = cells.map(({ runs }) => ({ ...runs[0].config, steps: 2, threads: 1 }));
   const { metrics } = await train(PEOPLE, { ...auto, budget: 1e-6 });
   expect(metrics.validation.windows).toBeGreaterThan(0);
@@ -138,7 +141,7 @@ test('auto holds out the validation subjects of the other cells, so that it is r
 });
 
 test.each(readdirSync(EXAMPLES))('the trainer accepts the example %s', async (name) => {
-  const { cells } = await planOf(PEOPLE, await readSweep(join(EXAMPLES, name)));
+  const { cells } = await expandSweep(PEOPLE, await readSweep(join(EXAMPLES, name)));
   const accepted = new Error('Its data and options are good.');
   const onStart = () => Promise.reject(accepted);
   for (const { runs } of [cells[0], cells.at(-1)]) {

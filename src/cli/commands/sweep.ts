@@ -3,7 +3,7 @@ import { join, resolve, sep } from 'node:path';
 import { Option } from 'commander';
 import { counted, percent, printable } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import type { SweepResult, SweepRun } from '../../runs/sweep/results.js';
+import type { SweepResult, SweepRun } from '../../report/sweep-result.js';
 import { count } from '../arguments.js';
 import { untilSignal } from '../interrupt.js';
 import { command, printResult, table, tell, warn, type OutputFlags } from '../output.js';

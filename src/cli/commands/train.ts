@@ -2,11 +2,9 @@ import { command, printResult } from '../output.js';
 import { crossValidationText, metricsText, unscoredText } from '../run-text.js';
 import { withTrainFlags, type TrainFlags } from '../train-flags.js';
 
-export const train = (
-  await withTrainFlags(
-    command('train', 'train a model, and score it on people that it never saw'),
-    true,
-  )
+export const train = withTrainFlags(
+  command('train', 'train a model, and score it on people that it never saw'),
+  true,
 ).action(async (paths: string[], flags: TrainFlags) => {
   const { runInTerminal } = await import('../run-in-terminal.js');
   const { trainInFolder } = await import('../../runs/run-folder.js');

@@ -6,15 +6,14 @@
  * raw ones, and a contrastive loss after each block draws together the windows that share a label.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
 import { addAll } from '../../backend/add-all.js';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import { likeliestClasses } from '../../evaluate/score.js';
+import { boolean, positive, withDefault } from '../../options/rules.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
-import { positive } from '../schema.js';
-import { depthsSchema, tapHeads } from '../taps.js';
+import { DEPTHS, tapHeads } from '../taps.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
 
 const PROJECTION_UNITS = 128;
@@ -39,15 +38,15 @@ export function supervisedContrast(
 }
 
 export const cos = defineMethod({
-  options: z.strictObject({
-    depths: depthsSchema,
-    alpha: positive.default(0.2),
-    temperature: positive.default(0.12),
+  options: {
+    depths: DEPTHS,
+    alpha: withDefault(positive, 0.2),
+    temperature: withDefault(positive, 0.12),
     /** Add a batch of unlabelled windows to each step. It cost ten points on UCI HAR, so it is off. */
-    unlabelled: z.boolean().default(false),
-  }),
+    unlabelled: withDefault(boolean, false),
+  },
 
-  plan(context, { depths, alpha, temperature, unlabelled }) {
+  pipeline(context, { depths, alpha, temperature, unlabelled }) {
     const { data, settings } = context;
     if (!settings.augment) {
       throw new InputError(

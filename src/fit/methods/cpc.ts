@@ -4,13 +4,12 @@
  * step, and K linear maps must pick the next K codes out from those of the batch's other windows.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import { inputsOf } from '../../model/graph.js';
+import { count } from '../../options/rules.js';
 import type { Context } from '../context.js';
 import { selfSupervised } from '../method.js';
-import { count } from '../schema.js';
 import { indices, rowsOf, stackViews } from '../tensors.js';
 
 /** For a backbone with no recurrent layer of its own. */
@@ -47,7 +46,7 @@ function placesIn({ settings: { backbone } }: Context): { codes: string; summary
 export const cpc = selfSupervised({
   model: 'cpc',
   /** `stepsAhead` is K: by default 12, or half of the codes where there are fewer than 24. */
-  options: z.strictObject({ stepsAhead: count.optional() }),
+  options: { stepsAhead: count },
 
   pretext(context, encoder, { stepsAhead }) {
     const places = placesIn(context);

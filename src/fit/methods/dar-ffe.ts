@@ -6,13 +6,12 @@
  * classifier learns from their joined features with no augmentation.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
 import { addAll } from '../../backend/add-all.js';
 import { InputError } from '../../errors.js';
+import { boolean, count, oneOrMore, text, withDefault } from '../../options/rules.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { policyStage, sometimesBoth, viewOf } from '../policies.js';
-import { count, listOf } from '../schema.js';
 import type { Length } from '../stage.js';
 import { asRows, rowsOf, stackViews } from '../tensors.js';
 
@@ -22,15 +21,15 @@ const POLICIES = ['rotate,octaveMix', 'rotate,mixup'];
 const REVISIT_LENGTH: Length = { epochs: 5, leastSteps: 300, mostSteps: 1000 };
 
 export const darFfe = defineMethod({
-  options: z.strictObject({
+  options: {
     /** A SPEC for each extractor. One alone is the paper's ablation with no ensemble. */
-    policies: listOf(z.string()).optional(),
+    policies: oneOrMore(text),
     /** The ablation with no DAR-FFE: the extractors and the joint classifier all train at once. */
-    joint: z.boolean().default(false),
-    classifierEpochs: count.optional(),
-  }),
+    joint: withDefault(boolean, false),
+    classifierEpochs: count,
+  },
 
-  plan(context, { policies: specs, joint, classifierEpochs }) {
+  pipeline(context, { policies: specs, joint, classifierEpochs }) {
     const { data, settings } = context;
     if (!specs && settings.givenAugment !== undefined) {
       throw new InputError(

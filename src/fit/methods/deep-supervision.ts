@@ -3,18 +3,17 @@
  * contrastive supervision for human activity recognition": an auxiliary classifier after each block.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
 import { addAll } from '../../backend/add-all.js';
+import { positive, withDefault } from '../../options/rules.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
-import { positive } from '../schema.js';
-import { depthsSchema, tapHeads } from '../taps.js';
+import { DEPTHS, tapHeads } from '../taps.js';
 import { asRows, stackViews } from '../tensors.js';
 
 export const deepSupervision = defineMethod({
-  options: z.strictObject({ depths: depthsSchema, alpha: positive.default(1) }),
+  options: { depths: DEPTHS, alpha: withDefault(positive, 1) },
 
-  plan(context, { depths, alpha }) {
+  pipeline(context, { depths, alpha }) {
     const classifier = new Classifier(context, [context.encoder()]);
     const heads = tapHeads(context, depths, context.data.labelled.classes.length);
     const stage = classifier.stage({

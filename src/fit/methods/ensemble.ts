@@ -1,12 +1,12 @@
 /** Several networks, each from its own start, saved as one model that gives the mean of their logits. */
-import { z } from 'zod';
-import { Committee, committeeShape } from '../committee.js';
+import { count, withDefault } from '../../options/rules.js';
+import { Committee, COMMITTEE_OPTIONS } from '../committee.js';
 import { defineMethod } from '../method.js';
 
 export const ensemble = defineMethod({
-  options: z.strictObject({ ...committeeShape, members: committeeShape.members.default(3) }),
+  options: { ...COMMITTEE_OPTIONS, members: withDefault(count, 3) },
 
-  plan(context, { members, policies }) {
+  pipeline(context, { members, policies }) {
     const committee = new Committee(context, members, policies);
     return { stages: committee.stages(context.data.labelled), result: () => committee.result() };
   },

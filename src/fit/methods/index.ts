@@ -1,4 +1,5 @@
 /** Every training method by name. */
+import { InputError } from '../../errors.js';
 import type { Method } from '../method.js';
 import { cos } from './cos.js';
 import { cpc } from './cpc.js';
@@ -7,6 +8,7 @@ import { deepSupervision } from './deep-supervision.js';
 import { ensemble } from './ensemble.js';
 import { moco } from './moco.js';
 import { multitask } from './multitask.js';
+import { PRETRAINING_METHODS, type MethodName } from './names.js';
 import { selfTraining } from './self-training.js';
 import { simclr } from './simclr.js';
 import { supervised } from './supervised.js';
@@ -22,6 +24,13 @@ export const METHODS = {
   cpc,
   ensemble,
   'self-training': selfTraining,
-} satisfies Record<string, Method>;
+} satisfies Record<MethodName, Method>;
 
-export type MethodName = keyof typeof METHODS;
+/** Refuses a method that cannot pre-train. */
+export function pretrainingMethod(name: string): (typeof PRETRAINING_METHODS)[number] {
+  const found = PRETRAINING_METHODS.find((one) => one === name);
+  if (found) return found;
+  throw new InputError(
+    `That method needs labels. To pre-train, choose from: ${PRETRAINING_METHODS.join(', ')}.`,
+  );
+}

@@ -4,14 +4,21 @@
  * come from a slowly following copy of the network.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
 import { ops } from '../../backend/choose.js';
+import {
+  count,
+  listOf,
+  numberFrom,
+  oneOrMore,
+  positive,
+  text,
+  withDefault,
+} from '../../options/rules.js';
 import { createRandom } from '../../signal/random.js';
 import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import type { Network } from '../network.js';
 import { viewPair } from '../policies.js';
-import { count, listOf, positive } from '../schema.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
 
 /** InfoNCE over the positive and the queue; the paper's equation 8 leaves the positive out. Rows have length 1. */
@@ -46,15 +53,15 @@ function follow(follower: Network, leader: Network, momentum: number): void {
 }
 
 export const moco = selfSupervised({
-  options: z.strictObject({
+  options: {
     /** The key's view, then the query's. */
-    views: z.array(z.string()).length(2).optional(),
-    temperature: positive.default(0.07),
-    projection: listOf(count).default([256, 128]),
+    views: listOf(text, 2, 2),
+    temperature: withDefault(positive, 0.07),
+    projection: withDefault(oneOrMore(count), [256, 128]),
     // The paper's 0.999 and 8192 are for runs far longer than the default.
-    momentum: z.number().min(0).max(1).default(0.99),
-    queueSize: count.optional(),
-  }),
+    momentum: withDefault(numberFrom(0, 1), 0.99),
+    queueSize: count,
+  },
 
   pretext(context, encoder, { views, temperature, projection, momentum, queueSize }) {
     const { data, settings } = context;

@@ -3,14 +3,13 @@
  * Locations Over Body Sensor Network". One binary head for each transform says whether it was applied.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
 import { addAll } from '../../backend/add-all.js';
 import { parseAugment } from '../../augment/parse.js';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import type { Operation } from '../../model/graph.js';
+import { count, numberFrom, oneOrMore, text, withDefault } from '../../options/rules.js';
 import { selfSupervised } from '../method.js';
-import { count, listOf } from '../schema.js';
 import { asRows, indices, stackViews } from '../tensors.js';
 
 const TASKS = [
@@ -43,13 +42,13 @@ export function detectionLoss(logits: tf.Tensor): {
 }
 
 export const multitask = selfSupervised({
-  options: z.strictObject({
-    tasks: listOf(z.string()).default(TASKS),
+  options: {
+    tasks: withDefault(oneOrMore(text), TASKS),
     /** One for each task. The default is 1 for all. */
-    taskWeights: listOf(z.number().nonnegative()).optional(),
+    taskWeights: oneOrMore(numberFrom(0)),
     /** The paper's heads have 1728 and 512 units. */
-    hiddenUnits: listOf(count).default([64]),
-  }),
+    hiddenUnits: withDefault(oneOrMore(count), [64]),
+  },
 
   pretext(context, encoder, { tasks, taskWeights = tasks.map(() => 1), hiddenUnits }) {
     if (taskWeights.length !== tasks.length) {

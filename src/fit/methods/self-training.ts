@@ -1,16 +1,15 @@
 /**
  * For few labels and much unlabelled recording. The members learn from the labels. Then, round by
  * round, they label the other training windows together, and each goes on learning from a growing
- * share of those labels, surest first, so that early mistakes are not taught.
+ * share of those labels, the most confident first, so that early mistakes are not taught.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
-import { surestLabels } from '../../data/pseudo-labels.js';
+import { confidentLabels } from '../../data/pseudo-labels.js';
 import { labelledWindows, type WindowSet } from '../../data/window-set.js';
 import { InputError } from '../../errors.js';
-import { Committee, committeeShape } from '../committee.js';
+import { count, withDefault } from '../../options/rules.js';
+import { Committee, COMMITTEE_OPTIONS } from '../committee.js';
 import { defineMethod } from '../method.js';
-import { count } from '../schema.js';
 import type { Length, Stage } from '../stage.js';
 
 export const ROUNDS = 5;
@@ -30,13 +29,13 @@ function shareIn(round: number, rounds: number): number {
 }
 
 export const selfTraining = defineMethod({
-  options: z.strictObject({
-    ...committeeShape,
-    members: committeeShape.members.default(1),
-    rounds: count.default(ROUNDS),
-  }),
+  options: {
+    ...COMMITTEE_OPTIONS,
+    members: withDefault(count, 1),
+    rounds: withDefault(count, ROUNDS),
+  },
 
-  plan(context, { members, policies, rounds }) {
+  pipeline(context, { members, policies, rounds }) {
     const { labelled, unlabelled, training } = context.data;
     if (unlabelled.starts.length === 0) {
       throw new InputError(
@@ -51,7 +50,7 @@ export const selfTraining = defineMethod({
     async function windowsOf(round: number): Promise<WindowSet> {
       if ((await heldRound.data())[0] !== round) {
         const logits = await committee.logitsOf(training);
-        const labels = surestLabels(training, logits, shareIn(round, rounds));
+        const labels = confidentLabels(training, logits, shareIn(round, rounds));
         tf.tidy(() => {
           heldRound.assign(tf.scalar(round));
           heldLabels.assign(tf.tensor(Float32Array.from(labels)));

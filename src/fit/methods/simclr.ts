@@ -3,12 +3,11 @@
  * Activity Recognition". Each of two views of a window must find the other among the whole batch.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { z } from 'zod';
 import { ops } from '../../backend/choose.js';
+import { count, listOf, oneOrMore, positive, text, withDefault } from '../../options/rules.js';
 import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import { viewPair } from '../policies.js';
-import { count, listOf, positive } from '../schema.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
 
 /** NT-Xent, the mean over all 2B rows. The first B are one view and the rest are the other. */
@@ -31,11 +30,11 @@ export function ntXent(
 }
 
 export const simclr = selfSupervised({
-  options: z.strictObject({
-    views: z.array(z.string()).length(2).optional(),
-    temperature: positive.default(0.1),
-    projection: listOf(count).default([256, 128, 50]),
-  }),
+  options: {
+    views: listOf(text, 2, 2),
+    temperature: withDefault(positive, 0.1),
+    projection: withDefault(oneOrMore(count), [256, 128, 50]),
+  },
 
   pretext(context, encoder, { views, temperature, projection }) {
     const head = context.head('projection', context.shapeOf(), perceptron(projection));

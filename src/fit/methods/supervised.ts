@@ -1,19 +1,19 @@
 /** Cross-entropy on augmented windows. */
-import { z } from 'zod';
 import { InputError } from '../../errors.js';
+import { boolean, wholeFrom, withDefault } from '../../options/rules.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { enlarged, policyStage } from '../policies.js';
 
 export const supervised = defineMethod({
-  options: z.strictObject({
+  options: {
     /** Wang: augment once, and train on the originals and this many copies. 0 draws afresh each step. */
-    copies: z.int().nonnegative().default(0),
+    copies: withDefault(wholeFrom(0), 0),
     /** Hasegawa: every batch holds the originals, and half of them augmented copies as well. */
-    originals: z.boolean().default(false),
-  }),
+    originals: withDefault(boolean, false),
+  },
 
-  plan(context, { copies, originals }) {
+  pipeline(context, { copies, originals }) {
     const { data, settings } = context;
     if (copies > 0 && originals) {
       throw new InputError('The method supervised takes "copies" or "originals", not both.');

@@ -1,5 +1,7 @@
-/** Every backbone by name, and the step from a backbone's plan to its graph. */
+/** Every backbone by name, and the step from a backbone's architecture to its graph. */
 import { InputError } from '../../errors.js';
+import { parseOptions } from '../../options/check.js';
+import { anyNumber, boolean, oneOrMore, type Rule } from '../../options/rules.js';
 import type { Backbone, Layer, Operation, Shape } from '../graph.js';
 import { shapesOf, ShortWindowError } from '../shapes.js';
 import { attendDiscriminate } from './attend-discriminate.js';
@@ -10,7 +12,7 @@ import { cpc } from './cpc.js';
 import { deepConvLstmAttention } from './deepconvlstm-attention.js';
 import { deepConvLstm } from './deepconvlstm.js';
 import { lstm } from './lstm.js';
-import type { Definition, OptionValue, Plan } from './parts.js';
+import type { Architecture, Definition, OptionValue } from './parts.js';
 import { rln } from './rln.js';
 import { tinyHar } from './tinyhar.js';
 import { tpn } from './tpn.js';
@@ -40,31 +42,20 @@ export const BACKBONE_NAMES = Object.keys(BACKBONES) as BackboneName[];
 // Where the search for a minimum length gives up: over 20 minutes at 50 Hz.
 const LONGEST_WINDOW = 2 ** 16;
 
-function describe(value: unknown): string {
-  if (typeof value === 'boolean') return 'true or false';
-  if (typeof value === 'number') return 'a number';
-  return Array.isArray(value) && value.length > 0 ? 'a list of numbers' : 'something else';
+/** An option takes the kind of value that its default is. */
+function rulesOf({ defaults }: Definition): Record<string, Rule<OptionValue>> {
+  const ruleFor = (usual: OptionValue): Rule<unknown> =>
+    typeof usual === 'number'
+      ? anyNumber
+      : typeof usual === 'boolean'
+        ? boolean
+        : oneOrMore(anyNumber);
+  return Object.fromEntries(
+    Object.entries(defaults).map(([name, fallback]) => [name, { ...ruleFor(fallback), fallback }]),
+  );
 }
 
-function settle(name: string, { defaults }: Definition, given: BackboneOptions): typeof defaults {
-  const options = { ...defaults };
-  for (const [key, value] of Object.entries(given)) {
-    if (!Object.hasOwn(defaults, key)) {
-      const known = Object.keys(defaults).join(', ');
-      throw new InputError(`The model ${name} has no option "${key}". It has: ${known}.`);
-    }
-    if (value === undefined) continue;
-    const wanted = describe(defaults[key]);
-    const meant = Array.isArray(defaults[key]) && typeof value === 'number' ? [value] : value;
-    if (describe(meant) !== wanted) {
-      throw new InputError(`The option "${key}" of the model ${name} must be ${wanted}.`);
-    }
-    options[key] = meant;
-  }
-  return options;
-}
-
-function backboneOf({ blocks, readout, decoder }: Plan, input: Shape): Backbone {
+function backboneOf({ blocks, readout, decoder }: Architecture, input: Shape): Backbone {
   const counts = new Map<string, number>();
   const named = (operations: Operation[], prefix = ''): Layer[] =>
     operations.map((operation) => {
@@ -101,10 +92,10 @@ export function buildBackbone(
     throw new InputError(`There is no model "${name}". Choose from: ${BACKBONE_NAMES.join(', ')}.`);
   }
   const definition: Definition = BACKBONES[name as BackboneName];
-  const settled = settle(name, definition, options);
+  const filled = parseOptions(`The model ${name}`, rulesOf(definition), options);
   const build = (length: number): Backbone => {
     const input = [1, length, channels] as const;
-    return backboneOf(definition.plan(settled, input), input);
+    return backboneOf(definition.architecture(filled, input), input);
   };
   const backbone = build(time);
   if (fits(backbone)) return backbone;

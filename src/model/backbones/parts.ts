@@ -4,7 +4,7 @@ import type { Operation, Shape } from '../graph.js';
 export type OptionValue = number | boolean | readonly number[];
 
 /** A chain of layers. `buildBackbone` names them by kind and order: `conv1`, `maxPool1`, `conv2`. */
-export interface Plan {
+export interface Architecture {
   /** Heads can attach at the end of each block. */
   blocks: Operation[][];
   /** From the last block to a plain vector. */
@@ -15,14 +15,14 @@ export interface Plan {
 
 export interface Definition<Options = Record<string, OptionValue>> {
   defaults: Options;
-  plan(options: Options, input: Shape): Plan;
+  architecture(options: Options, input: Shape): Architecture;
 }
 
 export function define<Options extends Record<string, OptionValue>>(
   defaults: Options,
-  plan: (options: Options, input: Shape) => Plan,
+  architecture: (options: Options, input: Shape) => Architecture,
 ): Definition<Options> {
-  return { defaults, plan };
+  return { defaults, architecture };
 }
 
 type Conv = Extract<Operation, { kind: 'conv' }>;

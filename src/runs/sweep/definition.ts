@@ -1,47 +1,50 @@
 /** A sweep as data, and the config that each cell of its grid stands for. */
 import { dirname, resolve } from 'node:path';
-import { z } from 'zod';
 import { parseAugment } from '../../augment/parse.js';
 import { InputError } from '../../errors.js';
-import { parseOptions } from '../../fit/schema.js';
-import { readVersioned, runSchema, type RunConfig } from '../config-file.js';
-import { repeatSchema } from '../../train/cross-validate.js';
-import { mergeRunConfigs } from '../run-folder.js';
+import { checkOptions, type Given } from '../../options/check.js';
+import {
+  either,
+  isObject,
+  listOf,
+  oneOf,
+  recordOf,
+  rule,
+  text,
+  wholeFrom,
+} from '../../options/rules.js';
+import { cellName, type Axis } from '../../report/sweep-result.js';
+import { REPEAT_OPTIONS } from '../../train/options.js';
+import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../../train/run-config.js';
+import { readVersioned } from '../config-file.js';
 
 export const SWEEP_VERSION = 1;
 
 /** Far beyond what anyone can wait for, so a larger grid is a slip. */
 const MOST_CELLS = 10_000;
 
-const options = z.record(z.string(), z.unknown());
+const axisValues = rule<unknown[] | Record<string, Record<string, unknown>>>(
+  'a list of values, or named sets of options',
+  (value) =>
+    Array.isArray(value)
+      ? value.length > 0
+      : isObject(value) && Object.values(value).every(isObject),
+);
 
-const sweepSchema = z.strictObject({
-  title: z.string().optional(),
+const SWEEP_OPTIONS = {
+  title: text,
   /** Files, folders or zips. */
-  data: z.union([z.string(), z.array(z.string()).min(1)]).optional(),
+  data: either('a path, or a list of paths', text, listOf(text, 1)),
   /** What every run has, as in a run's config.json. */
-  base: options.optional(),
+  base: rule<Record<string, unknown>>('an object', isObject),
   /** An option or a `$variable` with its values, or any name with named sets of options. */
-  grid: z
-    .record(
-      z.string(),
-      z.union(
-        [z.array(z.unknown()).min(1), z.record(z.string(), options)],
-        'Give a list of values, or named sets of options',
-      ),
-    )
-    .optional(),
-  seeds: z.array(z.int().nonnegative()).min(1).optional(),
-  folds: repeatSchema.shape.folds,
-  rankBy: z.enum(['macroF1', 'accuracy']).optional(),
-});
+  grid: recordOf(axisValues),
+  seeds: listOf(wholeFrom(0), 1),
+  folds: REPEAT_OPTIONS.folds,
+  rankBy: oneOf(['macroF1', 'accuracy']),
+};
 
-export type SweepDefinition = z.input<typeof sweepSchema>;
-
-export interface Axis {
-  name: string;
-  labels: string[];
-}
+export type SweepDefinition = Given<typeof SWEEP_OPTIONS>;
 
 export interface Cell {
   /** One for each axis. */
@@ -107,7 +110,7 @@ function checked(options: unknown, hasFolds: boolean, owner: string): RunConfig 
   for (const [name, fix] of Object.entries(SET_ELSEWHERE)) {
     if (name in (options as Options)) refuse(`"${name}" is not an option of a run here. ${fix}.`);
   }
-  const config = parseOptions(runSchema, options, owner);
+  const config = checkOptions(owner, RUN_OPTIONS, options);
   if (config.testSubjects?.length === 0) refuse('a run with no test subjects has no score.');
   if (hasFolds && (config.testSubjects ?? config.split ?? config.validationSubjects?.[0])) {
     refuse('"folds" chooses the subjects. Leave out testSubjects, validationSubjects and split.');
@@ -122,7 +125,12 @@ function checked(options: unknown, hasFolds: boolean, owner: string): RunConfig 
 
 /** Checks the whole sweep, so that a slip in its last cell does not wait hours to be found. */
 export function gridOf(definition: unknown, source = 'The sweep'): { axes: Axis[]; cells: Cell[] } {
-  const { base = {}, grid = {}, folds, seeds = [] } = parseOptions(sweepSchema, definition, source);
+  const {
+    base = {},
+    grid = {},
+    folds,
+    seeds = [],
+  } = checkOptions(source, SWEEP_OPTIONS, definition);
   const choices = Object.entries(grid).map(([name, values]) => choicesOf(name, values));
   const axes = Object.keys(grid).map((name, axis) => ({
     name,
@@ -157,10 +165,6 @@ export function gridOf(definition: unknown, source = 'The sweep'): { axes: Axis[
   const idle = axes.find(({ name }) => name.startsWith('$') && !used.has(name));
   if (idle) throw new InputError(`${source}: no option uses ${idle.name}. Put it in one's text.`);
   return { axes, cells };
-}
-
-export function cellName(axes: readonly Axis[], labels: readonly string[]): string {
-  return axes.map(({ name }, axis) => `${name.replace(/^\$/, '')}=${labels[axis]}`).join(' ');
 }
 
 export interface Sweep extends SweepDefinition {

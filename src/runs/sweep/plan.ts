@@ -4,18 +4,17 @@
  */
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
+import { cuttingOnce } from '../../data/cut.js';
 import type { Dataset } from '../../data/dataset.js';
-import { subjectsOf } from '../../data/window-set.js';
-import { InputError } from '../../errors.js';
-import { encodeModel } from '../../model/file.js';
 import { sortedKeys } from '../../fit/fingerprint.js';
-import { optionsFor, overlay } from '../../fit/schema.js';
-import type { RunConfig } from '../config-file.js';
-import { settle, trainSchema } from '../../train/config.js';
+import { encodeModel } from '../../model/file.js';
+import { overlay } from '../../options/check.js';
+import type { Axis } from '../../report/sweep-result.js';
+import { keepingValidation } from '../../train/auto/index.js';
 import { repeatsOf } from '../../train/cross-validate.js';
-import { splitOf } from '../../train/prepare.js';
+import type { RunConfig } from '../../train/run-config.js';
 import { readModel } from '../read-model.js';
-import { gridOf, sourceOf, type Axis, type Cell, type Sweep } from './definition.js';
+import { gridOf, sourceOf, type Cell, type Sweep } from './definition.js';
 
 /** 64 bits: a million runs would collide once in forty million sweeps. */
 const ID_LENGTH = 16;
@@ -33,7 +32,7 @@ export interface PlannedRun extends Job {
   fold?: number;
 }
 
-export interface Plan {
+export interface ExpandedSweep {
   dataHash: string;
   axes: Axis[];
   cells: (Cell & { runs: PlannedRun[] })[];
@@ -55,32 +54,17 @@ export function hashOfData({ channels, classes, rateHz, preset, recordings }: Da
   return hash.digest('hex');
 }
 
-/** `auto` would train on the validation subjects too, and leave only its test score to rank it by. */
-function keepingValidation(dataset: Dataset, config: RunConfig): RunConfig {
-  const { method, validationSubjects, split = 'subjects' } = config;
-  if (method !== 'auto' || validationSubjects || split !== 'subjects') return config;
-  try {
-    const { train, validation } = splitOf(dataset, settle(optionsFor(trainSchema, config)));
-    const held = subjectsOf(validation);
-    const apart = held.length > 0 && !subjectsOf(train).some((one) => held.includes(one));
-    return apart ? { ...config, validationSubjects: held } : config;
-  } catch (error) {
-    // The run will fail in the same way, and stop no other.
-    if (error instanceof InputError) return config;
-    throw error;
-  }
-}
-
-export async function planOf(dataset: Dataset, sweep: Sweep): Promise<Plan> {
+export async function expandSweep(dataset: Dataset, sweep: Sweep): Promise<ExpandedSweep> {
   const { root = '.', ...definition } = sweep;
   const { axes, cells } = gridOf(definition);
   const { seeds = [0], folds } = definition;
   const { read } = sourceOf(sweep);
   const dataHash = hashOfData(dataset);
+  const cutter = cuttingOnce();
 
   // Every cell gets the same folds, so that cells differ by their options alone.
   const repeats = seeds.flatMap((seed) =>
-    repeatsOf(dataset, { ...cells[0].config, seed, folds }).map(({ changes }, index) => ({
+    repeatsOf(dataset, { ...cells[0].config, seed, folds }, cutter).map(({ changes }, index) => ({
       changes,
       seed,
       fold: folds === undefined ? undefined : index + 1,
@@ -100,7 +84,7 @@ export async function planOf(dataset: Dataset, sweep: Sweep): Promise<Plan> {
     const decisive = { ...own, ...unpinned, from: encoder && hashOf(encoder) };
     return repeats.map(({ changes, seed, fold }) => {
       const key = JSON.stringify([dataHash, { ...decisive, ...changes }], sortedKeys);
-      const config = keepingValidation(dataset, { ...own, ...changes });
+      const config = keepingValidation(dataset, { ...own, ...changes }, cutter);
       return { id: hashOf(key).slice(0, ID_LENGTH), config, encoder, seed, fold };
     });
   };

@@ -1,53 +1,20 @@
 /** A sweep's scores, ranked: the contents of results.json and results.csv. */
 import { meanAndSpread } from '../../evaluate/spread.js';
 import { csvLine } from '../../io/csv.js';
-import type { RunConfig } from '../config-file.js';
+import {
+  MEASURES,
+  SIDES,
+  type Measure,
+  type Side,
+  type SweepCell,
+  type SweepResult,
+  type SweepRun,
+} from '../../report/sweep-result.js';
 import type { Metrics } from '../../train/metrics.js';
-import type { Axis, Sweep } from './definition.js';
-import type { Plan, PlannedRun } from './plan.js';
+import type { Sweep } from './definition.js';
+import type { ExpandedSweep, PlannedRun } from './plan.js';
 
 export const RESULTS_VERSION = 1;
-
-export const SIDES = ['validation', 'test'] as const;
-export const MEASURES = ['accuracy', 'macroF1'] as const;
-
-export type Side = (typeof SIDES)[number];
-export type Measure = (typeof MEASURES)[number];
-
-type Scores<Value> = Partial<Record<Side, Record<Measure, Value>>>;
-
-export interface SweepRun extends Scores<number> {
-  /** Within the sweep's folder. */
-  folder: string;
-  seed: number;
-  fold?: number;
-  status: 'done' | 'failed' | 'waiting';
-  error?: string;
-  parameters?: number;
-  seconds?: number;
-  warnings?: string[];
-}
-
-/** `spread` is the sample standard deviation, which one run does not have. */
-export interface SweepCell extends Scores<{ mean: number; spread?: number }> {
-  /** One for each axis. */
-  labels: string[];
-  config: RunConfig;
-  runs: SweepRun[];
-}
-
-export interface SweepResult {
-  version: number;
-  title?: string;
-  dataHash: string;
-  axes: Axis[];
-  /** The side is `test` only where some run has no validation windows. */
-  rankedBy: { side: Side; measure: Measure };
-  counts: Record<SweepRun['status'], number>;
-  warnings: string[];
-  /** Best first. Those with a run missing follow all that are whole. */
-  cells: SweepCell[];
-}
 
 /** What became of a run. */
 export type Outcome = Omit<SweepRun, 'folder' | 'seed' | 'fold'>;
@@ -74,10 +41,6 @@ export function runOf(
   return { folder: folderOf(id), seed, fold, ...outcome };
 }
 
-export function runName({ seed, fold }: SweepRun): string {
-  return `seed ${seed}${fold === undefined ? '' : ` fold ${fold}`}`;
-}
-
 function across(runs: readonly SweepRun[], side: Side): SweepCell[Side] {
   const scores = runs.flatMap((run) => run[side] ?? []);
   const of = (measure: Measure): { mean: number; spread?: number } => {
@@ -89,10 +52,10 @@ function across(runs: readonly SweepRun[], side: Side): SweepCell[Side] {
 
 export function resultOf(
   { title, rankBy: measure = 'macroF1' }: Sweep,
-  plan: Plan,
+  expanded: ExpandedSweep,
   outcomes: ReadonlyMap<string, Outcome>,
 ): SweepResult {
-  const cells = plan.cells.map(({ labels, config, runs: planned }): SweepCell => {
+  const cells = expanded.cells.map(({ labels, config, runs: planned }): SweepCell => {
     const runs = planned.map((run) => runOf(run, outcomes.get(run.id)));
     const [validation, test] = SIDES.map((side) => across(runs, side));
     return { labels, config, validation, test, runs };
@@ -114,8 +77,8 @@ export function resultOf(
   return {
     version: RESULTS_VERSION,
     title,
-    dataHash: plan.dataHash,
-    axes: plan.axes,
+    dataHash: expanded.dataHash,
+    axes: expanded.axes,
     rankedBy: { side, measure },
     counts: { done: count('done'), failed: count('failed'), waiting: count('waiting') },
     warnings: [...warnings],

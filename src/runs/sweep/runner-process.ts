@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Dataset } from '../../data/dataset.js';
-import type { RunConfig } from '../config-file.js';
+import type { RunConfig } from '../../train/run-config.js';
 import { CHECKPOINT, trainInFolder } from '../run-folder.js';
 
 export interface Task {

@@ -5,7 +5,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { availableParallelism, totalmem } from 'node:os';
 import type { Dataset } from '../../data/dataset.js';
-import type { RunConfig } from '../config-file.js';
+import type { RunConfig } from '../../train/run-config.js';
 import type { Reply, Task } from './runner-process.js';
 
 /** What to allow for one run, with its copy of the data. */

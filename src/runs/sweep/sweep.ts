@@ -8,25 +8,17 @@ import { InputError } from '../../errors.js';
 import { writeFileAtomic } from '../../io/atomic.js';
 import { MODEL_FILE_NAME } from '../../model/file.js';
 import { checkWhole } from '../../signal/checks.js';
-import { writeConfig, writeJson, type RunConfig } from '../config-file.js';
+import { writeConfig, writeJson } from '../config-file.js';
+import type { RunConfig } from '../../train/run-config.js';
 import type { Metrics } from '../../train/metrics.js';
 import { sweepPage } from '../../report/sweep-page.js';
+import { cellName, runName, type SweepResult, type SweepRun } from '../../report/sweep-result.js';
 import { writeReport } from '../write-report.js';
 import { CONFIG, METRICS } from '../run-folder.js';
-import { cellName, sourceOf, type Sweep } from './definition.js';
-import { planOf, type Job } from './plan.js';
+import { sourceOf, type Sweep } from './definition.js';
+import { expandSweep, type Job } from './plan.js';
 import { runOnQueue } from './queue/dispatch.js';
-import {
-  folderOf,
-  outcomeOf,
-  resultOf,
-  resultsCsv,
-  runName,
-  runOf,
-  type Outcome,
-  type SweepResult,
-  type SweepRun,
-} from './results.js';
+import { folderOf, outcomeOf, resultOf, resultsCsv, runOf, type Outcome } from './results.js';
 import type { Reply } from './runner-process.js';
 import { defaultJobs, Runners } from './runner.js';
 
@@ -104,9 +96,9 @@ export async function sweep(
   if ([METRICS, MODEL_FILE_NAME].some((name) => existsSync(join(folder, name)))) {
     throw new InputError(`${folder} holds a single run. Give the sweep another --out.`);
   }
-  const plan = await planOf(dataset, definition);
+  const expanded = await expandSweep(dataset, definition);
   const runs = new Map(
-    plan.cells.flatMap(({ labels, runs }) => runs.map((run) => [run.id, { ...run, labels }])),
+    expanded.cells.flatMap(({ labels, runs }) => runs.map((run) => [run.id, { ...run, labels }])),
   );
   const folderFor = ({ id }: Job): string => join(folder, folderOf(id));
   const outcomes = new Map<string, Outcome>();
@@ -118,11 +110,11 @@ export async function sweep(
   let writtenAt = performance.now();
   const write = async (): Promise<SweepResult> => {
     writtenAt = performance.now();
-    const result = resultOf(definition, plan, outcomes);
+    const result = resultOf(definition, expanded, outcomes);
     const [json, csv] = RESULT_FILES.map((name) => join(folder, name));
     await writeJson(json, result);
     await writeFileAtomic(csv, resultsCsv(result));
-    await writeReport(folder, () => sweepPage(result, definition), onWarning);
+    await writeReport(folder, () => sweepPage(result, definition.base), onWarning);
     return result;
   };
   const finish = async (job: Job, { error, warnings }: Reply): Promise<void> => {
@@ -135,7 +127,7 @@ export async function sweep(
     outcomes.set(job.id, outcome);
     const planned = runs.get(job.id)!;
     const run = runOf(planned, outcome);
-    const name = `${cellName(plan.axes, planned.labels)} ${runName(run)}`.trim();
+    const name = `${cellName(expanded.axes, planned.labels)} ${runName(run)}`.trim();
     options.onRun?.({ ...run, name }, runs.size - outcomes.size);
     if (performance.now() - writtenAt > MS_BETWEEN_RESULTS) await write();
   };
@@ -147,12 +139,12 @@ export async function sweep(
     .sort((a, b) => seeds.indexOf(a.seed) - seeds.indexOf(b.seed));
   // This also finds out now, and not after the first run, whether the folder can be written.
   let result = await write();
-  options.onStart?.({ cells: plan.cells.length, runs: runs.size, kept: outcomes.size });
+  options.onStart?.({ cells: expanded.cells.length, runs: runs.size, kept: outcomes.size });
   if (jobs.length === 0) return result;
   try {
     if (queue === undefined) await runHere(dataset, jobs, folderFor, finish, options);
     else {
-      const data = { hash: plan.dataHash, ...sourceOf(definition) };
+      const data = { hash: expanded.dataHash, ...sourceOf(definition) };
       await runOnQueue(queue, jobs, data, { folderFor, finish, signal, onWarning });
     }
   } finally {

@@ -1,10 +1,11 @@
 /** Scores a recipe on parts of the training side that it did not train on, and compares two fairly. */
+import { groupBy } from '../../data/group-by.js';
 import { holdOut } from '../../data/hold-out.js';
 import type { Split } from '../../data/split.js';
 import { labelledWindows, subjectAt, type WindowSet } from '../../data/window-set.js';
 import { meanAndSpread } from '../../evaluate/spread.js';
-import type { Material } from '../../fit/context.js';
-import type { Settled } from '../config.js';
+import type { TrainingData } from '../../fit/context.js';
+import type { Config } from '../config.js';
 
 export type Fold = Pick<Split, 'train' | 'validation'>;
 
@@ -14,15 +15,15 @@ const HELD_SHARE = 1 / 4;
 /** With fewer labels than this, one held-out part is too small to judge by, so there are three. */
 const FEW_LABELS = 300;
 
-export function hasFewLabels({ labelled }: Material): boolean {
+export function hasFewLabels({ labelled }: TrainingData): boolean {
   return labelled.starts.length < FEW_LABELS;
 }
 
 /** Under a label budget, only labels within it are used: those of validation subjects are not. */
 export function foldsOf(
   split: Fold,
-  data: Material,
-  { labelsPerClass, labelFraction, seed = 0 }: Settled,
+  data: TrainingData,
+  { labelsPerClass, labelFraction, seed = 0 }: Config,
 ): Fold[] {
   const budgeted = labelsPerClass !== undefined || labelFraction !== undefined;
   if (split.validation.starts.length > 0 && !budgeted) return [split];
@@ -40,13 +41,11 @@ export function foldsOf(
  * nearer to independent observations than windows are.
  */
 export function groupAccuracies(windows: WindowSet, predicted: Int32Array): number[] {
-  const groups = new Map<string, number[]>();
-  windows.labels.forEach((label, index) => {
-    const key = `${label} ${subjectAt(windows, index)}`;
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(Number(predicted[index] === label));
-  });
-  return [...groups.values()].map((right) => meanAndSpread(right).mean);
+  const { labels } = windows;
+  const groups = groupBy(labels.keys(), (index) => `${labels[index]} ${subjectAt(windows, index)}`);
+  return [...groups.values()].map(
+    (group) => group.filter((index) => predicted[index] === labels[index]).length / group.length,
+  );
 }
 
 /**

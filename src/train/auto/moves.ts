@@ -4,8 +4,8 @@ import type { FitOptions } from '../../fit/options.js';
 /** A recipe as the choices that the search makes one at a time. */
 export interface Choices {
   /** SPECs. */
-  pace: string;
-  turn: string;
+  speed: string;
+  rotation: string;
   extras: readonly string[];
   network: Pick<FitOptions, 'model' | 'modelOptions'>;
   method: 'supervised' | 'ensemble' | 'cos' | 'self-training';
@@ -24,15 +24,15 @@ export interface Move {
 
 /** The recipe of plain `train`. */
 export const START: Choices = {
-  pace: 'crop',
-  turn: 'rotate(maxDegrees=25)',
+  speed: 'crop',
+  rotation: 'rotate(maxDegrees=25)',
   extras: [],
   network: {},
   method: 'supervised',
 };
 
-function turn(description: string, spec: string): Move {
-  return { stage: 'augmentation', description, change: () => ({ turn: spec }), coarse: true };
+function rotation(description: string, spec: string): Move {
+  return { stage: 'augmentation', description, change: () => ({ rotation: spec }), coarse: true };
 }
 
 function cnn(description: string, options: FitOptions['modelOptions']): Move {
@@ -55,14 +55,14 @@ export const MOVES: readonly Move[] = [
   {
     stage: 'augmentation',
     description: 'speeds on both sides of 1, and scaling',
-    change: () => ({ pace: 'resample(minSpeed=0.8,maxSpeed=1.2)', extras: ['scale'] }),
+    change: () => ({ speed: 'resample(minSpeed=0.8,maxSpeed=1.2)', extras: ['scale'] }),
     favoured: true,
     coarse: true,
   },
-  // How far the sensor may be turned depends on the placement: a belt, a pocket, a hand.
-  { ...turn('turns of up to 45 degrees', 'rotate(maxDegrees=45)'), favoured: true },
-  turn('turns of up to 10 degrees', 'rotate(maxDegrees=10)'),
-  turn('any orientation', 'rotate'),
+  // How far the sensor may be rotated depends on the placement: a belt, a pocket, a hand.
+  { ...rotation('rotations of up to 45 degrees', 'rotate(maxDegrees=45)'), favoured: true },
+  rotation('rotations of up to 10 degrees', 'rotate(maxDegrees=10)'),
+  rotation('any orientation', 'rotate'),
   // Mixup is left out: it buries a still window's sway, and short trials do not show the harm.
   cnn('a deeper cnn, which sees the whole window', { filters: [32, 64, 96, 96, 96] }),
   { stage: 'network', description: 'tpn', change: () => ({ network: { model: 'tpn' } }) },
@@ -76,6 +76,6 @@ export const MOVES: readonly Move[] = [
   }),
 ];
 
-export function optionsOf({ pace, turn, extras, network, method }: Choices): FitOptions {
-  return { augment: [pace, turn, ...extras].join(), ...network, method };
+export function optionsOf({ speed, rotation, extras, network, method }: Choices): FitOptions {
+  return { augment: [speed, rotation, ...extras].join(), ...network, method };
 }

@@ -10,17 +10,17 @@ import { buildBackbone } from '../../model/backbones/index.js';
 import { countFlops } from '../../model/cost.js';
 import { triadsOf } from '../../signal/channels.js';
 import { CLASSIFIER_LENGTH } from '../../fit/classifier.js';
-import type { Material } from '../../fit/context.js';
+import type { TrainingData } from '../../fit/context.js';
 import { fitClassifier, modelNameOf } from '../../fit/fit.js';
 import type { FitOptions } from '../../fit/options.js';
-import { overlay } from '../../fit/schema.js';
-import { fitOptionsOf, secondsOf, type Settled } from '../config.js';
+import { overlay } from '../../options/check.js';
+import { fitOptionsOf, type Config } from '../config.js';
 import { predictSide, type Candidate, type Search } from '../metrics.js';
+import { secondsOf, TRAIN_OPTIONS } from '../options.js';
+import { classifierData } from '../prepare.js';
 import { foldsOf, groupAccuracies, hasFewLabels, wins, type Fold } from './judge.js';
 import { MOVES, optionsOf, START, type Choices, type Move } from './moves.js';
 import { costOf, sizesOf } from './size.js';
-
-const DEFAULT_BUDGET = '5m';
 
 /** Of the budget: where the search stops, and where the final run should end, leaving time to score it. */
 const SEARCH_SHARE = 0.45;
@@ -34,18 +34,23 @@ const PROBE_STEPS = 12;
 /** Time that is left over makes the final run up to this many times as long. */
 const MOST_LENGTHENING = 4;
 
-export interface SearchRequest {
-  split: Fold;
-  materialOf: (fold: Fold) => Material;
+export interface SearchHooks {
   /** `performance.now()` when the budget started. */
   began: number;
   signal?: AbortSignal;
-  resume?: Uint8Array;
   onCandidate?: (candidate: Candidate) => void;
 }
 
+interface SearchRequest extends SearchHooks {
+  split: Fold;
+  /** The filter that the windows have been through. */
+  filter: TrainingData['filter'];
+}
+
+type Found = Search & { winner: Config };
+
 class Searcher {
-  private readonly data: Material;
+  private readonly data: TrainingData;
   private readonly folds: Fold[];
   /** What the user fixed. */
   private readonly given: FitOptions;
@@ -54,15 +59,15 @@ class Searcher {
   private stepSeconds = 0;
 
   constructor(
-    private readonly config: Settled,
+    private readonly config: Config,
     private readonly request: SearchRequest,
   ) {
-    this.data = request.materialOf(request.split);
+    this.data = this.dataOf(request.split);
     this.folds = foldsOf(request.split, this.data, config);
     this.given = fitOptionsOf(config);
   }
 
-  async run(): Promise<Search> {
+  async run(): Promise<Found> {
     await this.probe();
     let best = START;
     const moves = MOVES.filter((move) => this.applies(move));
@@ -81,11 +86,15 @@ class Searcher {
         [best, holder] = [challenger, scores];
       }
     }
-    const winner = overlay<Settled>(
+    const winner = overlay<Config>(
       {},
       { ...this.config, ...this.finalOptions(best), budget: undefined },
     );
     return { candidates: this.candidates, winner };
+  }
+
+  private dataOf(fold: Fold): TrainingData {
+    return classifierData(fold, { filter: this.request.filter });
   }
 
   private applies({ stage, coarse, needsUnlabelled, change }: Move): boolean {
@@ -96,7 +105,7 @@ class Searcher {
       stage === 'network' && (given.model || given.modelOptions),
       needsUnlabelled && data.unlabelled.starts.length < data.labelled.starts.length,
       !coarse && hasFewLabels(data),
-      changed.turn !== START.turn && triadsOf(data.labelled.channels).length === 0,
+      changed.rotation !== START.rotation && triadsOf(data.labelled.channels).length === 0,
       changed.method === 'cos' && given.augment === 'none',
       ['ensemble', 'self-training'].includes(changed.method) && given.hiddenUnits,
       this.flopsOf(this.optionsOf(changed)) === undefined,
@@ -139,7 +148,7 @@ class Searcher {
 
   private secondsUntil(share: number): number {
     return (
-      share * secondsOf(this.config.budget ?? DEFAULT_BUDGET) -
+      share * secondsOf(this.config.budget ?? TRAIN_OPTIONS.budget.fallback) -
       (performance.now() - this.request.began) / 1000
     );
   }
@@ -158,7 +167,7 @@ class Searcher {
   /** Times a few steps. The first ones compile kernels, and do not count. */
   private async probe(): Promise<void> {
     const times: number[] = [];
-    const data = this.request.materialOf({ ...this.request.split, validation: this.noWindows });
+    const data = this.dataOf({ ...this.request.split, validation: this.noWindows });
     const options = { ...this.optionsOf(START), steps: PROBE_STEPS };
     await fitClassifier(data, options, {
       workers: 0,
@@ -176,7 +185,7 @@ class Searcher {
     const [groups, truth, predicted]: number[][][] = [[], [], []];
     let [seconds, work] = [0, 0];
     for (const { train, validation } of this.folds) {
-      const data = this.request.materialOf({ train, validation: this.noWindows });
+      const data = this.dataOf({ train, validation: this.noWindows });
       const start = performance.now();
       const { model } = await fitClassifier(data, options, {
         workers: 0,
@@ -230,15 +239,6 @@ class Searcher {
   }
 }
 
-export function searchRecipe(config: Settled, request: SearchRequest): Promise<Search> {
-  const unused = (['methodOptions', 'pretraining', 'pool', 'freeze'] as const).find(
-    (name) => config[name] !== undefined,
-  );
-  if (unused) throw new InputError(`auto chooses the method itself, so it takes no "${unused}".`);
-  if (request.resume) {
-    throw new InputError(
-      'A checkpoint of auto belongs to its winner. Resume with the options in search.winner, which onStart is given.',
-    );
-  }
+export function searchRecipe(config: Config, request: SearchRequest): Promise<Found> {
   return new Searcher(config, request).run();
 }

@@ -1,11 +1,11 @@
 /** How much training a method is given, and what that costs. */
 import { stepsFor } from '../../fit/batches.js';
 import { CLASSIFIER_LENGTH } from '../../fit/classifier.js';
-import type { Material } from '../../fit/context.js';
+import type { TrainingData } from '../../fit/context.js';
 import { roundLength, ROUNDS } from '../../fit/methods/self-training.js';
 import type { FitOptions } from '../../fit/options.js';
-import { DEFAULT_RECIPE, recipeSchema } from '../../fit/recipe.js';
-import { optionsFor, overlay } from '../../fit/schema.js';
+import { DEFAULT_RECIPE, RECIPE_OPTIONS } from '../../fit/recipe.js';
+import { overlay, pickOptions } from '../../options/check.js';
 import type { Choices } from './moves.js';
 
 /** The options of a method that decide its cost. */
@@ -26,8 +26,8 @@ export function sizesOf(method: Choices['method']): Size[] {
 const FORWARD_COST = 0.4;
 
 /** What a run costs, in steps of plain cross-entropy. */
-export function costOf({ labelled, training }: Material, options: FitOptions): number {
-  const recipe = overlay(DEFAULT_RECIPE, optionsFor(recipeSchema, options));
+export function costOf({ labelled, training }: TrainingData, options: FitOptions): number {
+  const recipe = overlay(DEFAULT_RECIPE, pickOptions(RECIPE_OPTIONS, options));
   const { members = 1, rounds = 0 } = (options.methodOptions as Size) ?? {};
   const windows = training.starts.length;
   let steps = stepsFor(labelled.starts.length, recipe, CLASSIFIER_LENGTH);

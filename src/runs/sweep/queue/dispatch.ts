@@ -5,11 +5,11 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
-import { optionsFor } from '../../../fit/schema.js';
+import { pickOptions } from '../../../options/check.js';
 import { hashOf, type Job } from '../plan.js';
 import type { Reply } from '../runner-process.js';
 import { connect, QUEUE_NAME, type Connection } from './connection.js';
-import { encoderKey, jobSchema, RELEASE, unpackRun, type JobMessage } from './messages.js';
+import { encoderKey, JOB_OPTIONS, RELEASE, unpackRun, type JobMessage } from './messages.js';
 
 const POLL_MS = 500;
 
@@ -52,7 +52,7 @@ async function add(
       data: {
         imukit: RELEASE,
         data,
-        config: optionsFor(jobSchema.shape.config, job.config),
+        config: pickOptions(JOB_OPTIONS, job.config),
         encoder: hashes.get(job.encoder),
       },
       opts: { jobId: jobIdOf(job) },

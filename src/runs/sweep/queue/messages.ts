@@ -3,13 +3,30 @@ import { readFileSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { z } from 'zod';
 import { writeFileAtomic } from '../../../io/atomic.js';
 import { decodeModel, MODEL_FILE_NAME } from '../../../model/file.js';
-import { parseOptions } from '../../../fit/schema.js';
-import { runSchema } from '../../config-file.js';
-import { trainSchema } from '../../../train/config.js';
-import { REPORT } from '../../write-report.js';
+import {
+  group,
+  parseOptions,
+  pickOptions,
+  type Checked,
+  type Filled,
+} from '../../../options/check.js';
+import {
+  anyNumber,
+  isObject,
+  listOf,
+  matching,
+  numberFrom,
+  required,
+  rule,
+  text,
+  type Rule,
+  type RuleSet,
+} from '../../../options/rules.js';
+import { REPORT } from '../../../report/html.js';
+import { TRAIN_OPTIONS } from '../../../train/options.js';
+import { RUN_OPTIONS } from '../../../train/run-config.js';
 import { METRICS } from '../../run-folder.js';
 
 /** The package's version is also that of these messages, since both sides must have the same. */
@@ -17,45 +34,64 @@ export const { version: RELEASE } = JSON.parse(
   readFileSync(new URL('../../../../package.json', import.meta.url), 'utf8'),
 ) as { version: string };
 
-const hash = z.string().regex(/^[0-9a-f]{64}$/);
+const hash = matching('a SHA-256 hash', /^[0-9a-f]{64}$/);
+const texts = required(listOf(text));
 
-export const jobSchema = z.strictObject({
-  imukit: z.string(),
-  /** `paths` are where the sweep found the data. */
-  data: z.strictObject({ hash, paths: z.array(z.string()), read: runSchema.shape.read }),
-  /** The machine's own options are the worker's to choose. */
-  config: trainSchema.omit({ threads: true, workers: true }),
+/** The machine's own options are the worker's to choose. */
+export const JOB_OPTIONS = Object.fromEntries(
+  Object.entries(TRAIN_OPTIONS).filter(([name]) => name !== 'threads' && name !== 'workers'),
+) as Omit<typeof TRAIN_OPTIONS, 'threads' | 'workers'>;
+
+/** `paths` are where the sweep found the data. */
+const DATA = { hash: required(hash), paths: texts, read: RUN_OPTIONS.read };
+
+export interface JobMessage {
+  imukit: string;
+  data: { hash: string; paths: string[]; read?: Filled<typeof DATA>['read'] };
+  config: Checked<typeof JOB_OPTIONS>;
   /** The hash of a pre-trained encoder, which lies under `encoderKey`. */
-  encoder: hash.optional(),
-});
+  encoder?: string;
+}
 
-export type JobMessage = z.input<typeof jobSchema>;
+const JOB = {
+  imukit: required(text),
+  data: required(group(DATA)),
+  config: required(group(JOB_OPTIONS)),
+  encoder: hash,
+};
+
+export function checkJob(message: unknown): JobMessage {
+  return parseOptions('The job', JOB, message) as JobMessage;
+}
 
 export function encoderKey(encoderHash: string): string {
   return `imukit:encoder:${encoderHash}`;
 }
 
 /** Each file is gzipped, in base64. */
-const resultSchema = z.strictObject({
-  model: z.string(),
-  report: z.string().optional(),
-  metrics: z.string(),
-  warnings: z.array(z.string()),
-});
+const RESULT = { model: required(text), report: text, metrics: required(text), warnings: texts };
 
-export type ResultMessage = z.infer<typeof resultSchema>;
+export type ResultMessage = Filled<typeof RESULT>;
 
-const share = z.number().min(0).max(1);
-const score = z.object({ accuracy: share, macroF1: share });
+/** An object that has these fields, and any others. */
+function having(fields: RuleSet): Rule<object | undefined> {
+  return rule(
+    `an object with ${Object.keys(fields).join(' and ')}`,
+    (value) =>
+      isObject(value) && Object.entries(fields).every(([name, one]) => one.accepts(value[name])),
+  );
+}
+
+const score = having({ accuracy: numberFrom(0, 1), macroF1: numberFrom(0, 1) });
 
 /** What a sweep reads of a run's metrics. */
-const metricsSchema = z.object({
-  test: score,
-  validation: score.optional(),
-  model: z.object({ parameters: z.number() }),
-  seconds: z.number(),
-  warnings: z.array(z.string()),
-});
+const SCORES = {
+  test: required(score),
+  validation: score,
+  model: required(having({ parameters: anyNumber })),
+  seconds: required(anyNumber),
+  warnings: texts,
+};
 
 /** As `readModel` allows. */
 const MOST_BYTES = 2 ** 29;
@@ -76,13 +112,14 @@ export function unpackRun(message: unknown): {
   warnings: string[];
   save: (folder: string) => Promise<void>;
 } {
-  const packed = parseOptions(resultSchema, message, "The worker's result");
+  const packed = parseOptions("The worker's result", RESULT, message);
   const unpack = (text: string): Buffer =>
     gunzipSync(Buffer.from(text, 'base64'), { maxOutputLength: MOST_BYTES });
   const [model, metrics] = [unpack(packed.model), unpack(packed.metrics)];
   const report = packed.report === undefined ? undefined : unpack(packed.report);
   decodeModel(model, "The worker's model");
-  parseOptions(metricsSchema, JSON.parse(metrics.toString()), "The worker's metrics");
+  const scores = pickOptions(SCORES, Object(JSON.parse(metrics.toString())) as object);
+  parseOptions("The worker's metrics", SCORES, scores);
   return {
     warnings: packed.warnings,
     async save(folder) {

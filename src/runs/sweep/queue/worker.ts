@@ -8,13 +8,12 @@ import type { Dataset } from '../../../data/dataset.js';
 import { InputError } from '../../../errors.js';
 import { readData } from '../../../io/read.js';
 import { checkWhole } from '../../../signal/checks.js';
-import { parseOptions } from '../../../fit/schema.js';
 import { hashOf, hashOfData } from '../plan.js';
 import { defaultJobs, Runners } from '../runner.js';
 import { connect, QUEUE_NAME, type Connection } from './connection.js';
 import {
   encoderKey,
-  jobSchema,
+  checkJob,
   packRun,
   RELEASE,
   type JobMessage,
@@ -83,7 +82,7 @@ class Trainer {
         `The sweep has imukit ${release} and this worker ${RELEASE}. Use one version.`,
       );
     }
-    const { data, config, encoder } = parseOptions(jobSchema, message, 'The job');
+    const { data, config, encoder } = checkJob(message);
     if (this.last?.hash !== data.hash) {
       this.last = { hash: data.hash, dataset: readSameData(data, this.options) };
     }

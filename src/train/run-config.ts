@@ -1,0 +1,42 @@
+/** A run's options as a file or a command holds them: with its repeats, and the paths that it reads. */
+import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
+import { group, overlay, type Given } from '../options/check.js';
+import { option } from '../options/declare.js';
+import { boolean, listOf, oneOf, positive, text, type ConvertingRule } from '../options/rules.js';
+import { mergeConfigs } from './config.js';
+import { REPEAT_OPTIONS, TRAIN_OPTIONS } from './options.js';
+
+const KINDS = { positive, list: listOf(text), text, switch: boolean };
+
+/** The reader checks the values further. */
+const read = group(
+  Object.fromEntries(
+    Object.entries(READ_OPTIONS).map(([name, { takes }]) => [
+      name,
+      typeof takes === 'string' ? KINDS[takes] : oneOf(takes),
+    ]),
+  ),
+) as ConvertingRule<ReadOptions | undefined, ReadOptions>;
+
+export const RUN_OPTIONS = {
+  ...TRAIN_OPTIONS,
+  ...REPEAT_OPTIONS,
+  /** The folder or model file of a pre-trained encoder. */
+  from: option(text, {
+    topic: 'Method and model',
+    classifierOnly: true,
+    value: 'encoder',
+    help: 'start from the folder that pretrain wrote',
+  }),
+  /** How to read the data. Every command that reads data has its flags. */
+  read: option(read),
+};
+
+export type RunConfig = Given<typeof RUN_OPTIONS>;
+
+export function mergeRunConfigs(base: RunConfig, over: RunConfig): RunConfig {
+  return {
+    ...mergeConfigs(base, over),
+    ...((base.read || over.read) && { read: overlay(base.read ?? {}, over.read) }),
+  };
+}
