@@ -8,6 +8,7 @@ import type { Context, Format, Part } from '../part.js';
 import { fileName, readWhole, type Source, unpacked } from '../source.js';
 import { zipMembers } from '../zip.js';
 import { decodeNpy, type NumpyArray } from './npy.js';
+import { type AxisEvidence, hasChannelsFirst } from './time-axis.js';
 import { assumedNames, assumedRate, precutPreset, type Window, windowsPart } from './windows.js';
 
 type Find = (...names: string[]) => Promise<NumpyArray | undefined>;
@@ -15,17 +16,43 @@ type Find = (...names: string[]) => Promise<NumpyArray | undefined>;
 const X = /^(x|data|windows|signals)(_?(?:train|test|val|valid))?$/i;
 const LABEL_NAMES = ['y', 'labels', 'label'];
 const SUBJECT_NAMES = ['subject', 'subjects', 'groups'];
+const DETAIL_NAMES = ['channels', 'units', 'classes', 'rate_hz'];
 const COMPANION = new RegExp(
-  `^(${[...LABEL_NAMES, ...SUBJECT_NAMES].join('|')})(_?(train|test|val|valid))?\\.npy$`,
+  `^(${[...LABEL_NAMES, ...SUBJECT_NAMES, ...DETAIL_NAMES].join('|')})(_?(train|test|val|valid))?\\.npy$`,
   'i',
 );
-/** An axis this short is channels, whatever its place: no window has so few samples. */
-const MOST_CHANNELS_FIRST = 12;
 
 function texts(array?: NumpyArray): string[] | undefined {
   return (
     array && Array.from({ length: array.size }, (_, index) => printable(String(array.at(index))))
   );
+}
+
+/** Whether each row of `y` weighs the classes of a window, as one-hot labels do. */
+function isWeights(y: NumpyArray, count: number): boolean {
+  if (y.shape.length !== 2 || y.shape[0] !== count) return false;
+  for (let window = 0, at = 0; window < count; window++) {
+    let sum = 0;
+    for (let i = 0; i < y.shape[1]; i++) sum += Math.abs(Number(y.at(at++)));
+    if (!(sum <= 1.01)) return false;
+  }
+  return true;
+}
+
+/** What the arrays beside `x`, and `--columns`, say about which of its axes is time. */
+function axisEvidence(
+  channels: NumpyArray | undefined,
+  y: NumpyArray | undefined,
+  count: number,
+  { options: { columns } }: Context,
+): AxisEvidence {
+  const first = channels?.at(0);
+  const stated = channels?.shape.length === 0 && typeof first === 'number' ? first : channels?.size;
+  const given = columns && { count: columns.length, by: '--columns' };
+  return {
+    named: given ?? (stated ? { count: stated, by: 'its channels array' } : undefined),
+    labels: y && y.size > count && !isWeights(y, count) ? y.size / count : undefined,
+  };
 }
 
 /** One label for each window, or for each of its samples. Rows of class weights give their largest. */
@@ -42,10 +69,7 @@ function labelsOf(
   if (y.size === count) return (window) => nameOf(y.at(window));
   const row = (window: number): (number | string)[] =>
     Array.from({ length: width }, (_, i) => y.at(window * width + i));
-  const isWeights = (window: number): boolean =>
-    row(window).reduce<number>((sum, one) => sum + Math.abs(Number(one)), 0) <= 1.01;
-  const windows = Array.from({ length: count }, (_, window) => window);
-  if (y.shape.length === 2 && y.shape[0] === count && windows.every(isWeights)) {
+  if (isWeights(y, count)) {
     return (window) => {
       const weights = row(window) as number[];
       const best = weights.reduce(
@@ -71,25 +95,25 @@ async function arrayPart(
   const file = source.name;
   if (x.shape.length < 2 || x.shape.length > 3 || typeof x.at(0) !== 'number') {
     throw new InputError(
-      `${file}: x has the shape [${x.shape.join(', ')}]. It must be numbers, [windows, time, channels] or [time, channels].`,
+      `${file}: x has the shape [${x.shape.join(', ')}]. It must be numbers, [windows, time, channels] or [time, channels], with the last two in either order.`,
     );
   }
-  if (Number((await find('imukit_version'))?.at(0)) > NPZ_VERSION)
+  const version = Number((await find('imukit_version'))?.at(0));
+  const channels = await find('channels');
+  if (version > NPZ_VERSION)
     throw new InputError(`${file} was written by a newer imukit. Update imukit.`);
   const [names, units, classes] = [
-    texts(await find('channels')),
+    texts(channels),
     texts(await find('units')),
     texts(await find('classes')),
   ];
   const [count, rows, columns] = x.shape.length === 3 ? x.shape : [1, ...x.shape];
-  const turned = !names && rows <= MOST_CHANNELS_FIRST && columns > MOST_CHANNELS_FIRST;
-  if (turned)
-    context.notices.warn(
-      'columns',
-      file,
-      `x was taken to have its ${rows} channels before its ${columns} samples`,
-    );
-  const [length, width] = turned ? [columns, rows] : [rows, columns];
+  const y = await find(...LABEL_NAMES.map((name) => name + suffix));
+  // imukit's own files always have time first.
+  const transposed =
+    Number.isNaN(version) &&
+    hasChannelsFirst(file, x, axisEvidence(channels, y, count, context), context);
+  const [length, width] = transposed ? [columns, rows] : [rows, columns];
   const stated = Number((await find('rate_hz'))?.at(0));
   if (x.shape.length === 2 && !(stated > 0) && context.options.rateHz === undefined) {
     throw new InputError(
@@ -98,7 +122,6 @@ async function arrayPart(
   }
   const rateHz = stated > 0 && stated < Infinity ? stated : assumedRate(file, context);
 
-  const y = await find(...LABEL_NAMES.map((name) => name + suffix));
   const labelAt = y && labelsOf(file, y, count, length, classes);
   const subjects = texts(await find(...SUBJECT_NAMES.map((name) => name + suffix)));
   if (subjects && subjects.length !== count && new Set(subjects).size > 1) {
@@ -112,7 +135,7 @@ async function arrayPart(
       for (let t = 0, at = 0; t < length; t++) {
         for (let c = 0; c < width; c++)
           samples[at++] = x.at(
-            window * length * width + (turned ? c * length + t : t * width + c),
+            window * length * width + (transposed ? c * length + t : t * width + c),
           ) as number;
       }
       const subject = (subjects?.[window] ?? subjects?.[0]) || undefined;
