@@ -2,6 +2,7 @@
 // and the calling thread's scratch memory. No item's result depends on how the range was cut, so any
 // number of threads gives the same bits.
 export { addBias, biasGradient } from './nn/activation';
+export { amplify } from './nn/amplify';
 export { repeatMiddle, sumMiddle, swapMiddle } from './nn/axes';
 export { convolutionInputGradient, convolutionKernelGradient, convolve } from './nn/convolution';
 export { applyTanh, dropout } from './nn/elementwise';
@@ -23,3 +24,4 @@ export {
   winogradKernelGradient,
   winogradTapGradient,
 } from './nn/winograd';
+export { gradientPlanes, inputPlanes, kernelPlanes, outputOfPlanes } from './nn/winograd-planes';

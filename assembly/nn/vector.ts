@@ -59,8 +59,14 @@ export function addRow(y: usize, x: usize, count: usize): void {
 /** y += factor x. @inline */
 export function addScaledRow(y: usize, x: usize, factor: f32, count: usize): void {
   const scale = f32x4.splat(factor);
-  for (let i: usize = 0; i < count; i += 4)
-    put(y, i, count, addProduct(get(y, i), scale, get(x, i)));
+  for (const end = at(y, count & ~15); y < end; y += 64, x += 64) {
+    v128.store(y, addProduct(v128.load(y), scale, v128.load(x)));
+    v128.store(y, addProduct(v128.load(y, 16), scale, v128.load(x, 16)), 16);
+    v128.store(y, addProduct(v128.load(y, 32), scale, v128.load(x, 32)), 32);
+    v128.store(y, addProduct(v128.load(y, 48), scale, v128.load(x, 48)), 48);
+  }
+  const rest = count & 15;
+  for (let i: usize = 0; i < rest; i += 4) put(y, i, rest, addProduct(get(y, i), scale, get(x, i)));
 }
 
 /** @inline */

@@ -1,12 +1,14 @@
-// 1-D convolution of stride 1 by Winograd's minimal filtering, for channel counts divisible by four.
+// 1-D convolution of stride 1 by Winograd's minimal filtering, for filter counts divisible by four.
 //
 // Outputs come in tiles of four. A long kernel is cut into groups of four taps (the last may have
 // five), and since a group is as long as a tile, all groups share the transformed input: at each
 // point, the sum over groups is one product over overlapping rows. With no fifth tap the eighth point
 // drops out. That takes 2.3 to 2.5 times fewer multiplications, and 1.7 for three taps.
+//
+// An input row that is no multiple of four spills into the next, which is written after it.
 import { gemm, gemmTransposed, pack, packedSize, packTransposed, PANEL_BYTES } from './gemm';
 import { Geometry } from './geometry';
-import { addScaledRow, at, clearRow, divideUp, partStart } from './vector';
+import { addProduct, addScaledRow, at, clearRow, divideUp, partStart } from './vector';
 import {
   tapWeight,
   transformGradient,
@@ -15,12 +17,12 @@ import {
 } from './winograd-transforms';
 
 /** @inline */
-function groupsOf(g: Geometry): usize {
+export function groupsOf(g: Geometry): usize {
   return divideUp(g.kernelWidth - 1, 4);
 }
 
 /** @inline */
-function pointsOf(g: Geometry): usize {
+export function pointsOf(g: Geometry): usize {
   return g.kernelWidth % 4 == 1 ? 8 : 7;
 }
 
@@ -32,6 +34,39 @@ function tapsIn(g: Geometry, group: usize): usize {
 /** Bytes in a plane. The extra cache line keeps the eight planes out of each other's cache sets. @inline */
 function planeBytes(rows: usize, columns: usize): usize {
   return (packedSize(rows, columns) << 2) + 64;
+}
+
+/** One group of taps at one point, `[channels, filters]` with rows `stride` floats apart. */
+export function combineTaps(
+  g: Geometry,
+  y: usize,
+  stride: usize,
+  kernel: usize,
+  point: usize,
+  group: usize,
+  backward: bool,
+): void {
+  const filters: usize = g.filters;
+  const size = (filters * g.channels) << 2;
+  const last = tapsIn(g, group) - 1;
+  const first = kernel + size * (backward ? <usize>g.kernelWidth - 1 - 4 * group : 4 * group);
+  const step = backward ? -size : size;
+  // Always five taps: those that the group lacks read its last again, with no weight.
+  const w0 = f32x4.splat(tapWeight(point, 0));
+  const w1 = f32x4.splat(tapWeight(point, 1));
+  const w2 = f32x4.splat(last < 2 ? 0 : tapWeight(point, 2));
+  const w3 = f32x4.splat(last < 3 ? 0 : tapWeight(point, 3));
+  const w4 = f32x4.splat(last < 4 ? 0 : tapWeight(point, 4));
+  const third = step * min<usize>(2, last);
+  const fourth = step * min<usize>(3, last);
+  const fifth = step * last;
+  for (let from = first; from != first + size; y = at(y, stride)) {
+    for (let j: usize = 0; j < filters; j += 4, from += 16) {
+      let sum = addProduct(f32x4.mul(w0, v128.load(from)), w1, v128.load(from + step));
+      sum = addProduct(addProduct(sum, w2, v128.load(from + third)), w3, v128.load(from + fourth));
+      v128.store(at(y, j), addProduct(sum, w4, v128.load(from + fifth)));
+    }
+  }
 }
 
 /**
@@ -54,21 +89,9 @@ export function winogradKernel(
   const depth = groups * (backward ? filters : channels);
   const columns = backward ? channels : filters;
   for (let point = from; point < to; point++) {
-    clearRow(scratch, depth * columns);
     for (let group: usize = 0; group < groups; group++) {
-      for (let i: usize = 0; i < tapsIn(g, group); i++) {
-        const weight = tapWeight(point, i);
-        const tap = backward ? <usize>g.kernelWidth - 1 - (4 * group + i) : 4 * group + i;
-        for (let c: usize = 0; c < channels && weight != 0; c++) {
-          const row = backward ? c * groups + group : group * channels + c;
-          addScaledRow(
-            at(scratch, row * filters),
-            at(kernel, (tap * channels + c) * filters),
-            weight,
-            filters,
-          );
-        }
-      }
+      const first = at(scratch, group * (backward ? filters : channels * filters));
+      combineTaps(g, first, backward ? depth : filters, kernel, point, group, backward);
     }
     const target = at(packed, point * packedSize(depth, columns));
     if (backward) packTransposed(target, scratch, depth, depth, columns);
@@ -100,7 +123,7 @@ export function winogradConvolve(
   const productPlane = planeBytes(block * rows, filters);
   const products = scratch + 8 * inputPlane;
   const zeros = products + 8 * productPlane;
-  clearRow(zeros, channels);
+  clearRow(zeros, channels + 3);
   const end = min<usize>(to * block, g.images);
   for (let first = from * block; first < end; first += block) {
     const count = min(block, end - first);
@@ -171,7 +194,7 @@ export function winogradKernelGradient(
   const gradientPlane = planeBytes(block * rows, filters);
   const gradients = scratch + 8 * inputPlane;
   const zeros = gradients + 8 * gradientPlane;
-  clearRow(zeros, max(channels, filters));
+  clearRow(zeros, max(channels, filters) + 3);
   for (let part = from; part < to; part++) {
     const start = partStart(g.images, part, parts);
     const end = partStart(g.images, part + 1, parts);

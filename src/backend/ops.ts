@@ -70,6 +70,8 @@ export interface Ops {
   maxPool(x: Tensor, size: number): Tensor;
   /** To `[sequences, 1, features]`. */
   globalPool(x: Tensor, mode: 'mean' | 'max' | 'last'): Tensor;
+  /** x beside tanh(gain (x - its mean over time)), which doubles the features. */
+  amplify(x: Tensor, gain: number): Tensor;
   /** A key gives the same mask on every backend. */
   dropout(x: Tensor, rate: number, key: number): Tensor;
   recurrent(x: Tensor, weights: RecurrentWeights): Tensor;

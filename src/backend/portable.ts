@@ -81,6 +81,8 @@ export const portableOps: Ops = {
     return tf.expandDims(mode === 'mean' ? tf.mean(x, 1) : tf.max(x, 1), 1);
   },
 
+  amplify: (x, gain) => tf.concat([x, tf.tanh(tf.mul(tf.sub(x, tf.mean(x, 1, true)), gain))], 2),
+
   dropout: (x, rate, key) => tf.mul(x, tf.tensor(dropoutMask(x.size, rate, key), x.shape)),
 
   recurrent(x, { kernel, recurrent, bias, recurrentBias }) {

@@ -62,6 +62,18 @@ test('conv1d wide enough for Winograd, with every kernel length', async () => {
   }
 });
 
+test.each([
+  ['few channels', [3, 40, 6], [24, 6, 32]],
+  ['an odd count of channels', [2, 21, 11], [5, 11, 16]],
+  ['a long kernel', [3, 50, 32], [16, 32, 36]],
+  ['a long kernel with a fifth tap', [2, 53, 36], [21, 36, 32]],
+  ['more groups than a tile', [1, 59, 32], [26, 32, 32]],
+])('conv1d by Winograd with %s', async (_, ...shapes) => {
+  for (const pad of ['same', 'valid']) {
+    await expectSameAsCpu(shapes, (x, kernel) => tf.conv1d(x, kernel, 1, pad));
+  }
+});
+
 test('a dilated convolution, which has no gradient on the CPU backend', async () => {
   const results = [];
   for (const backend of ['cpu', 'wasm']) {

@@ -3,12 +3,18 @@ import * as tf from '@tensorflow/tfjs-core';
 import * as direct from './direct.js';
 import { workOf, type Geometry } from './geometry.js';
 import { allocate, type Stored } from './heap.js';
+import * as nested from './nested-winograd.js';
 import * as sparse from './sparse.js';
 import * as winograd from './winograd.js';
 
 export interface Epilogue {
   bias?: Stored;
   slope: number;
+}
+
+function denseAlgorithm(g: Geometry, suitsWinograd = winograd.suits): typeof direct {
+  if (nested.suits(g)) return nested;
+  return suitsWinograd(g) ? winograd : direct;
 }
 
 export function convolve(
@@ -20,20 +26,8 @@ export function convolve(
 ): tf.Tensor {
   if (workOf(g) === 0) return tf.zeros(shape);
   const y = allocate(shape);
-  (winograd.suits(g) ? winograd : direct).convolve(
-    g,
-    y,
-    x,
-    kernel,
-    bias ?? tf.zeros([g.outChannels]),
-    slope,
-  );
+  denseAlgorithm(g).convolve(g, y, x, kernel, bias ?? winograd.zeros(g.outChannels), slope);
   return y;
-}
-
-function backwardAlgorithm(g: Geometry, density: number): Omit<typeof direct, 'convolve'> {
-  if (sparse.suits(g, density)) return sparse;
-  return winograd.suits(g) ? winograd : direct;
 }
 
 /** `density` is the share of dy that is not zero, where that is known. */
@@ -46,7 +40,8 @@ export function inputGradient(
 ): tf.Tensor {
   if (workOf(g) === 0) return tf.zeros(shape);
   const dx = allocate(shape);
-  backwardAlgorithm(g, density).inputGradient(g, dx, dy, kernel);
+  const algorithm = sparse.suits(g, density) ? sparse : denseAlgorithm(g, winograd.suitsBackward);
+  algorithm.inputGradient(g, dx, dy, kernel);
   return dx;
 }
 
@@ -58,5 +53,5 @@ export function kernelGradient(
   density = 1,
 ): tf.Tensor {
   if (workOf(g) === 0) return tf.zeros(shape);
-  return backwardAlgorithm(g, density).kernelGradient(g, x, dy, shape);
+  return (sparse.suits(g, density) ? sparse : denseAlgorithm(g)).kernelGradient(g, x, dy, shape);
 }

@@ -11,14 +11,14 @@ import { ThreadPool } from '../../wasm/threads/pool.js';
 
 /** The pinned backend's Emscripten module, whose declared type leaves these out. */
 interface StockModule {
-  asm: { memory: WebAssembly.Memory; malloc(bytes: number): number };
+  asm: { memory: WebAssembly.Memory; malloc(bytes: number): number; free(pointer: number): void };
   HEAPU8: Uint8Array;
   _malloc(bytes: number): number;
   _free(pointer: number): void;
 }
 
-/** Enough to know where a tensor's values lie. */
-export type Stored = Pick<tf.TensorInfo, 'dataId' | 'shape'>;
+/** Enough to know where a tensor's values lie, or those of a part that starts at the value `from`. */
+export type Stored = Pick<tf.TensorInfo, 'dataId' | 'shape'> & { from?: number };
 
 /** Room at the start of the scratch memory for a description of the work, such as a geometry. */
 const HEADER_BYTES = 64;
@@ -32,13 +32,26 @@ let wasm: StockModule;
 let pool: ThreadPool<TrainKernels>;
 let preferStock = false;
 let header = 0;
-let scratch = { block: 0, start: 0, bytes: 0 };
+let scratch = { start: 0, bytes: 0 };
 
-/** The stock backend would take a failed allocation for address 0, and write there. */
+/**
+ * Starts every tensor on a cache line, since a vector that straddles two costs two loads. The stock
+ * backend would also take a failed allocation for address 0, and write there.
+ */
 function guardAllocation(): void {
+  const blocks = new Map<number, number>();
+  wasm._free = (pointer: number): void => {
+    // A tensor from before this backend was ours has no entry.
+    wasm.asm.free(blocks.get(pointer) ?? pointer);
+    blocks.delete(pointer);
+  };
   wasm._malloc = (bytes: number): number => {
-    const pointer = bytes < 2 ** 32 ? wasm.asm.malloc(bytes) >>> 0 : 0;
-    if (pointer !== 0) return pointer;
+    const block = bytes + CACHE_LINE < 2 ** 32 ? wasm.asm.malloc(bytes + CACHE_LINE) >>> 0 : 0;
+    if (block !== 0) {
+      const pointer = Math.ceil(block / CACHE_LINE) * CACHE_LINE;
+      blocks.set(pointer, block);
+      return pointer;
+    }
     throw new InputError(
       `A tensor of ${Math.ceil(bytes / 2 ** 20)} MB does not fit in WebAssembly's 4 GB of memory ` +
         'beside those in use. ' +
@@ -54,7 +67,7 @@ export async function attachKernels(to: BackendWasm, threads: number): Promise<n
     wasm = to.wasm as unknown as StockModule;
     guardAllocation();
     header = wasm._malloc(HEADER_BYTES);
-    scratch = { block: 0, start: 0, bytes: 0 };
+    scratch = { start: 0, bytes: 0 };
   }
   pool?.close();
   backend = to;
@@ -83,8 +96,8 @@ export function allocate(shape: readonly number[], dtype: tf.DataType = 'float32
   return tf.engine().makeTensorFromTensorInfo(backend.makeOutput([...shape], dtype));
 }
 
-function addressOf({ dataId }: Stored): number {
-  return backend.getMemoryOffset(dataId);
+function addressOf({ dataId, from = 0 }: Stored): number {
+  return backend.getMemoryOffset(dataId) + 4 * from;
 }
 
 /** The tensor's own values, until the next allocation. */
@@ -113,9 +126,9 @@ export function sumOfSquares(tensor: tf.Tensor): number {
 function reserveScratch(bytes: number): void {
   if (bytes <= scratch.bytes) return;
   // Kernels may read a few floats past their end.
-  const block = wasm._malloc(bytes + 2 * CACHE_LINE);
-  if (scratch.block) wasm._free(scratch.block);
-  scratch = { block, start: Math.ceil(block / CACHE_LINE) * CACHE_LINE, bytes };
+  const start = wasm._malloc(bytes + CACHE_LINE);
+  if (scratch.start) wasm._free(scratch.start);
+  scratch = { start, bytes };
 }
 
 export interface Launch {

@@ -1,6 +1,7 @@
 /** The ops on our kernels. */
 import * as tf from '@tensorflow/tfjs-core';
 import { CLIP_EPSILON, dropoutThreshold, type Ops } from '../ops.js';
+import { amplify } from './amplify.js';
 import { batchNorm } from './batch-norm.js';
 import { allocate, eachValue, floatsOf, launch, sumOfSquares } from './heap.js';
 import { conv, dense } from './linear-layers.js';
@@ -17,6 +18,7 @@ export const wasmOps: Ops = {
   batchNorm,
   maxPool,
   globalPool,
+  amplify,
   recurrent,
   crossEntropy,
   contrast,

@@ -7,25 +7,34 @@ import { allocate, floatsOf, launch, packedSize, partsOf, type Stored } from './
 /** Transformed rows in a block of windows: enough to repay reading the kernel, and within the L2 cache. */
 const BLOCK_ROWS = 64;
 
-/** With fewer channels or steps, the transforms cost more than they save. */
+const wide = (channels: number): boolean => channels >= 16 && channels % 4 === 0;
+
+/** With fewer steps, or fewer values under the kernel, the transforms cost more than they save. */
 export function suits(g: Geometry): boolean {
-  const wide = (channels: number): boolean => channels >= 16 && channels % 4 === 0;
   return (
     isSequence(g) &&
     g.strideWidth === 1 &&
     g.filterWidth >= 3 &&
     g.outWidth >= 3 &&
-    wide(g.inChannels) &&
+    g.inChannels >= 3 &&
+    g.inChannels * g.filterWidth >= 48 &&
     wide(g.outChannels)
   );
 }
 
-function sizesOf(g: Geometry): Record<'groups' | 'points' | 'rows' | 'block' | 'scratch', number> {
+/** For the input's gradient, whose output has the input's channels. */
+export function suitsBackward(g: Geometry): boolean {
+  return suits(g) && wide(g.inChannels);
+}
+
+export function sizesOf(
+  g: Geometry,
+): Record<'groups' | 'points' | 'rows' | 'block' | 'scratch', number> {
   const groups = Math.ceil((g.filterWidth - 1) / 4);
   const rows = Math.ceil(g.outWidth / 4) + groups - 1;
   const block = Math.max(1, Math.floor(BLOCK_ROWS / rows));
   const planes = (columns: number): number =>
-    8 * (packedSize(block * rows, columns) + 16) + columns;
+    8 * (packedSize(block * rows, columns) + 16) + columns + 4;
   const scratch = planes(g.inChannels) + planes(g.outChannels);
   return { groups, points: g.filterWidth % 4 === 1 ? 8 : 7, rows, block, scratch };
 }
@@ -56,8 +65,9 @@ export function convolve(
   run(g, y, x, transformKernel(g, kernel, false), bias, slope);
 }
 
-export function inputGradient(g: Geometry, dx: Stored, dy: Stored, kernel: Stored): void {
-  const reversed: Geometry = {
+/** The convolution that takes dy to dx. */
+export function reversed(g: Geometry): Geometry {
+  return {
     ...g,
     inWidth: g.outWidth,
     outWidth: g.inWidth,
@@ -65,9 +75,16 @@ export function inputGradient(g: Geometry, dx: Stored, dy: Stored, kernel: Store
     outChannels: g.inChannels,
     padInfo: { ...g.padInfo, left: g.filterWidth - 1 - g.padInfo.left },
   };
-  const noBias = allocate([g.inChannels]);
-  floatsOf(noBias).fill(0);
-  run(reversed, dx, dy, transformKernel(g, kernel, true), noBias, 1);
+}
+
+export function zeros(count: number): Tensor {
+  const values = allocate([count]);
+  floatsOf(values).fill(0);
+  return values;
+}
+
+export function inputGradient(g: Geometry, dx: Stored, dy: Stored, kernel: Stored): void {
+  run(reversed(g), dx, dy, transformKernel(g, kernel, true), zeros(g.inChannels), 1);
 }
 
 export function kernelGradient(g: Geometry, x: Stored, dy: Stored, shape: number[]): Tensor {
@@ -85,14 +102,13 @@ export function kernelGradient(g: Geometry, x: Stored, dy: Stored, shape: number
     parts,
     block,
   );
-  const total = sumParts(partials, parts, transformed);
+  return tapGradient(g, sumParts(partials, parts, transformed), shape);
+}
+
+/** The kernel's gradient, from that of the transformed kernel. */
+export function tapGradient(g: Geometry, transformed: Stored, shape: number[]): Tensor {
   const taps = allocate(shape);
-  launch(
-    'winogradTapGradient',
-    { items: g.filterWidth, work: points * taps.size },
-    geometryAt(g),
-    taps,
-    total,
-  );
+  const plan = { items: g.filterWidth, work: 8 * taps.size };
+  launch('winogradTapGradient', plan, geometryAt(g), taps, transformed);
   return taps;
 }
