@@ -71,7 +71,24 @@ export class RateChanger {
       const weights = filter.weightsOf(this.nextRow);
       const first = filter.firstTap(this.nextRow) - this.firstHeld;
       const inside = first >= 0 && first + weights.length - 1 <= last;
-      for (let channel = 0; channel < channels; channel++) {
+      let channel = 0;
+      // Three sums at once do not wait on each other, and share the reading of each weight.
+      for (; inside && channel + 3 <= channels; channel += 3) {
+        let x = 0;
+        let y = 0;
+        let z = 0;
+        for (let tap = 0, from = first * channels + channel; tap < weights.length; tap++) {
+          const weight = weights[tap];
+          x += weight * held[from];
+          y += weight * held[from + 1];
+          z += weight * held[from + 2];
+          from += channels;
+        }
+        output[at++] = x;
+        output[at++] = y;
+        output[at++] = z;
+      }
+      for (; channel < channels; channel++) {
         let sum = 0;
         for (let tap = 0; tap < weights.length; tap++) {
           const row = inside ? first + tap : Math.min(Math.max(first + tap, 0), last);
