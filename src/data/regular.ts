@@ -1,12 +1,8 @@
-/** Timed chunks in, gap-free stretches at one rate out. A gap is never filled, however long it is. */
-import { RateChanger } from '../signal/rate-changer.js';
-import { Regridder } from '../signal/regridder.js';
-import type { Chunk, Texts } from './dataset.js';
-import { gapSeconds } from './rate.js';
+/** Takes chunks through the `Resampler`, and carries their labels and texts along. */
+import { Resampler } from '../signal/resampler.js';
+import type { Chunk, RecordingInfo, Texts } from './dataset.js';
 import { evenTimes, sliceRows, type Rows } from './rows.js';
 
-/** Rates this close differ by clock error alone, and need no filter between them. */
-const SAME_RATE = 0.02;
 /** Output rows from one step, so that a large rise in rate takes little memory. */
 const ROWS_AT_ONCE = 2 ** 16;
 
@@ -42,84 +38,69 @@ class Steps<Value> {
   }
 }
 
-interface Stretch {
-  readonly source: Pick<Chunk, 'recording' | 'rateHz'>;
-  readonly start: number;
-  readonly regridder: Regridder;
-  readonly changer?: RateChanger;
+/** The recording under way. */
+interface Source {
+  readonly recording: RecordingInfo;
   readonly labels?: Steps<number>;
   readonly texts?: Steps<Texts>;
   lastTime: number;
-  rows: number;
 }
 
 export class Regularizer {
-  private stretch?: Stretch;
-  /** Designing a filter costs more than running it over one short recording. */
-  private readonly changers = new Map<number, RateChanger>();
+  private readonly resampler: Resampler;
+  private readonly made: RegularChunk[] = [];
+  private source?: Source;
+  /** The time of the stretch's first row, and its rows so far. */
+  private start = 0;
+  private rows = 0;
 
   constructor(
     private readonly width: number,
     private readonly rateHz: number,
-  ) {}
+  ) {
+    this.resampler = new Resampler(width, rateHz, {
+      begin: (time) => ([this.start, this.rows] = [time, 0]),
+      take: (rows) => this.take(new Float32Array(rows)),
+    });
+  }
 
-  *push(chunk: Chunk): Generator<RegularChunk> {
-    const { times, recording, rateHz } = chunk;
-    const source = this.stretch?.source;
-    if (source?.recording !== recording || source.rateHz !== rateHz) yield* this.flush();
-    const gap = gapSeconds(rateHz);
+  *push(chunk: Chunk & Rows): Generator<RegularChunk> {
+    const { recording, rateHz } = chunk;
+    if (this.source?.recording !== recording) yield* this.flush();
     const most = Math.ceil(ROWS_AT_ONCE * Math.min(1, rateHz / this.rateHz));
-    for (let from = 0, to; from < times.length; from = to) {
-      if (this.stretch && times[from] - this.stretch.lastTime > gap) yield* this.flush();
-      to = from + 1;
-      while (to < times.length && to - from < most && times[to] - times[to - 1] <= gap) to++;
-      const stretch = (this.stretch ??= this.begin(chunk, times[from]));
-      yield* this.emit(stretch, this.take(stretch, sliceRows(chunk, from, to)));
+    for (let from = 0; from < chunk.times.length; from += most) {
+      const { times, samples, labels, texts } = sliceRows(chunk, from, from + most);
+      const source = (this.source ??= {
+        recording,
+        labels: labels && new Steps(),
+        texts: texts && new Steps(),
+        lastTime: times[0],
+      });
+      if (labels) source.labels?.push(labels, times, source.lastTime);
+      if (texts) source.texts?.push(texts, times, source.lastTime);
+      source.lastTime = times[times.length - 1];
+      this.resampler.push(samples, times, rateHz);
+      yield* this.made.splice(0);
     }
   }
 
-  /** Ends the stretch, and gives the rows that the filter was holding back. */
+  /** Ends the recording, and gives the rows that the filter was holding back. */
   *flush(): Generator<RegularChunk> {
-    const { stretch } = this;
-    this.stretch = undefined;
-    if (stretch?.changer) yield* this.emit(stretch, stretch.changer.flush());
+    this.resampler.flush();
+    this.source = undefined;
+    yield* this.made.splice(0);
   }
 
-  private begin({ recording, rateHz, labels, texts }: Chunk & Rows, start: number): Stretch {
-    const same = Math.abs(rateHz / this.rateHz - 1) <= SAME_RATE;
-    if (!same && !this.changers.has(rateHz)) {
-      this.changers.set(rateHz, new RateChanger(this.width, rateHz, this.rateHz));
-    }
-    return {
-      source: { recording, rateHz },
-      start,
-      regridder: new Regridder(this.width, same ? this.rateHz : rateHz),
-      changer: this.changers.get(rateHz),
-      labels: labels && new Steps(),
-      texts: texts && new Steps(),
-      lastTime: start,
-      rows: 0,
-    };
-  }
-
-  private take(stretch: Stretch, { times, samples, labels, texts }: Rows): Float32Array {
-    if (labels) stretch.labels?.push(labels, times, stretch.lastTime);
-    if (texts) stretch.texts?.push(texts, times, stretch.lastTime);
-    stretch.lastTime = times[times.length - 1];
-    const regular = stretch.regridder.push(samples, times);
-    return stretch.changer?.push(regular) ?? regular;
-  }
-
-  private *emit(stretch: Stretch, samples: Float32Array): Generator<RegularChunk> {
+  private take(samples: Float32Array): void {
     const { rateHz } = this;
     const count = samples.length / this.width;
     if (count === 0) return;
-    const times = evenTimes(count, rateHz, stretch.start + stretch.rows / rateHz);
-    const begins = stretch.rows === 0;
-    stretch.rows += count;
-    const labels = stretch.labels?.fill(new Int32Array(count), times);
-    const texts = stretch.texts?.fill<Texts[]>([], times);
-    const { recording } = stretch.source;
-    yield { recording, rateHz, times, samples: samples.slice(), labels, texts, begins };
+    const source = this.source!;
+    const times = evenTimes(count, rateHz, this.start + this.rows / rateHz);
+    const begins = this.rows === 0;
+    this.rows += count;
+    const labels = source.labels?.fill(new Int32Array(count), times);
+    const texts = source.texts?.fill<Texts[]>([], times);
+    this.made.push({ recording: source.recording, rateHz, times, samples, labels, texts, begins });
   }
 }

@@ -68,7 +68,7 @@ export class Predictor {
         if (precut ? name !== recording.name : last.recording !== recording) yield this.end(name);
       }
       if (!stream || last?.rateHz !== rateHz)
-        stream = this.model.stream({ ...this.options, rateHz });
+        stream = this.model.stream({ ...this.options, rateHz, clocked: true });
       last = chunk;
       start = startOf(chunk);
       yield this.note(recording.name, stream.push(chunk.samples, chunk.times), start);

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import type { Preprocessing } from '../model/preprocessing.js';
 import type { Batch } from '../signal/batch.js';
 import type { Channel } from '../signal/channels.js';
-import { RATE_TOLERANCE } from './intake.js';
+import { RATE_TOLERANCE } from '../signal/rate.js';
 
 function namesOf(channels: readonly Channel[]): string {
   return channels.map(({ name }) => name).join(', ');

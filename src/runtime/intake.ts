@@ -1,44 +1,37 @@
 /**
- * From samples as a device delivers them to gap-free stretches at the model's rate. Timestamped
- * samples go onto a grid at their own rate first, so that the change of rate can stop aliasing.
+ * Takes samples as a device delivers them to the clock and the resampler that files go through. It
+ * does only what a live stream needs besides: it cannot sort, and its clock may jump back.
  * How the samples are divided into pushes has no effect on what comes out.
  */
-import { gapSeconds, nominalRate, typicalStep } from '../data/rate.js';
 import { InputError } from '../errors.js';
 import { check, checkPositive } from '../signal/checks.js';
-import { RateChanger } from '../signal/rate-changer.js';
-import { Regridder } from '../signal/regridder.js';
+import { SampleClock } from '../signal/clock.js';
+import { Queue } from '../signal/queue.js';
+import { gapSeconds } from '../signal/rate.js';
+import { repeatedRows } from '../signal/repeats.js';
+import { Resampler, type Sink } from '../signal/resampler.js';
 
 export interface IntakeOptions {
-  /** The rate of the samples. Default: measured from their timestamps, or else the model's. */
+  /**
+   * The rate of the samples, until their timestamps show that it has changed. Default: measured from
+   * the timestamps, or else the model's.
+   */
   rateHz?: number;
   /**
-   * A longer pause between timestamps is a gap, after which windows start afresh. Default: 0.25, or
+   * A longer pause between samples is a gap, after which windows start afresh. Default: 0.25, or
    * 3.5 samples if that is longer, as when files are read.
    */
   maxGapSeconds?: number;
+  /** @internal The samples are a reader's chunks, whose times have been through the clock already. */
+  clocked?: boolean;
 }
 
 export interface Repairs {
   /** Times that the clock jumped, either way, by more than `maxGapSeconds`. */
   gaps: number;
-  /** Samples left out because their timestamp was not after the one before. */
+  /** Samples left out because they came twice, or were stamped before the one before. */
   dropped: number;
 }
-
-export interface Sink {
-  /** A stretch starts at this time. */
-  begin(time: number): void;
-  /** Its next rows, which last only for the call. */
-  take(rows: ArrayLike<number>): void;
-}
-
-/** Devices miss their nominal rate by about this much, and models do not mind. */
-export const RATE_TOLERANCE = 0.02;
-
-// The rate of a stretch is measured over this much of its start, which is held back meanwhile.
-const MEASURING_SECONDS = 0.5;
-const MOST_HELD = 1024;
 
 // Bounds a measured rate against the model's, since a stretch of two samples can give any figure.
 const MOST_RATIO = 100;
@@ -46,34 +39,46 @@ const MOST_RATIO = 100;
 // A clock with this many gaps before its first ordinary step is not counting seconds.
 const SUSPECT_GAPS = 32;
 
+// A stamp this little before the last is of the same packet, and not of a late sample.
+const SAME_STAMP_SECONDS = 0.002;
+
+// A minute's samples at 1,000 Hz fit under one stamp.
+const MOST_TIED = 2 ** 16;
+
+// A long push goes on in parts of this many rows, so that it is never held whole.
+const ROWS_AT_ONCE = 4096;
+
 export class Intake {
   readonly repairs: Repairs = { gaps: 0, dropped: 0 };
-  private readonly givenHz: number | undefined;
   private readonly maxGapSeconds: number;
+  private readonly clock: SampleClock;
+  private readonly resampler: Resampler;
+  /** Samples whose times the clock has not given yet. */
+  private readonly waiting = new Queue();
+  /** The samples of the latest stamp, of which only the first has gone to the clock. */
+  private readonly tied = new Queue();
+  /** How many samples the stamp before that had. */
+  private tiedBefore = 0;
   /** Whether the recording has timestamps. Unknown before its first sample. */
   private timed: boolean | undefined;
+  private lastStamp = NaN;
   private lastTime = NaN;
   private hasStepped = false;
-  /** Samples of the stretch that have not gone on yet. */
-  private heldValues: number[] = [];
-  private heldTimes: number[] = [];
-  /** Absent until the stretch's rate is known. */
-  private regridder: Regridder | undefined;
-  private changer: RateChanger | undefined;
-  private changerHz: number;
 
   constructor(
     private readonly width: number,
     private readonly modelHz: number,
-    { rateHz, maxGapSeconds = gapSeconds(rateHz ?? modelHz) }: IntakeOptions,
-    private readonly sink: Sink,
+    private readonly options: IntakeOptions,
+    sink: Sink,
   ) {
+    const { rateHz, maxGapSeconds = gapSeconds(rateHz ?? modelHz) } = options;
     if (rateHz !== undefined) checkPositive('rateHz', rateHz);
     checkPositive('maxGapSeconds', maxGapSeconds);
-    this.givenHz = rateHz;
     this.maxGapSeconds = maxGapSeconds;
-    this.changerHz = modelHz;
-    this.changeFrom(rateHz ?? modelHz);
+    const clockOptions = { live: true, rateHz, fallbackHz: modelHz };
+    this.clock = new SampleClock((times, hz) => this.resample(times, hz), clockOptions);
+    this.resampler = new Resampler(width, modelHz, sink);
+    this.resampler.changerFrom(rateHz ?? modelHz);
   }
 
   push(samples: ArrayLike<number>, times?: ArrayLike<number>): void {
@@ -88,42 +93,85 @@ export class Intake {
     if (this.timed === !times) {
       throw new InputError('Give times with every push of a recording or with none.');
     }
-    if (times) {
-      this.timed = true;
-      this.pushTimed(samples, times);
-      return;
-    }
-    if (this.timed === undefined) this.begin(0, this.givenHz ?? this.modelHz);
-    this.timed = false;
-    this.pass(samples);
+    this.timed = !!times;
+    const { rateHz = this.modelHz, clocked } = this.options;
+    if (!times) this.resampler.pushEven(samples, rateHz);
+    else if (clocked) this.resampler.push(samples as Float32Array, times as Float64Array, rateHz);
+    else this.pushStamped(samples, times);
   }
 
   flush(): void {
-    this.endStretch();
+    this.endClock();
     this.timed = undefined;
-    this.lastTime = NaN;
   }
 
-  private pushTimed(samples: ArrayLike<number>, times: ArrayLike<number>): void {
-    const { width } = this;
-    for (let row = 0; row < times.length; row++) {
-      const step = times[row] - this.lastTime;
-      if (Math.abs(step) > this.maxGapSeconds) {
+  private pushStamped(samples: ArrayLike<number>, stamps: ArrayLike<number>): void {
+    const { width, tied, waiting, clock } = this;
+    for (let row = 0; row < stamps.length; row++) {
+      let step = stamps[row] - this.lastStamp;
+      if (step < 0 && step > -SAME_STAMP_SECONDS) step = 0;
+      if (step < -this.maxGapSeconds) {
+        this.endClock();
         this.noteGap(step);
-        this.endStretch();
-      } else if (step <= 0) {
+      } else if (step < 0) {
         this.repairs.dropped++;
         continue;
-      } else if (step > 0) {
-        this.hasStepped = true;
+      } else if (step > 0) this.endTie();
+      for (let at = row * width; at < (row + 1) * width; at++) tied.push(samples[at]);
+      if (step !== 0) {
+        for (let c = 0; c < width; c++) waiting.push(tied.at(c));
+        clock.push((this.lastStamp = stamps[row]));
+      } else if (tied.length > MOST_TIED * width) {
+        throw new InputError(
+          `The clock has stood still at ${stamps[row]} for ${MOST_TIED} samples. ` +
+            'Give times that advance, or give rateHz and no times.',
+        );
       }
-      this.lastTime = times[row];
-      this.heldTimes.push(times[row]);
-      for (let i = 0; i < width; i++) this.heldValues.push(samples[row * width + i]);
-      const measured = !this.regridder && times[row] - this.heldTimes[0] >= MEASURING_SECONDS;
-      if (measured || this.heldTimes.length === MOST_HELD) this.release();
+      if (row % ROWS_AT_ONCE === ROWS_AT_ONCE - 1) clock.deliver();
     }
-    if (this.regridder || this.givenHz) this.release();
+    clock.deliver();
+  }
+
+  /** The latest stamp has all its samples, so those that are no repeats follow its first. */
+  private endTie(): void {
+    const { width, tied } = this;
+    const rows = tied.length / width;
+    let dropped = 0;
+    if (rows > 1) {
+      const repeats = repeatedRows(tied.first(tied.length), width, this.tiedBefore);
+      for (let row = 1; row < rows; row++) {
+        if (repeats[dropped] === row) dropped++;
+        else {
+          for (let c = 0; c < width; c++) this.waiting.push(tied.at(row * width + c));
+          this.clock.push(this.lastStamp);
+        }
+      }
+    }
+    this.repairs.dropped += dropped;
+    this.tiedBefore = rows - dropped;
+    tied.drop(tied.length);
+  }
+
+  private endClock(): void {
+    this.endTie();
+    this.clock.flush();
+    this.resampler.flush();
+    this.lastStamp = this.lastTime = NaN;
+    this.tiedBefore = 0;
+  }
+
+  private resample(times: Float64Array, rateHz: number): void {
+    const { modelHz, maxGapSeconds, waiting } = this;
+    const samples = waiting.first(times.length * this.width);
+    waiting.drop(samples.length);
+    for (let row = 0; row < times.length; this.lastTime = times[row++]) {
+      const step = times[row] - this.lastTime;
+      if (step > maxGapSeconds) this.noteGap(step);
+      else if (step > 0) this.hasStepped = true;
+    }
+    const bounded = Math.min(Math.max(rateHz, modelHz / MOST_RATIO), modelHz * MOST_RATIO);
+    const given = rateHz === this.options.rateHz;
+    this.resampler.push(samples, times, given ? rateHz : bounded, maxGapSeconds);
   }
 
   private noteGap(step: number): void {
@@ -132,50 +180,5 @@ export class Intake {
       `Every timestamp is a gap from the one before, the latest by ${step}. ` +
         'Give times in seconds, or raise maxGapSeconds.',
     );
-  }
-
-  /** Sends on what is held. */
-  private release(): void {
-    const { heldValues, heldTimes } = this;
-    if (heldTimes.length === 0) return;
-    if (!this.regridder) {
-      const rateHz = this.gridRate(heldTimes);
-      this.begin(heldTimes[0], rateHz);
-      this.regridder = new Regridder(this.width, rateHz);
-    }
-    this.heldValues = [];
-    this.heldTimes = [];
-    this.pass(this.regridder.push(heldValues, heldTimes));
-  }
-
-  /** The rate of the grid for samples at these times: the model's, if theirs is as good as that. */
-  private gridRate(times: readonly number[]): number {
-    const { modelHz } = this;
-    const rateHz = this.givenHz ?? nominalRate(1 / typicalStep(times));
-    // One sample has no rate, which makes this NaN.
-    if (!(Math.abs(rateHz / modelHz - 1) > RATE_TOLERANCE)) return modelHz;
-    return this.givenHz ?? Math.min(Math.max(rateHz, modelHz / MOST_RATIO), modelHz * MOST_RATIO);
-  }
-
-  private begin(time: number, rateHz: number): void {
-    this.changeFrom(rateHz);
-    this.sink.begin(time);
-  }
-
-  private changeFrom(rateHz: number): void {
-    if (rateHz === this.changerHz) return;
-    const { width, modelHz } = this;
-    this.changer = rateHz === modelHz ? undefined : new RateChanger(width, rateHz, modelHz);
-    this.changerHz = rateHz;
-  }
-
-  private pass(rows: ArrayLike<number>): void {
-    this.sink.take(this.changer ? this.changer.push(rows) : rows);
-  }
-
-  private endStretch(): void {
-    this.release();
-    if (this.changer) this.sink.take(this.changer.flush());
-    this.regridder = undefined;
   }
 }

@@ -7,32 +7,90 @@ const USUAL_RATES = [
 ];
 const CLOCK_TOLERANCE = 0.015;
 /** Enough steps for a rate good to a part in a thousand from a millisecond clock. */
-const STEPS_MEASURED = 2048;
+export const STEPS_MEASURED = 2048;
+/** A live stream's rate is measured over this much of its start, which is held back meanwhile. */
+export const MEASURING_SECONDS = 0.5;
+/** Devices miss their nominal rate by about this much. Models do not mind, and it needs no filter. */
+export const RATE_TOLERANCE = 0.02;
+const LEAST_GAP = 0.25;
+/** A serial port prints a line in under the first of these. The second is over a millisecond clock's jitter. */
+const [MOST_STEP_IN_PACKET, LEAST_PAUSE] = [0.006, 0.004];
 
 /** A longer step between samples is a gap: too much of a stride is gone to interpolate across it. */
 export function gapSeconds(rateHz: number): number {
-  return Math.max(0.25, 3.5 / rateHz);
+  return Math.max(LEAST_GAP, 3.5 / rateHz);
 }
 
 export function median(values: ArrayLike<number>): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }
 
+function lowerMedian(values: number[]): number {
+  return -median(values.map((value) => -value));
+}
+
 function mean(values: Float64Array): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-/** The usual time from one sample to the next; NaN if the clock never advances. */
-export function typicalStep(times: ArrayLike<number>): number {
-  const all = new Float64Array(Math.max(0, Math.min(times.length - 1, STEPS_MEASURED)));
+/**
+ * The time that a sample takes, if most samples come in packets: rows stamped all but at once, and
+ * then a pause, which may be longer than a gap. Otherwise NaN.
+ */
+function stepOfPackets(steps: Float64Array): number {
+  const inner = median(steps);
+  if (!(inner <= MOST_STEP_IN_PACKET)) return NaN;
+  const leastPause = Math.max(4 * inner, LEAST_PAUSE);
+  const packets: { rows: number; seconds: number }[] = [];
+  let [rows, span, packed] = [0, 0, 0];
+  for (const step of steps) {
+    rows++;
+    if (step > leastPause) {
+      packets.push({ rows, seconds: span + step });
+      if (rows > 1 && span <= Math.min(step, LEAST_GAP)) packed += rows;
+      rows = span = 0;
+    } else span += step;
+  }
+  // The last packet has no end yet, and the first is usually the end of a longer one.
+  if (packed <= (steps.length - (span > LEAST_GAP ? 0 : rows)) / 2) return NaN;
+  if (packets.length > 1) packets.shift();
+  const most = Math.max(LEAST_GAP, 3 * lowerMedian(packets.map(({ seconds }) => seconds)));
+  const unbroken = packets.filter(({ seconds }) => seconds <= most);
+  // Packets that come steadily keep their rate when a few are lost.
+  const usual = lowerMedian(unbroken.map((one) => one.seconds / one.rows));
+  const steady = unbroken.filter((one) => Math.abs(one.seconds / one.rows / usual - 1) < 0.5);
+  const catchesUp = unbroken.some((one) => one.seconds < 0.6 * usual * one.rows);
+  const chosen = !catchesUp && steady.length >= 0.66 * unbroken.length ? steady : unbroken;
+  const total = (field: 'rows' | 'seconds'): number =>
+    chosen.reduce((sum, one) => sum + one[field], 0);
+  return total('seconds') / total('rows');
+}
+
+/** The usual time from one sample to the next, over the first `most` steps; NaN if the clock never advances. */
+export function typicalStep(times: ArrayLike<number>, most = STEPS_MEASURED): number {
+  const all = new Float64Array(Math.max(0, Math.min(times.length - 1, most)));
   for (let i = 0; i < all.length; i++) all[i] = times[i + 1] - times[i];
-  const steps = all.filter((step) => step > 0);
-  const middle = median(steps);
+  const steps = all.filter((step) => step >= 0);
+  const packed = stepOfPackets(steps);
+  if (packed > 0) return packed;
+  const advances = steps.filter((step) => step > 0);
+  const middle = median(advances);
   // A steady clock that loses some samples keeps its rate. For a bursty one only the mean will do.
-  const steady = steps.filter((step) => step >= 0.49 * middle && step <= 1.51 * middle);
+  const steady = advances.filter((step) => step >= 0.49 * middle && step <= 1.51 * middle);
   const unbroken = steps.filter((step) => step <= gapSeconds(1 / middle));
-  const bursty = mean(unbroken) > 1.5 * middle || steady.length < 0.8 * steps.length;
+  const bursty =
+    advances.length < steps.length ||
+    mean(unbroken) > 1.5 * middle ||
+    steady.length < 0.8 * steps.length;
   return mean(bursty ? unbroken : steady);
+}
+
+/**
+ * What a step adds to the time spent watching a clock, which is judged after `seconds`. One pause
+ * shows little however long it is, so it takes four at the least.
+ */
+export function watchedSeconds(step: number, seconds: number): number {
+  return Math.min(step, seconds / 4);
 }
 
 export function nominalRate(measuredHz: number): number {

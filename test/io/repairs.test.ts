@@ -29,7 +29,6 @@ test.for([
     [...ROWS.slice(0, 150), ...ROWS.slice(50)],
     { unordered: 99, repeated: 100 },
   ],
-  ['another row at one time', changed(9, (row) => `${row}\n0.180,1,1,1,1,1,1`), { conflicting: 1 }],
   ['a swap', [ROWS[1], ROWS[0], ...ROWS.slice(2)], { unordered: 1 }],
   [
     'a late packet',
@@ -173,10 +172,59 @@ test('jitter and bursts do not hide the rate', async () => {
   const bursty = lines((_, values, i) => [200 * Math.floor(i / 10) + (i % 10), ...values], {
     rows: 2000,
   });
-  for (const rows of [jittered, bursty]) {
-    const dataset = await read(rows);
-    expect([dataset.rateHz, repairsOf(dataset)]).toEqual([50, {}]);
-  }
+  const [uneven, spread] = [await read(jittered), await read(bursty)];
+  expect([uneven.rateHz, repairsOf(uneven)]).toEqual([50, {}]);
+  expect([spread.rateHz, repairsOf(spread)]).toEqual([50, { spread: 1800 }]);
+  expectSignal(spread, undefined, { rows: 2000 });
+});
+
+test('another sample at one time is kept, and moves no other', async () => {
+  const dataset = await read(changed(9, (row) => `${row}\n0.180,1,1,1,1,1,1`));
+  const times = timesOf(dataset.recordings[0], 6);
+  expectClose(times.slice(8, 13), [0.16, 0.18, 0.19, 0.2, 0.22], 1e-9);
+  expect([times.length, repairsOf(dataset)]).toEqual([201, { spread: 1 }]);
+});
+
+const inPackets = (size, inner = 0) =>
+  lines((_, values, i) => [
+    ((i - (i % size)) / 50 + inner * (i % size)).toFixed(4),
+    ...fixed(values),
+  ]);
+
+test.for([
+  ['packets further apart than a gap', inPackets(25, 0.0002), { spread: 192 }],
+  [
+    'a row twice in a packet',
+    inPackets(10).toSpliced(54, 0, inPackets(10)[53]),
+    { spread: 180, repeated: 1 },
+  ],
+  [
+    'a packet sent twice',
+    inPackets(10).toSpliced(60, 0, ...inPackets(10).slice(50, 60)),
+    { spread: 180, repeated: 10 },
+  ],
+  ['every row twice', ROWS.flatMap((row) => [row, row]), { repeated: 200 }],
+])('%s gives each sample its own time', async ([, rows, repairs]) => {
+  const dataset = await read(rows);
+  expectSignal(dataset);
+  expect(repairsOf(dataset)).toEqual(repairs);
+});
+
+test('a coarse sensor at rest repeats no row under a clock of whole seconds', async () => {
+  const rows = lines((t, _, i) => [Math.floor(t + 1e-9), 0, i % 7 === 0 ? 0.1 : 0, 9.8]);
+  const dataset = await read(rows, 'time (s),acc_x,acc_y,acc_z');
+  expect([dataset.rateHz, repairsOf(dataset)]).toEqual([50, { spread: 196 }]);
+});
+
+test('rows of zeros are a gap, unless they are few or no sensor feels gravity', async () => {
+  const zeroed = (from, to) =>
+    lines((t, values, i) => [t.toFixed(2), ...(i >= from && i < to ? values.fill(0) : values)]);
+  const dataset = await read(zeroed(70, 120));
+  expectSignal(dataset, undefined, { rows: 150 });
+  expect(repairsOf(dataset)).toEqual({ filler: 50, gap: 1 });
+  expect(repairsOf(await read(zeroed(70, 72)))).toEqual({});
+  const linear = HEADER.replaceAll('acc', 'linacc');
+  expect(repairsOf(await read(zeroed(70, 120), linear))).toEqual({});
 });
 
 test('subjects whose rows alternate are pulled apart', async () => {

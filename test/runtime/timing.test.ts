@@ -85,9 +85,49 @@ test.each([60, -30, 1e9])('after a jump of %d s, windows and smoothing start afr
 test('repeated and late samples are left out and counted', () => {
   const times = clock(200, 50);
   const untidy = times.toSpliced(90, 0, times[89], times[85]);
-  const results = run(motion(untidy).fill(77, 180, 184), untidy);
+  const results = run(motion(untidy).fill(77, 182, 184), untidy);
   expectClose(joined(results), joined(exact), 1e-6);
   expect(results.repairs).toEqual({ gaps: 0, dropped: 2 });
+});
+
+test.each([
+  [10, 0, {}],
+  [25, 0, {}],
+  [25, 0.0002, {}],
+  [50, 0, {}],
+  [25, 0, { rateHz: 50 }],
+])('packets of %i, stamped %d s apart within, lose nothing (%j)', (size, inner, options) => {
+  const samples = noise(6000);
+  const stamps = clock(3000, 50).map((t, i) => t - (i % size) * (0.02 - inner));
+  const [results, even] = [run(samples, stamps, options, size), run(samples)];
+  expectClose(joined(results), joined(even), 1e-5);
+  expectClose(
+    results.map(({ start }) => start),
+    even.map(({ start }) => start),
+    1e-9,
+  );
+  expect(results.repairs).toEqual({ gaps: 0, dropped: 0 });
+});
+
+test('a sensor at rest in packets repeats no sample', () => {
+  const stamps = clock(200, 50).map((_, i) => Math.floor(i / 10) / 5);
+  const results = run(new Float32Array(400), stamps);
+  expect([results.length, results.repairs.dropped]).toEqual([exact.length, 0]);
+});
+
+test.each([{}, { rateHz: 50 }])('a hum is kept out once 50 Hz becomes 100 (%j)', (options) => {
+  const [slow, fast] = [clock(200, 50, -4), clock(400, 100)];
+  const after = (hum) =>
+    run(Float32Array.of(...motion(slow), ...motion(fast, hum)), [...slow, ...fast], options, 7)
+      .filter(({ end }) => end > 0.1)
+      .slice(1, -1);
+  expect(after(0).length).toBeGreaterThan(5);
+  expectClose(joined(after(5)), joined(after(0)), 2e-3);
+});
+
+test('a window is given as soon as its last evenly stamped sample is there', () => {
+  const times = clock(model.window, 50);
+  expect(model.stream().push(motion(times), times)).toHaveLength(1);
 });
 
 test('any clock gives the same results in any chunks', () => {

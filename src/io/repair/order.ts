@@ -1,6 +1,7 @@
-/** What to make of timestamps that do not simply rise: strays, restarts, disorder and ties. */
+/** What to make of timestamps that do not simply rise: strays, restarts and disorder. */
 import type { Repair } from '../../data/notices.js';
 import { gatherRows, type Rows, withoutRows } from '../../data/rows.js';
+import { equalChannels } from '../../signal/repeats.js';
 
 export type Report = (kind: Repair, count: number) => void;
 
@@ -56,10 +57,8 @@ export function dropStrays(
 
 function sameRow({ samples, labels, times }: Rows, a: number, b: number): boolean {
   const width = samples.length / times.length;
-  for (let c = 0; c < width; c++) {
-    if (!Object.is(samples[a * width + c], samples[b * width + c])) return false;
-  }
-  return times[a] === times[b] && labels?.[a] === labels?.[b];
+  const same = equalChannels(samples, width, a, b) === width;
+  return same && times[a] === times[b] && labels?.[a] === labels?.[b];
 }
 
 /** Whether the rows from `row` on are a copy of earlier ones, as when a buffer is sent twice. */
@@ -125,89 +124,4 @@ export function sortRows(rows: Rows, report: Report): Rows {
     rows,
     [...times.keys()].sort((a, b) => times[a] - times[b]),
   );
-}
-
-/** Whether two rows have different numbers for some channel. A missing value differs from nothing. */
-function conflicts({ samples, times }: Rows, a: number, b: number): boolean {
-  const width = samples.length / times.length;
-  for (let c = 0; c < width; c++)
-    if (Math.abs(samples[a * width + c] - samples[b * width + c]) > 0) return true;
-  return false;
-}
-
-/** True where the clock is coarser than the samples, or stamps them a packet at a time. */
-export function sharesTimestamps(rows: Rows): boolean {
-  const { times } = rows;
-  let shared = 0;
-  for (let row = 1; row < times.length; row++) {
-    if (times[row] === times[row - 1] && conflicts(rows, row - 1, row)) shared++;
-  }
-  return shared > 0.1 * times.length;
-}
-
-/** One row for each time: the first, with its empty cells taken from the others. */
-export function mergeTies(rows: Rows, report: Report): Rows {
-  const { times, samples } = rows;
-  const width = samples.length / times.length;
-  const dropped = new Uint8Array(times.length);
-  for (let row = 1, kept = 0; row < times.length; row++) {
-    if (times[row] !== times[kept]) {
-      kept = row;
-      continue;
-    }
-    dropped[row] = 1;
-    const kind = conflicts(rows, kept, row)
-      ? 'conflicting'
-      : sameRow(rows, kept, row)
-        ? 'repeated'
-        : 'merged';
-    report(kind, 1);
-    for (let c = 0; c < width; c++) {
-      if (Number.isNaN(samples[kept * width + c]))
-        samples[kept * width + c] = samples[row * width + c];
-    }
-  }
-  return withoutRows(rows, dropped);
-}
-
-/** The time that one sample takes, where samples share timestamps. */
-export function sharedStep(times: Float64Array): number {
-  const steps: number[] = [];
-  for (let from = 0, row = 1; row < times.length; row++) {
-    if (times[row] === times[from]) continue;
-    steps.push(times[row] - times[from], row - from);
-    from = row;
-  }
-  // The first group is usually the end of a longer one.
-  const whole = steps.length > 2 ? steps.slice(2) : steps;
-  const spans = whole.filter((_, index) => index % 2 === 0);
-  const most = Math.max(0.25, 3 * [...spans].sort((a, b) => a - b)[spans.length >> 1]);
-  let [seconds, count] = [0, 0];
-  spans.forEach((span, index) => {
-    if (span <= most) [seconds, count] = [seconds + span, count + whole[2 * index + 1]];
-  });
-  return seconds / count;
-}
-
-/** Spreads each group of equal times up to the next time, or at `step` where a gap or the end follows. */
-export function spreadTies(
-  rows: Rows,
-  step: number,
-  next: number,
-  opens: boolean,
-  report: Report,
-): Rows {
-  const stamps = rows.times;
-  const times = stamps.slice();
-  for (let from = 0, to = 1; from < stamps.length; from = to++) {
-    while (to < stamps.length && stamps[to] === stamps[from]) to++;
-    const [count, room] = [to - from, (stamps[to] ?? next) - stamps[from]];
-    const loose = room > 1.5 * count * step;
-    const spacing = loose || (opens && from === 0 && room > count * step) ? step : room / count;
-    // A recording starts in the middle of a tick, so its first group belongs at that tick's end.
-    const lead = opens && from === 0 && room <= 1 ? room - count * spacing : 0;
-    for (let i = 0; i < count; i++) times[from + i] = stamps[from] + lead + i * spacing;
-    report('spread', count - 1);
-  }
-  return { ...rows, times };
 }

@@ -3,34 +3,25 @@
  * from 0. It holds back enough rows to sort them and to see past a hole, so memory is constant.
  */
 import type { Notices } from '../../data/notices.js';
-import { gapSeconds, typicalStep } from '../../data/rate.js';
 import { joinRows, type Rows, sliceRows } from '../../data/rows.js';
 import { isInertial } from '../../data/units.js';
 import { counted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import type { Channel } from '../../signal/channels.js';
+import { SampleClock } from '../../signal/clock.js';
+import { gapSeconds, RATE_TOLERANCE, typicalStep } from '../../signal/rate.js';
 import type { PartChunk } from '../part.js';
 import type { Source } from '../source.js';
 import type { Clock } from '../table/clock.js';
 import { Filler } from './fill.js';
-import {
-  dropStrays,
-  findRestart,
-  isRising,
-  mergeTies,
-  type Report,
-  sharedStep,
-  sharesTimestamps,
-  sortRows,
-  spreadTies,
-} from './order.js';
-import { rateSections } from './rate-changes.js';
+import { NonSamples } from './non-samples.js';
+import { dropStrays, findRestart, isRising, type Report, sortRows } from './order.js';
 
 /** A file of up to `BATCH` rows is sorted whole. In a longer one a row may be `HELD` rows late. */
 const [BATCH, HELD] = [2 ** 17, 2 ** 14];
 /** From a pipe, rows go out as they come, but for enough to undo a swap. */
 const HELD_LIVE = 4;
-/** A pipe's first rows are held until they show the rate. */
+/** A pipe's first rows are held until they show their order. */
 const FIRST_LIVE = 40;
 /** For a recording of one row, whose rate cannot be measured and changes nothing. */
 const FALLBACK_HZ = 50;
@@ -47,13 +38,17 @@ export interface TimelineOptions {
 
 interface Current {
   recording?: PartChunk['recording'];
-  filler: Filler;
-  /** The last timestamp that has gone out, as it was read and as it went. */
+  readonly filler: Filler;
+  readonly nonSamples: NonSamples;
+  readonly clock: SampleClock;
+  /** Rows whose stamps the clock has, and whose times it has not given yet. */
+  waiting?: Rows;
+  /** The first and the last timestamp that have gone to the clock. */
+  firstStamp: number;
   lastStamp: number;
+  /** Of the last row that has gone out. */
   lastTime: number;
   rateHz?: number;
-  /** The time that a sample takes, where samples share timestamps; else 0. */
-  sharedStep?: number;
 }
 
 export class Timeline {
@@ -61,6 +56,9 @@ export class Timeline {
   private count = 0;
   private current: Current;
   private readonly report: Report;
+  /** While the clock runs: the rows that it is giving times to, then those after them; and what it has given. */
+  private unclocked!: Rows;
+  private readonly made: PartChunk[] = [];
 
   constructor(
     private readonly options: TimelineOptions,
@@ -75,9 +73,9 @@ export class Timeline {
     this.count += rows.times.length;
     const enough = !this.options.source.live
       ? BATCH
-      : this.current.recording
-        ? HELD_LIVE + 1
-        : FIRST_LIVE;
+      : Number.isNaN(this.current.lastStamp)
+        ? FIRST_LIVE
+        : HELD_LIVE + 1;
     if (this.count >= enough) yield* this.drain(false);
   }
 
@@ -86,9 +84,21 @@ export class Timeline {
   }
 
   private fresh(): Current {
-    const motion = this.options.channels.map(({ sensor }) => isInertial(sensor));
+    const { channels, source, clock } = this.options;
+    const motion = channels.map(({ sensor }) => isInertial(sensor));
     const vital = motion.map((moves) => moves || !motion.includes(true));
-    return { filler: new Filler(vital, this.report), lastStamp: NaN, lastTime: NaN };
+    return {
+      filler: new Filler(vital, this.report),
+      nonSamples: new NonSamples(channels, this.report),
+      clock: new SampleClock((times, rateHz) => this.take(times, rateHz), {
+        live: !!source.live,
+        rateHz: clock.rateHz,
+        fallbackHz: this.options.rateHz ?? FALLBACK_HZ,
+      }),
+      firstStamp: NaN,
+      lastStamp: NaN,
+      lastTime: NaN,
+    };
   }
 
   private *drain(final: boolean): Generator<PartChunk> {
@@ -96,12 +106,16 @@ export class Timeline {
     let undecided = sliceRows(rows, 0, 0);
     const tidy = isRising(rows.times, this.current.lastStamp);
     if (!tidy) {
-      rows = dropStrays(rows, { first: !this.current.recording, last: final }, this.report);
+      rows = dropStrays(
+        rows,
+        { first: Number.isNaN(this.current.lastStamp), last: final },
+        this.report,
+      );
       const step = typicalStep(rows.times);
       for (;;) {
-        const { recording, lastStamp } = this.current;
+        const { firstStamp, lastStamp } = this.current;
         const restart = findRestart(rows, {
-          first: recording?.origin?.offset ?? NaN,
+          first: firstStamp,
           last: lastStamp,
           step,
           final,
@@ -113,7 +127,7 @@ export class Timeline {
           break;
         }
         const sorted = this.sort(before);
-        yield* this.emit(sorted, sorted.times.length, false);
+        yield* this.emit(sorted, sorted.times.length, { tidy: false, final: true });
         this.report('restart', 1);
         this.current = this.fresh();
         rows = after;
@@ -132,7 +146,7 @@ export class Timeline {
           'with --columns NAME=- and give --rate.',
       );
     }
-    yield* this.emit(rows, cut, tidy);
+    yield* this.emit(rows, cut, { tidy, final });
     this.pending = [sliceRows(rows, cut), undecided].filter((piece) => piece.times.length > 0);
     this.count = times.length - cut + undecided.times.length;
   }
@@ -152,50 +166,55 @@ export class Timeline {
     return sliceRows(sorted, late);
   }
 
-  /** Gives the first `cut` of the sorted rows. */
-  private *emit(sorted: Rows, cut: number, tidy: boolean): Generator<PartChunk> {
-    if (cut === 0) return;
-    const { current, report } = this;
-    const { source, subject, key, clock } = this.options;
-    const stated = clock.rateHz ?? this.options.rateHz;
-    const ahead = sliceRows(sorted, cut);
-    let rows = sliceRows(sorted, 0, cut);
-    const opens = Number.isNaN(current.lastStamp);
-    current.lastStamp = rows.times[cut - 1];
-    if (!tidy) {
-      current.sharedStep ||= sharesTimestamps(sorted) ? sharedStep(sorted.times) : 0;
-      rows = current.sharedStep
-        ? spreadTies(rows, current.sharedStep, ahead.times[0] ?? Infinity, opens, report)
-        : mergeTies(rows, report);
+  /** Takes the first `cut` of the sorted rows to the clock, and gives those whose times are settled. */
+  private emit(
+    sorted: Rows,
+    cut: number,
+    { tidy, final }: Record<'tidy' | 'final', boolean>,
+  ): PartChunk[] {
+    const { current } = this;
+    const { clock, nonSamples, waiting } = current;
+    const [all, ahead] = [sliceRows(sorted, 0, cut), sliceRows(sorted, cut)];
+    if (cut > 0) {
+      if (Number.isNaN(current.firstStamp)) current.firstStamp = all.times[0];
+      current.lastStamp = all.times[cut - 1];
     }
-    const rateHz = current.rateHz ?? clock.rateHz ?? (1 / typicalStep(rows.times) || FALLBACK_HZ);
-    rows = current.filler.fill(rows, ahead, gapSeconds(rateHz));
-    const { times } = rows;
-    if (times.length === 0) return;
+    const rows = nonSamples.withoutFiller(tidy ? all : nonSamples.withoutRepeats(all), ahead);
+    const pieces = [waiting, rows, ahead].filter((piece) => !!piece?.times.length) as Rows[];
+    if (pieces.length === 0) return [];
+    this.unclocked = rows === all && !waiting ? sorted : joinRows(pieces);
 
-    const origin = {
-      base: clock.baseSeconds,
-      offset: times[0],
-      ticksPerSecond: clock.ticksPerSecond,
-      key,
-    };
+    const [stamps, spread] = [rows.times, clock.spread];
+    for (let row = 0; row < stamps.length; row++) clock.push(stamps[row]);
+    if (final) clock.flush();
+    else clock.deliver();
+    this.report('spread', clock.spread - spread);
+    const left = this.unclocked.times.length - ahead.times.length;
+    current.waiting = left > 0 ? sliceRows(this.unclocked, 0, left) : undefined;
+    return this.made.splice(0);
+  }
+
+  /** Makes a chunk of the next rows, now that their times and rate are known. */
+  private take(times: Float64Array, measured: number): void {
+    const { current, report } = this;
+    const { source, subject, key, clock, rateHz: stated = NaN } = this.options;
+    const rateHz =
+      clock.rateHz ?? (Math.abs(measured / stated - 1) <= RATE_TOLERANCE ? stated : measured);
+    const timed = sliceRows(this.unclocked, 0, times.length);
+    timed.times.set(times);
+    this.unclocked = sliceRows(this.unclocked, times.length);
+    const rows = current.filler.fill(timed, this.unclocked, gapSeconds(rateHz));
+    if (rows.times.length === 0) return;
+
+    const { baseSeconds: base, ticksPerSecond } = clock;
+    const origin = { base, offset: rows.times[0], ticksPerSecond, key };
     const recording = (current.recording ??= { name: source.name, subject, origin });
-    const sections = clock.rateHz
-      ? [{ from: 0, to: times.length, rateHz: clock.rateHz }]
-      : rateSections(times, current.rateHz);
-    for (const { from, to, rateHz: measured } of sections) {
-      const rateHz =
-        stated && !(Math.abs(measured / stated - 1) > 0.02) ? stated : measured || FALLBACK_HZ;
-      if (current.rateHz !== undefined && rateHz !== current.rateHz) report('rate-change', 1);
-      current.rateHz = rateHz;
-      const section = sliceRows(rows, from, to);
-      report(
-        'gap',
-        rebase(section.times, recording.origin!.offset, current.lastTime, gapSeconds(rateHz)),
-      );
-      current.lastTime = section.times[to - from - 1];
-      yield { ...section, recording, rateHz };
-    }
+    if (current.rateHz !== undefined && rateHz !== current.rateHz) report('rate-change', 1);
+    current.rateHz = rateHz;
+    const { offset } = recording.origin!;
+    report('gap', rebase(rows.times, offset, current.lastTime, gapSeconds(rateHz)));
+    current.lastTime = rows.times[rows.times.length - 1];
+    this.made.push({ ...rows, recording, rateHz });
   }
 }
 
