@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
@@ -7,11 +8,23 @@ import { expect, test } from 'vitest';
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const { imports: twins } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 
+const found = new Map();
+
+function namesIn(path) {
+  if (!found.has(path)) {
+    const { importedFiles } = ts.preProcessFile(readFileSync(join(ROOT, path), 'utf8'));
+    found.set(
+      path,
+      importedFiles.map(({ fileName }) => fileName),
+    );
+  }
+  return found.get(path);
+}
+
 /** The project's own files that one imports: for types alone too, lazily too, and both of a twin. */
 function importsOf(path) {
-  const { importedFiles } = ts.preProcessFile(readFileSync(join(ROOT, path), 'utf8'));
-  return importedFiles
-    .flatMap(({ fileName: name }) =>
+  return namesIn(path)
+    .flatMap((name) =>
       name.startsWith('.')
         ? [join(dirname(path), name)]
         : Object.values(twins[name] ?? {}).map((built) => built.replace('./dist', 'src')),
@@ -32,3 +45,15 @@ test.each(['src', 'assembly'])('no import in %s goes round in a circle', (folder
   expect(seen.size).toBeGreaterThan(30);
   expect(cycles).toEqual([]);
 });
+
+// ESLint sees one file at a time. This follows the imports, so it also catches a way in through io/.
+test.each(['src/index.ts', 'src/runtime/index.ts', 'src/train/index.ts'])(
+  '%s reaches no Node built-in, except through a twin',
+  (entry) => {
+    const reached = new Set([entry]);
+    for (const path of reached)
+      for (const next of importsOf(path)) if (!next.endsWith('.node.ts')) reached.add(next);
+    expect(reached.size).toBeGreaterThan(10);
+    expect([...reached].filter((path) => namesIn(path).some(isBuiltin))).toEqual([]);
+  },
+);

@@ -19,11 +19,18 @@ const program = new Command('imukit')
   .exitOverride();
 for (const command of COMMANDS) program.addCommand(command.exitOverride());
 
-// A reader that has seen enough, such as `head`, closes the pipe. That is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
+process.stdout.on('error', ({ code, message }: NodeJS.ErrnoException) => {
+  // A reader that has seen enough, such as `head`, closes the pipe. That is no failure.
+  if (code === 'EPIPE') process.exit();
+  const reasons: Record<string, string> = {
+    ENOSPC: 'there is no room left on the disk',
+    EBADF: 'it is not open for writing',
+  };
+  tell(`error: standard output cannot be written: ${reasons[code ?? ''] ?? message}.`);
+  process.exit(1);
 });
+// Progress that nobody can read is no reason to lose the work.
+process.stderr.on('error', () => {});
 
 try {
   await program.parseAsync();

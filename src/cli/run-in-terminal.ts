@@ -1,7 +1,8 @@
 /** What the commands that train have in common: the config, the data, progress and Ctrl-C. */
 import type { Dataset } from '../data/dataset.js';
 import { readConfig } from '../runs/config-file.js';
-import { claimFolder, type FolderOptions } from '../runs/run-folder.js';
+import { checkNotInUse } from '../runs/lock.js';
+import { configForFolder, type FolderOptions } from '../runs/run-folder.js';
 import { readData } from '../io/read.js';
 import { mergeRunConfigs, type RunConfig } from '../train/run-config.js';
 import { untilSignal } from './interrupt.js';
@@ -58,7 +59,8 @@ export async function runInTerminal<Result>(
     flags.config ? await readConfig(flags.config) : {},
     configIn(flags),
   );
-  const config = await claimFolder(out, given, { resume, overwrite });
+  checkNotInUse(out);
+  const config = await configForFolder(out, given, { resume, overwrite });
   const dataset = await readData(paths, config.read);
   tellNotices(dataset.notices);
   tell(datasetText(dataset));

@@ -1,20 +1,16 @@
 /** People keep doing one thing for a while, so a window's neighbours in time say much about its label. */
+import { sharedRows } from './overlap.js';
 import type { WindowSet } from './window-set.js';
 
 /** How long an activity is expected to last. */
 const DWELL_SECONDS = 60;
 
-/** Ready-cut windows keep no times, but where they overlap, the last rows of one come again in the next. */
 function overlaps({ samples, channels, starts, length }: WindowSet, index: number): boolean {
   const width = channels.length;
-  const end = (starts[index - 1] + length) * width;
-  const tail = samples.subarray(end - 2 * width, end);
-  // A sensor at rest repeats itself by chance.
-  if (tail.every((value, i) => value === tail[i % width])) return false;
-  for (let row = starts[index]; row < starts[index] + length - 2; row++) {
-    if (tail.every((value, i) => value === samples[row * width + i])) return true;
-  }
-  return false;
+  const [first, next] = [starts[index - 1], starts[index]].map((start) =>
+    samples.subarray(start * width, (start + length) * width),
+  );
+  return sharedRows(first, next, width) > 0;
 }
 
 /** Whether a window comes straight after the one before it in the set. */

@@ -1,5 +1,6 @@
 /** The ways to hold out part of a set of windows, so that the two sides share no sample. */
 import { createRandom } from '../signal/random.js';
+import { overlapsAnyOf } from './overlap.js';
 import { drawSubjects } from './subjects.js';
 import {
   filterWindows,
@@ -90,31 +91,10 @@ function clearOf(kept: WindowSet, held: WindowSet): WindowSet {
   return { ...clear, limits };
 }
 
-/**
- * Windows that came ready-cut may overlap with nothing to say so. Two that do share the first or the
- * last two rows of one of them, which this looks for.
- */
+/** The same for windows that came ready-cut, which may overlap with nothing to say so. */
 function clearOfCopies(kept: WindowSet, held: WindowSet): WindowSet {
-  const { samples, length } = kept;
-  const width = kept.channels.length;
-  const fingerprint = (row: number): number => {
-    let [sum, moves] = [0, false];
-    for (let i = 0, at = row * width; i < width; i++, at++) {
-      sum += samples[at] * Math.sqrt(2 * i + 2) + samples[at + width] * Math.cbrt(2 * i + 3);
-      moves ||= samples[at] !== samples[at + width];
-    }
-    // Rows of a sensor at rest are alike by chance.
-    return moves ? sum : NaN;
-  };
-  const ends = new Set(
-    [...held.starts].flatMap((start) => [fingerprint(start), fingerprint(start + length - 2)]),
-  );
-  ends.delete(NaN);
-  return filterWindows(kept, (index) => {
-    for (let row = 0; row < length - 1; row++)
-      if (ends.has(fingerprint(kept.starts[index] + row))) return false;
-    return true;
-  });
+  const overlapsHeld = overlapsAnyOf(held);
+  return filterWindows(kept, (index) => !overlapsHeld(kept.starts[index]));
 }
 
 /** The last part of each class, where enough of the class is left once the overlap is dropped. */

@@ -10,7 +10,7 @@ export interface SimulationOptions {
   /** Of each activity, for each subject. */
   seconds?: number;
   rateHz?: number;
-  /** How far each person's sensor may be turned from upright. */
+  /** How far each person's sensor may be rotated from upright. */
   maxDegrees?: number;
 }
 
@@ -37,7 +37,7 @@ const [ACC_NOISE, GYRO_NOISE] = [0.25, 0.05];
 type Vector = readonly number[];
 
 /** Rodrigues' rotation about a random axis. */
-function randomTurn(random: Random, maxRadians: number): (vector: Vector) => number[] {
+function randomRotation(random: Random, maxRadians: number): (vector: Vector) => number[] {
   const direction = [random.normal(), random.normal(), random.normal()];
   const k = direction.map((value) => value / Math.hypot(...direction));
   const angle = maxRadians * random.uniform();
@@ -54,7 +54,7 @@ function randomTurn(random: Random, maxRadians: number): (vector: Vector) => num
 function simulatePerson(person: number, options: Required<SimulationOptions>): Recording {
   const { seed, seconds, rateHz, maxDegrees } = options;
   const random = createRandom(seed, 'simulation', person);
-  const turn = randomTurn(random, maxDegrees * RADIANS_PER_DEGREE);
+  const rotate = randomRotation(random, maxDegrees * RADIANS_PER_DEGREE);
   const near = (value: number, spread: number): number =>
     value * Math.exp(spread * random.normal());
   const [pace, vigour] = [near(1, 0.06), near(1, 0.15)];
@@ -76,9 +76,9 @@ function simulatePerson(person: number, options: Required<SimulationOptions>): R
       const forward = 0.5 * strength * bounce * Math.cos(phase);
       const sideways = 0.25 * strength * bounce * Math.sin(phase / 2 + 0.6);
       const [cos, sin] = [Math.cos(pitch), Math.sin(pitch)];
-      const acc = turn([forward * cos - up * sin, sideways, forward * sin + up * cos]);
+      const acc = rotate([forward * cos - up * sin, sideways, forward * sin + up * cos]);
       const spin = (strength * swing * speed) / 2;
-      const gyro = turn([
+      const gyro = rotate([
         0.2 * spin * Math.sin(phase),
         spin * Math.cos(phase / 2),
         0.3 * spin * Math.sin(phase / 2),

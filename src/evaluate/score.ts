@@ -1,4 +1,5 @@
 /** Scores of predicted classes against true ones. They agree with scikit-learn's. */
+import { groupBy } from '../data/group-by.js';
 import { InputError } from '../errors.js';
 
 export interface ClassScore {
@@ -85,13 +86,10 @@ export function scoreBySubject(
   classes: readonly string[],
   subjects: ArrayLike<string | undefined>,
 ): SubjectScore[] {
-  const groups = new Map<string, number[]>();
-  for (let i = 0; i < truth.length; i++) {
-    const subject = subjects[i];
-    if (subject === undefined || truth[i] === -1) continue;
-    if (!groups.has(subject)) groups.set(subject, []);
-    groups.get(subject)!.push(i);
-  }
+  const scored = Array.from(truth, (_, i) => i).filter(
+    (i) => subjects[i] !== undefined && truth[i] !== -1,
+  );
+  const groups = groupBy(scored, (i) => subjects[i]!);
   return [...groups]
     .sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true }))
     .map(([subject, indices]) => {

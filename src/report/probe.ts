@@ -72,7 +72,7 @@ export function rotated(
   return result;
 }
 
-/** Percent right against degrees, for each axis. Every other window turns the other way. */
+/** Percent right against degrees, for each axis. Every other window is rotated the other way. */
 export function accuracyRotated(
   model: ModelFile,
   labelled: WindowSet,

@@ -5,7 +5,7 @@ import { createModel } from '../runtime/model.js';
 import { createSegmenter, type Segment } from '../runtime/segments.js';
 import type { Metrics } from '../train/metrics.js';
 import { runTraining } from '../train/run.js';
-import { claimFolder, trainOnceInFolder, type FolderOptions } from './run-folder.js';
+import { trainOnceInFolder, withFolder, type FolderOptions } from './run-folder.js';
 
 export interface DemoData {
   dataset: Dataset;
@@ -38,11 +38,8 @@ export async function runDemo(
   const { file, metrics } =
     folder === undefined
       ? await runTraining(dataset, { ...config, onStart, onProgress, signal })
-      : await trainOnceInFolder(
-          dataset,
-          folder,
-          await claimFolder(folder, config, options),
-          options,
+      : await withFolder(folder, config, options, (all) =>
+          trainOnceInFolder(dataset, folder, all, options),
         );
   const segmenter = createSegmenter();
   const predictions = createModel(file).stream().push(newcomer.samples);

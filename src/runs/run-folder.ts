@@ -20,6 +20,7 @@ import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../train/run-confi
 import { runOnAll, runTraining } from '../train/run.js';
 import type { Run, RunHooks, TrainOptions } from '../train/start.js';
 import { readConfig, writeConfig, writeJson } from './config-file.js';
+import { withLock } from './lock.js';
 import { readModel } from './read-model.js';
 import { writeReport } from './write-report.js';
 
@@ -59,7 +60,7 @@ function resultsIn(folder: string): string[] {
  * Refuses a folder that holds a run, unless told what to do with it. With `resume`, gives the stored
  * options under the given ones.
  */
-export async function claimFolder(
+export async function configForFolder(
   folder: string,
   config: RunConfig,
   { resume, overwrite }: FolderOptions,
@@ -84,6 +85,16 @@ export async function claimFolder(
     );
   });
   return config;
+}
+
+/** Does the work with the folder locked, and with the config that `configForFolder` gives. */
+export function withFolder<Result>(
+  folder: string,
+  given: RunConfig,
+  options: FolderOptions,
+  work: (config: RunConfig) => Promise<Result>,
+): Promise<Result> {
+  return withLock(folder, async () => work(await configForFolder(folder, given, options)));
 }
 
 /** Only now, with the new run known to be sound, does an old one go. */
@@ -135,7 +146,7 @@ async function inFolder<Result extends Reported>(
   return result;
 }
 
-/** In a folder that has been claimed. */
+/** In a folder that `withFolder` holds. */
 export function trainOnceInFolder(
   dataset: Dataset,
   folder: string,
@@ -145,14 +156,12 @@ export function trainOnceInFolder(
   return inFolder(folder, config, options, (all) => runTraining(dataset, all));
 }
 
-/** One run, unscored if `testSubjects` is empty; or with `folds` or `trials` one in a folder of its own for each. */
-export async function trainInFolder(
+async function trainEach(
   dataset: Dataset,
   folder: string,
-  given: RunConfig,
-  options: FolderOptions = {},
+  config: RunConfig,
+  options: FolderOptions,
 ): Promise<Metrics | CrossValidation | RunSummary> {
-  const config = await claimFolder(folder, given, options);
   const { folds, trials, ...each } = config;
   const once = folds === undefined && (trials ?? 1) === 1;
   const isOwn = (path: string): boolean => dirname(path) === dirname(join(folder, CONFIG));
@@ -189,14 +198,29 @@ export async function trainInFolder(
   return summary;
 }
 
-export async function pretrainInFolder(
+/** One run, unscored if `testSubjects` is empty; or with `folds` or `trials` one in a folder of its own for each. */
+export function trainInFolder(
+  dataset: Dataset,
+  folder: string,
+  given: RunConfig,
+  options: FolderOptions = {},
+): Promise<Metrics | CrossValidation | RunSummary> {
+  return withFolder(folder, given, options, (config) =>
+    trainEach(dataset, folder, config, options),
+  );
+}
+
+export function pretrainInFolder(
   dataset: Dataset,
   folder: string,
   given: RunConfig,
   options: FolderOptions = {},
 ): Promise<RunSummary> {
-  const config = await claimFolder(folder, given, options);
-  const unused = (['from', 'folds', 'trials'] as const).find((name) => config[name] !== undefined);
-  if (unused) throw new InputError(`Pre-training takes no "${unused}".`);
-  return (await inFolder(folder, config, options, (all) => runPretraining(dataset, all))).metrics;
+  return withFolder(folder, given, options, async (config) => {
+    const unused = (['from', 'folds', 'trials'] as const).find(
+      (name) => config[name] !== undefined,
+    );
+    if (unused) throw new InputError(`Pre-training takes no "${unused}".`);
+    return (await inFolder(folder, config, options, (all) => runPretraining(dataset, all))).metrics;
+  });
 }

@@ -20,14 +20,14 @@ function windowsOf(counts: number[], subjects: string[] = []) {
 /** Logits that favour x by each margin, and y where it is negative. */
 const favouring = (margins: number[]) => Float32Array.from(margins.flatMap((one) => [one, 0]));
 
-test('each class keeps its surest runs, however unsure it is beside the others', () => {
+test('each class keeps its most confident runs, however unsure it is beside the others', () => {
   const logits = favouring([30, 1, 12, 12, -1, -1, -2, -2]);
   expect([...confidentLabels(windowsOf([2, 2, 2, 2]), logits, 0.45)]).toEqual([
     0, 0, -1, -1, -1, -1, 1, 1,
   ]);
 });
 
-test('a subject who is given one class far more than the others keeps only the surest of it', () => {
+test('a subject who is given one class far more than the others keeps only the most confident of it', () => {
   const set = windowsOf([4, 4, 4, 4], ['ann', 'ann', 'bob', 'bob']);
   const logits = favouring([9, -9, 9, 3].flatMap((margin) => Array(4).fill(margin)));
   // x has three quarters of all windows, so bob's quota is 7 of his 8, and ann's for y is 3.

@@ -1,6 +1,8 @@
 import * as tf from '@tensorflow/tfjs';
 import { pretrain, train, useBackend } from 'imukit/train';
 import { describe, expect, test } from 'vitest';
+import { METHODS } from '../../dist/fit/methods/index.js';
+import { METHOD_NAMES, PRETRAINING_METHODS } from '../../dist/fit/methods/names.js';
 import { decodeModel } from '../../dist/model/file.js';
 import { decodeSafetensors } from '../../dist/model/safetensors.js';
 import { expectClose } from '../support/numbers.js';
@@ -8,19 +10,8 @@ import { SMALL_DATA, SMALL_RUN, weightsIn } from '../support/runs.js';
 
 await useBackend('wasm');
 
-const PRETRAINED = ['simclr', 'moco', 'multitask', 'cpc'];
-const METHODS = [
-  'supervised',
-  'deep-supervision',
-  'cos',
-  'dar-ffe',
-  'ensemble',
-  'self-training',
-  ...PRETRAINED,
-];
-
 function optionsOf(method: string, epochs: number, more = {}) {
-  const pretraining = PRETRAINED.includes(method) ? { epochs, batchSize: 32 } : undefined;
+  const pretraining = PRETRAINING_METHODS.includes(method) ? { epochs, batchSize: 32 } : undefined;
   const labelFraction = method === 'self-training' ? 0.5 : undefined;
   return { ...SMALL_RUN, model: 'cnn', method, epochs, pretraining, labelFraction, ...more };
 }
@@ -39,7 +30,11 @@ async function stopAfter(steps: number, options) {
   return checkpoint;
 }
 
-describe.each(METHODS)('%s', (method) => {
+test('the methods that are listed as pre-training are those with a pretext task', () => {
+  expect(METHOD_NAMES.filter((name) => METHODS[name].pretext)).toEqual(PRETRAINING_METHODS);
+});
+
+describe.each(METHOD_NAMES)('%s', (method) => {
   test('learns the simulated activities, and leaves no tensor behind', async () => {
     const before = tf.memory().numTensors;
     const { metrics } = await train(SMALL_DATA, optionsOf(method, 12, { learningRate: 0.01 }));
@@ -85,12 +80,15 @@ describe.each(METHODS)('%s', (method) => {
   });
 });
 
-test.each([
-  ['simclr', 'twin', 0.5],
-  ['moco', 'key', 0.2],
-  ['multitask', 'rotate', 0.8],
-  ['cpc', '1 ahead', 0.5],
-])('%s learns its pretext task with no labels', async (method, task, least) => {
+const LEAST_ACCURACY = {
+  simclr: ['twin', 0.5],
+  moco: ['key', 0.2],
+  multitask: ['rotate', 0.8],
+  cpc: ['1 ahead', 0.5],
+};
+
+test.each(PRETRAINING_METHODS)('%s learns its pretext task with no labels', async (method) => {
+  const [task, least] = LEAST_ACCURACY[method];
   const recordings = SMALL_DATA.recordings.map((recording) => ({
     ...recording,
     labels: undefined,

@@ -69,7 +69,7 @@ browserTest('a run has a page with every part, in which names stay text', async 
   expect(await section('Augmentation', 'code')).toEqual(['crop']);
 });
 
-test('turning follows the right-hand rule, for every vector and no scalar', () => {
+test('rotation follows the right-hand rule, for every vector and no scalar', () => {
   const channels = [...SMALL_DATA.channels, { name: 'pressure', sensor: 'other' }];
   const window = Float32Array.of(1, 2, 3, 4, 5, 6, 7);
   expect([...rotated(window, channels, 2, 90)]).toEqual([-2, 1, 3, -5, 4, 6, 7]);

@@ -57,6 +57,7 @@ async function run(file: string, given: string[], flags: Flags): Promise<void> {
   const { readSweep, sourceOf } = await import('../../runs/sweep/definition.js');
   const { checkReachable } = await import('../../runs/sweep/queue/connection.js');
   const { RESULT_FILES, sweep } = await import('../../runs/sweep/sweep.js');
+  const { checkNotInUse } = await import('../../runs/lock.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
   const { readData } = await import('../../io/read.js');
 
@@ -74,6 +75,7 @@ async function run(file: string, given: string[], flags: Flags): Promise<void> {
       `--out is inside ${around}, so its results would be read as data. Give another.`,
     );
   }
+  checkNotInUse(out);
   if (queue !== undefined) await checkReachable(queue);
   const dataset = await readData(paths, read);
   tellNotices(dataset.notices);

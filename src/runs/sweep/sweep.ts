@@ -13,6 +13,7 @@ import type { RunConfig } from '../../train/run-config.js';
 import type { Metrics } from '../../train/metrics.js';
 import { sweepPage } from '../../report/sweep-page.js';
 import { cellName, runName, type SweepResult, type SweepRun } from '../../report/sweep-result.js';
+import { withLock } from '../lock.js';
 import { writeReport } from '../write-report.js';
 import { CONFIG, METRICS } from '../run-folder.js';
 import { sourceOf, type Sweep } from './definition.js';
@@ -85,11 +86,20 @@ async function runHere(
 }
 
 /** A run that fails is part of the result, and stops no other. */
-export async function sweep(
+export function sweep(
   dataset: Dataset,
   folder: string,
   definition: Sweep,
   options: SweepOptions = {},
+): Promise<SweepResult> {
+  return withLock(folder, () => runMissing(dataset, folder, definition, options));
+}
+
+async function runMissing(
+  dataset: Dataset,
+  folder: string,
+  definition: Sweep,
+  options: SweepOptions,
 ): Promise<SweepResult> {
   const { queue, signal, onWarning = (message) => process.emitWarning(message) } = options;
   if (options.jobs !== undefined) checkWhole('jobs', options.jobs, 1);
