@@ -5,12 +5,13 @@ import { READ_OPTIONS, type ReadOption, type ReadOptions } from '../io/options.j
 import { list, positiveNumber } from './arguments.js';
 import { tell, warn } from './output.js';
 
-export interface ReadFlags extends Omit<ReadOptions, 'rateHz'> {
+export interface ReadFlags extends Omit<ReadOptions, 'rateHz' | 'channels'> {
   rate?: number;
   inputRate?: number;
 }
 
 function flagsOf({ takes, flag, help, helpIfOff }: ReadOption): Option[] {
+  if (!flag) return [];
   const option = new Option(flag, help);
   if (typeof takes !== 'string') option.choices(takes);
   if (takes === 'positive') option.argParser(positiveNumber);
@@ -25,7 +26,7 @@ export function withReadFlags(command: Command, rate = ''): Command {
     `${rate}${rate && '; also '}the rate of files that have no clock`,
     positiveNumber,
   );
-  for (const option of Object.values(READ_OPTIONS).flatMap(flagsOf))
+  for (const option of Object.values<ReadOption>(READ_OPTIONS).flatMap(flagsOf))
     command.addOption(option.helpGroup('Reading DATA:'));
   return command;
 }

@@ -4,12 +4,12 @@ import type { Scaling } from '../signal/batch.js';
 import { type Channel, triadsOf } from '../signal/channels.js';
 import { channelNames, channelsText } from './choose-channels.js';
 import { nameKey } from './classes.js';
-import type { Dataset } from './dataset.js';
+import type { Dataset, RecordingInfo } from './dataset.js';
 import { Notices } from './notices.js';
 import { pickColumns } from './rows.js';
 import { Moments } from './scaling.js';
 import { isAcceleration, STANDARD_GRAVITY } from './units.js';
-import { rounded } from './words.js';
+import { listed, rounded } from './words.js';
 
 /** What a model file's preprocessing says of its training data. */
 export interface ModelInput {
@@ -23,23 +23,58 @@ const FAR_LARGER = 12;
 /** Sensors give most of their power below this share of the model's rate; below it, detail is gone. */
 const MUCH_SLOWER = 0.7;
 
-/** For each of the model's channels, its column in the data. */
+/** One way to give the data to the model. */
+export interface View {
+  /** For each of the model's channels, its column in the data. */
+  readonly columns: readonly number[];
+  /** Set where each of the data's devices is given to the model by itself. */
+  readonly position?: string;
+}
+
+export function positionsOf(channels: readonly Channel[]): (string | undefined)[] {
+  return [...new Set(channels.filter(({ axis }) => axis).map(({ position }) => position))];
+}
+
+/** The recording of one view, which keeps its name if it is the only one. */
+export function viewOf<Named extends RecordingInfo>(recording: Named, { position }: View): Named {
+  return position ? { ...recording, name: `${recording.name} (${position})` } : recording;
+}
+
+/** Channels go by name. Failing that, one device stands in for another whose position is not known. */
 export function matchChannels(
   data: readonly Channel[],
   wanted: readonly Channel[],
   notices: Notices,
-): number[] {
-  const positions = (channels: readonly Channel[]): (string | undefined)[] => [
-    ...new Set(channels.filter(({ axis }) => axis).map(({ position }) => position)),
-  ];
-  const [has, needs] = [positions(data), positions(wanted)];
-  // One device stands in for another only where one of the two does not say where it was worn.
-  const anyPosition = has.length === 1 && needs.length === 1 && (!has[0] || !needs[0]);
-  const columns = wanted.map(({ name, sensor, axis }) => {
-    const named = data.findIndex((channel) => nameKey(channel.name) === nameKey(name));
-    if (named >= 0 || !anyPosition || !axis) return named;
-    return data.findIndex((channel) => channel.sensor === sensor && channel.axis === axis);
-  });
+): View[] {
+  const [has, needs] = [positionsOf(data), positionsOf(wanted)];
+  const named = wanted.map(({ name }) =>
+    data.findIndex((one) => nameKey(one.name) === nameKey(name)),
+  );
+  if (!named.includes(-1)) return [{ columns: named }];
+  const from = (position?: string): number[] =>
+    wanted.map(({ sensor, axis }, index) =>
+      axis
+        ? data.findIndex(
+            (one) => one.sensor === sensor && one.axis === axis && one.position === position,
+          )
+        : named[index],
+    );
+  if (has.length > 1 && needs.length === 1 && !needs[0]) {
+    const views = has.map((position) => ({ position, columns: from(position) }));
+    const fitting = views.filter(({ columns }) => !columns.includes(-1));
+    const names = listed(fitting.map(({ position }) => position ?? 'the unnamed one'));
+    const text = `The model takes one device, so each of ${names} is given to it as a recording of its own`;
+    if (fitting.length > 0) {
+      notices.note('position', '', text);
+      return fitting;
+    }
+  }
+  const standsIn =
+    has.length === 1 &&
+    (needs.length === 1
+      ? !has[0] || !needs[0]
+      : needs.length === 2 && (!has[0] || needs.includes(has[0])));
+  const columns = standsIn ? from(has[0]) : named;
   const missing = wanted.filter((_, index) => columns[index] < 0);
   if (missing.length > 0) {
     const shared = channelNames(wanted.filter((channel) => !missing.includes(channel)));
@@ -54,14 +89,16 @@ export function matchChannels(
           : 'Name its columns with --columns, or train on the channels that it has.'),
     );
   }
-  if (anyPosition && has[0] !== needs[0]) {
-    notices.note(
-      'position',
-      '',
-      `The data is taken to be from the position that the model knows, ${needs[0] ?? has[0]}`,
-    );
+  if (needs.length === 1) {
+    const text = `The data is taken to be from the position that the model knows, ${needs[0] ?? has[0]}`;
+    notices.note('position', '', text);
+  } else {
+    const text =
+      `The model takes the devices ${needs.join(' and ')}, worn together, and the data has one, which is given to it as both. ` +
+      `Expect worse answers than its score says. For a model of one device, train again with --channels ${has[0] ?? needs.join(' or --channels ')}`;
+    notices.warn('position', '', text);
   }
-  return columns;
+  return [{ columns }];
 }
 
 /** Why a triad is unlike the model's, if it is. `steady` is the length of its mean. */
@@ -162,13 +199,15 @@ export class Likeness {
 /** The data set in the model's channels. Cut it at the model's rate, with `channels: ['all']`. */
 export function adaptDataset(dataset: Dataset, model: ModelInput): Dataset {
   const notices = new Notices();
-  const columns = matchChannels(dataset.channels, model.channels, notices);
+  const views = matchChannels(dataset.channels, model.channels, notices);
   const likeness = new Likeness(model, notices);
-  const recordings = dataset.recordings.map((recording) => {
-    const samples = pickColumns(recording.samples, dataset.channels.length, columns);
-    likeness.add('', samples, recording.rateHz);
-    return { ...recording, samples };
-  });
+  const recordings = dataset.recordings.flatMap((recording) =>
+    views.map((view) => {
+      const samples = pickColumns(recording.samples, dataset.channels.length, view.columns);
+      likeness.add('', samples, recording.rateHz);
+      return { ...viewOf(recording, view), samples };
+    }),
+  );
   likeness.judge('');
   return {
     ...dataset,

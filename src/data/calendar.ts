@@ -70,6 +70,14 @@ export function checkZone(zone: string): void {
   offsetsOf(zone);
 }
 
+export function isZone(text: string): boolean {
+  try {
+    return Boolean(offsetsOf(text));
+  } catch {
+    return false;
+  }
+}
+
 /** The seconds that the zone's clocks are ahead of UTC at an instant. It is fast enough for every row. */
 export function offsetAt(zone: string, instant: number): number {
   return offsetsOf(zone)(instant);

@@ -6,7 +6,8 @@ import { listed } from './words.js';
 /** A magnetometer, a thermometer or a battery tells where and when, which a model would learn instead. */
 const USED_UNASKED = ['acc', 'linacc', 'gyro'];
 
-function answersTo({ name, sensor, position }: Channel, wanted: string): boolean {
+export function answersTo({ name, sensor, position }: Channel, given: string): boolean {
+  const wanted = given.trim().toLowerCase();
   const names = sensor === 'other' ? [name] : [name, sensor, position, `${position}_${sensor}`];
   return wanted === 'all' || names.some((one) => one?.toLowerCase() === wanted);
 }
@@ -22,9 +23,7 @@ export function chooseChannels(channels: readonly Channel[], names?: readonly st
     return motion.length > 0 ? motion : columns;
   }
   const chosen = names.flatMap((name) => {
-    const found = columns.filter((column) =>
-      answersTo(channels[column], name.trim().toLowerCase()),
-    );
+    const found = columns.filter((column) => answersTo(channels[column], name));
     if (found.length > 0) return found;
     throw new InputError(
       `--channels names ${name}, which the data lacks. It has ${channelsText(channels)}.`,

@@ -73,10 +73,12 @@ export class Notices {
     entry.count = (entry.count ?? 0) + count;
   }
 
-  /** Takes over the notes and warnings of a trial that turned out to be right. */
+  /** Takes over what was said of one file in a trial that turned out to be right. */
   include(other: Notices): void {
-    for (const [key, { level, kind, text, file }] of other.entries)
-      this.enter(key, { level, kind, text }, file);
+    for (const [key, { level, kind, text, file, line, count }] of other.entries) {
+      const entry = this.enter(key, { level, kind, text }, file, line);
+      if (count) entry.count = (entry.count ?? 0) + count;
+    }
   }
 
   list(): Notice[] {

@@ -1,8 +1,36 @@
 /** Finds the subjects that a caller names, and draws subjects to hold out. */
 import { InputError } from '../errors.js';
 import { createRandom } from '../signal/random.js';
-import { nameKey } from './classes.js';
-import { listed } from './words.js';
+import { nameKey, tidyName } from './classes.js';
+import type { RecordingInfo } from './dataset.js';
+import type { Notices } from './notices.js';
+import { listed, quoted } from './words.js';
+
+/** `Ann` and `ann` are one person, who must not end up on both sides of a split. */
+export class SubjectNames {
+  private readonly byKey = new Map<string, string>();
+
+  constructor(private readonly notices: Notices) {}
+
+  /** The first spelling that was met of this name. */
+  spelling(name: string, file: string): string {
+    const [key, own] = [nameKey(name), tidyName(name)];
+    const first = this.byKey.get(key) ?? own;
+    this.byKey.set(key, first);
+    if (first !== own) {
+      const text = `the subjects ${quoted(own)} and ${quoted(first)} are one person`;
+      this.notices.warn('same-subject', file, text);
+    }
+    return first;
+  }
+
+  respell<Named extends RecordingInfo>(recording: Named): Named {
+    const { name, subject } = recording;
+    return subject === undefined
+      ? recording
+      : { ...recording, subject: this.spelling(subject, name) };
+  }
+}
 
 /** The data's own spelling of each name. `6` finds `06`, `s6` or `subject_6` if only one fits. */
 export function matchSubjects(

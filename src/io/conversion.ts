@@ -76,7 +76,7 @@ export function conversionOf(
       notices.warn(
         'units',
         file,
-        `${text}, and converted to ${standard}; --units ${sensor}=UNIT overrules that`,
+        `${text}, and converted to ${standard}; --units ${sensor}=UNIT overrides that`,
       );
   } else if (factor !== 1) {
     notices.note('units', file, `${sensor} was converted from ${unit} to ${standard}`);

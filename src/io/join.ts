@@ -1,15 +1,28 @@
-/** Joins one file for each sensor on time. The fastest gives the rows, and the rest are interpolated. */
-import { gapSeconds } from '../data/rate.js';
+/** Joins the files of sensors, or of devices, on time. The fastest gives the rows, and the rest are interpolated. */
+import { later } from '../data/calendar.js';
 import { joinRows, type Rows, sliceRows, withoutRows } from '../data/rows.js';
 import { isInertial, SENSORS, triad } from '../data/units.js';
 import { listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { type Channel, triadsOf } from '../signal/channels.js';
+import { gapSeconds } from '../signal/rate.js';
 import { type Context, mapChunks, type Part, type PartChunk } from './part.js';
-import type { TablePart } from './table/table.js';
 
 /** A sensor must be this much faster than the accelerometer to take the lead from it. */
 const CLEARLY_FASTER = 1.2;
+
+/** Losing more than this share of the rows to a join is worth a warning. */
+const MANY_UNMATCHED = 0.1;
+
+type Recording = PartChunk['recording'];
+/** The seconds from one recording's time 0 to another's. */
+type Shift = (from: Recording, to: Recording) => number;
+
+const onOneClock: Shift = ({ origin: from }, { origin: to }) =>
+  to!.base - from!.base + (to!.offset - from!.offset);
+
+const byCalendar: Shift = (from, to) =>
+  from.start && to.start ? to.start.seconds - from.start.seconds : onOneClock(from, to);
 
 type Namer = (recording: PartChunk['recording']) => string;
 
@@ -39,6 +52,7 @@ class Follower {
     /** For each of its channels, the joined column, or -1. */
     private readonly columns: readonly number[],
     private readonly nameOf: Namer,
+    private readonly shift: Shift,
   ) {
     this.chunks = part.read()[Symbol.asyncIterator]();
   }
@@ -60,13 +74,11 @@ class Follower {
     joined: Float32Array,
     lost: Uint8Array,
   ): Promise<void> {
-    const start = leader.recording.origin!;
     let held = this.held.get(name);
     while (!held || held.times[held.times.length - 1] < leader.times[leader.times.length - 1]) {
       const next = await this.pull(name);
       if (!next) break;
-      const { base, offset } = next.recording.origin!;
-      const shift = base - start.base + (offset - start.offset);
+      const shift = this.shift(leader.recording, next.recording);
       const rows = { ...next, times: next.times.map((time) => time + shift) };
       const useful = held && rows.times[0] > leader.times[0];
       held = { ...(useful ? joinRows([held!, rows]) : rows), rateHz: next.rateHz };
@@ -102,35 +114,36 @@ function sensorOrder({ sensor }: Channel): number {
   return sensor === 'other' ? SENSORS.length : SENSORS.indexOf(sensor);
 }
 
-/** The parts have different sensors and share a clock. */
-export function joinParts(parts: readonly TablePart[], { notices }: Context): Part {
-  if (parts.length === 1) return parts[0];
-  const ranked = [...parts].sort((a, b) => sensorOrder(a.channels[0]) - sensorOrder(b.channels[0]));
-  const labelled = ranked.filter((part) => part.labelled || part.hasSubjects);
-  const leader = (labelled.length > 0 ? labelled : ranked).reduce((best, part) =>
-    isInertial(part.channels[0].sensor) && part.rateHz > CLEARLY_FASTER * best.rateHz ? part : best,
+/** `channels` are those of the parts, in their joined order. `describe` names a part in messages. */
+function join(
+  parts: readonly Part[],
+  channels: readonly Channel[],
+  { describe, shift }: { describe: (part: Part) => string; shift: Shift },
+  { notices }: Context,
+): Part {
+  const labelled = parts.filter((part) => part.labelled);
+  const naming = labelled.length > 0 ? labelled : parts.filter((part) => part.hasSubjects);
+  const leader = (naming.length > 0 ? naming : parts).reduce((best, part) =>
+    isInertial(part.channels[0].sensor) && part.rateHz! > CLEARLY_FASTER * best.rateHz!
+      ? part
+      : best,
   );
-  const every = ranked.flatMap((part) => part.channels);
-  const channels = every
-    .filter(({ name }, index) => every.findIndex((other) => other.name === name) === index)
-    .sort((a, b) => sensorOrder(a) - sensorOrder(b));
   const columnsOf = (part: Part): number[] =>
     part.channels.map((channel) => channels.indexOf(channel));
-  const others = ranked.filter((part) => part !== leader);
-  // Often only one sensor's file carries the subject.
-  const keyed = parts.every((part) => part.hasSubjects === leader.hasSubjects);
+  const others = parts.filter((part) => part !== leader);
+  // Often only one sensor's file carries the subject. Devices have their own names in the key.
+  const keyed =
+    shift === onOneClock && parts.every((part) => part.hasSubjects === leader.hasSubjects);
   const file = leader.source.name;
-  const sensors = listed(others.map((part) => part.channels[0].sensor));
-  notices.note(
-    'join',
-    file,
-    `joined on time with ${sensors}, interpolated at the times of ${leader.channels[0].sensor}`,
-  );
+  const text = `joined on time with ${listed(others.map(describe))}, interpolated at the times of ${describe(leader)}`;
+  notices.note('join', file, text);
 
   async function* read(): AsyncGenerator<PartChunk> {
-    const followers = others.map((part) => new Follower(part, columnsOf(part), namer(keyed)));
+    const followers = others.map(
+      (part) => new Follower(part, columnsOf(part), namer(keyed), shift),
+    );
     const [nameOf, own, width] = [namer(keyed), columnsOf(leader), channels.length];
-    let matched = 0;
+    let [matched, all] = [0, 0];
     try {
       for await (const chunk of leader.read()) {
         const count = chunk.times.length;
@@ -144,24 +157,58 @@ export function joinParts(parts: readonly TablePart[], { notices }: Context): Pa
           await follower.fill(nameOf(chunk.recording), chunk, samples, lost);
         const rows = withoutRows({ ...chunk, samples }, lost);
         notices.repair('unmatched', file, count - rows.times.length);
+        all += count;
         matched += rows.times.length;
         if (rows.times.length > 0) yield { ...chunk, ...rows };
       }
     } finally {
       for (const follower of followers) await follower.chunks.return?.();
     }
+    if (matched > 0 && shift === byCalendar && matched < (1 - MANY_UNMATCHED) * all) {
+      const text =
+        'many of its rows were dropped, since the other devices did not record all that time; --devices apart keeps them';
+      notices.warn('join', file, text);
+    }
     if (matched > 0) return;
     throw new InputError(
-      `${listed(parts.map(({ source }) => source.name))} look like the sensors of one recording, but ` +
+      `${listed(parts.map(({ source }) => source.name))} look like the files of one recording, but ` +
         'their times never overlap. Check --time-unit, or read them one at a time.',
     );
   }
-  return startingAtZero({
-    ...leader,
-    files: new Set(parts.map(({ source }) => source)).size,
-    channels,
-    read,
-  });
+  const sources = parts.flatMap((part) => part.sources ?? part.source);
+  const files = new Set(sources.map(({ name }) => name)).size;
+  const facts = parts.reduceRight((all, part) => ({ ...all, ...part.facts }), {});
+  return startingAtZero({ ...leader, sources, files, facts, channels, read });
+}
+
+/** The parts have different sensors and share a clock. */
+export function joinSensors(parts: readonly Part[], context: Context): Part {
+  if (parts.length === 1) return parts[0];
+  const ranked = parts.toSorted((a, b) => sensorOrder(a.channels[0]) - sensorOrder(b.channels[0]));
+  const every = ranked.flatMap((part) => part.channels);
+  const channels = every
+    .filter(({ name }, index) => every.findIndex((other) => other.name === name) === index)
+    .sort((a, b) => sensorOrder(a) - sensorOrder(b));
+  const describe = (part: Part): string => part.channels[0].sensor;
+  return join(ranked, channels, { describe, shift: onOneClock }, context);
+}
+
+export function atPosition(part: Part, position?: string): Part {
+  if (position === undefined) return part;
+  const channels = part.channels.map((channel) => ({
+    ...channel,
+    name: `${position}_${channel.name}`,
+    position,
+  }));
+  return { ...part, channels };
+}
+
+/** The parts are at different positions, and each has a clock of its own. */
+export function joinDevices(parts: readonly Part[], context: Context): Part {
+  if (parts.length === 1) return parts[0];
+  const channels = parts.flatMap((part) => part.channels);
+  const describe = (part: Part): string => part.channels[0].position!;
+  return join(parts, channels, { describe, shift: byCalendar }, context);
 }
 
 /** A joined recording starts where all its sensors have begun. */
@@ -170,8 +217,9 @@ function startingAtZero(part: Part): Part {
   return mapChunks(part, (chunk) => {
     if (!moved.has(chunk.recording)) {
       const [origin, start] = [chunk.recording.origin!, chunk.times[0]];
+      const date = chunk.recording.start && later(chunk.recording.start, start);
       moved.set(chunk.recording, [
-        { ...chunk.recording, origin: { ...origin, offset: origin.offset + start } },
+        { ...chunk.recording, start: date, origin: { ...origin, offset: origin.offset + start } },
         start,
       ]);
     }

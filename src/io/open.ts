@@ -1,21 +1,31 @@
 /** Opens files, folders and zips as one stream of chunks, in memory that does not grow with them. */
-import { Likeness, matchChannels, type ModelInput } from '../data/adapt.js';
+import { Likeness, matchChannels, type ModelInput, positionsOf, viewOf } from '../data/adapt.js';
 import { checkZone } from '../data/calendar.js';
-import { channelsText, chooseChannels } from '../data/choose-channels.js';
+import { chooseChannels } from '../data/choose-channels.js';
 import { ClassTable } from '../data/classes.js';
 import { type Chunk, type Preset, UNLABELLED } from '../data/dataset.js';
 import { type Notice, Notices } from '../data/notices.js';
 import { pickColumns } from '../data/rows.js';
+import { SubjectNames } from '../data/subjects.js';
 import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import type { Channel } from '../signal/channels.js';
 import { checkPositive } from '../signal/checks.js';
 import { givenUnits } from './conversion.js';
 import { listSources } from './files.js';
-import { FORMATS } from './formats/index.js';
-import { tables } from './formats/tables.js';
+import { mayBeTable, openFolder } from './folder/open.js';
+import { formatTracks, type Track } from './folder/track.js';
+import { FORMATS, RECORDERS } from './formats/index.js';
 import type { ReadOptions } from './options.js';
-import { type Context, type Found, mapChunks, NotARecording, type Part } from './part.js';
+import {
+  type Context,
+  type Found,
+  mapChunks,
+  mapRecordings,
+  NotARecording,
+  type Part,
+} from './part.js';
+import { shareChannels } from './shared-channels.js';
 import { fileName } from './source.js';
 import { codePage } from './text.js';
 
@@ -61,13 +71,27 @@ async function findParts(paths: readonly string[], context: Context): Promise<Fo
       context.notices.note('format', claimed[0].root, `read as ${one.preset.name}${rest}`);
     }
     if (one.parts.length > 0) found.push(one);
-    if (format !== tables && (context.options.labels ?? context.options.pattern)) {
+    if (context.options.labels ?? context.options.pattern) {
       context.notices.warn(
         'labels',
         claimed[0].root,
         'it has labels of its own kind, so --labels and --pattern do not apply to it',
       );
     }
+  }
+  const recorded: Track[] = [];
+  for (const format of RECORDERS) {
+    const claimed = new Set(left.filter((source) => format.claims(source)));
+    left = left.filter((source) => !claimed.has(source));
+    if (claimed.size > 0)
+      recorded.push(...(await formatTracks(format, [...claimed], context, all)));
+  }
+  const tables = left.filter(mayBeTable);
+  left = left.filter((source) => !mayBeTable(source));
+  if (tables.length + recorded.length > 0) {
+    const beside = { recorded, beside: left, hasMotion: found.length > 0 };
+    const parts = await openFolder(tables, context, beside);
+    if (parts.length > 0) found.push({ parts });
   }
   const others = `${counted(left.length, 'file')} of other kinds (${listed(left.map(fileName), 3)})`;
   if (found.length === 0) {
@@ -81,45 +105,6 @@ async function findParts(paths: readonly string[], context: Context): Promise<Fo
     parts: found.flatMap(({ parts }) => parts),
     preset: found.length === 1 ? found[0].preset : undefined,
   };
-}
-
-/** The channels that every part has. One keeps its unit only if it has it in all of them. */
-function commonChannels(parts: readonly Part[], { notices }: Context): Channel[] {
-  let common = [...parts[0].channels];
-  const lists = new Map(parts.map((part) => [part.channels, part.source.name]));
-  for (const [channels, file] of lists) {
-    const own = new Map(channels.map((channel) => [channel.name, channel]));
-    const shared = common.filter(({ name }) => own.has(name));
-    if (
-      !shared.some(({ axis }) => axis) &&
-      (shared.length === 0 || common.some(({ axis }) => axis))
-    ) {
-      throw new InputError(
-        `${file} has ${channelsText(channels)}, and the files before it have ${channelsText(common)}. ` +
-          'They share no sensor: read them apart, or rename columns with --columns.',
-      );
-    }
-    common = shared.map((channel) => {
-      const { unit, ...bare } = channel;
-      if (own.get(channel.name)!.unit === unit) return channel;
-      notices.warn(
-        'units',
-        file,
-        `the unit of ${channel.sensor} is known in some files and not in others; --units sets it for all`,
-      );
-      return bare;
-    });
-  }
-  for (const [channels, file] of lists) {
-    const extra = channels.filter(({ name }) => !common.some((channel) => channel.name === name));
-    if (extra.length > 0)
-      notices.warn(
-        'columns',
-        file,
-        `${channelsText(extra)} left out, since not every file has them`,
-      );
-  }
-  return common;
 }
 
 /** A part in the given channels, with labels if any part has them. */
@@ -160,8 +145,8 @@ export async function openParts(
   if (options.timeZone !== undefined) checkZone(options.timeZone);
   const notices = new Notices();
   const context = { options, notices, classes: new ClassTable(notices), keepsTexts };
-  const { parts, preset } = await findParts([paths].flat(), context);
-  const channels = commonChannels(parts, context);
+  const { parts: found, preset } = await findParts([paths].flat(), context);
+  const { parts, channels } = shareChannels(found, context);
   const labelled = parts.some((part) => part.labelled);
   const columnsOf = (part: Part): number[] =>
     channels.map(({ name }) => part.channels.findIndex((one) => one.name === name));
@@ -200,8 +185,9 @@ function streamOf(
 
 async function* chunksOf(opened: Opened): AsyncGenerator<Chunk> {
   let empty = true;
+  const subjects = new SubjectNames(opened.context.notices);
   for (const part of opened.parts) {
-    for await (const chunk of part.read()) {
+    for await (const chunk of mapRecordings(part, (one) => subjects.respell(one)).read()) {
       empty = false;
       yield chunk;
     }
@@ -266,23 +252,38 @@ export async function openForModel(
   model: ModelInput,
   options: ReadOptions = {},
 ): Promise<DataStream> {
-  const opened = await openParts(paths, options);
+  const positions = positionsOf(model.channels);
+  // A model of one device, wherever worn, takes each device's own samples with nothing interpolated.
+  const anywhere = positions.length === 1 && positions[0] === undefined;
+  const opened = await openParts(paths, {
+    ...options,
+    devices: options.devices ?? (anywhere ? 'apart' : undefined),
+    channels: model.channels.map(({ name }) => name),
+  });
   const { notices } = opened.context;
-  const columns = matchChannels(opened.channels, model.channels, notices);
+  const views = matchChannels(opened.channels, model.channels, notices);
   return streamOf(opened, model.channels, async function* () {
     const likeness = new Likeness(model, notices);
     let due = opened.parts.some(({ source }) => source.live) ? FIRST_JUDGEMENT_ROWS : Infinity;
     let file = '';
+    const viewed = new WeakMap<object, Chunk['recording'][]>();
     for await (const chunk of chunksOf(opened)) {
       if (chunk.recording.name !== file) likeness.judge(file);
       file = chunk.recording.name;
-      const samples = pickColumns(chunk.samples, opened.channels.length, columns);
-      likeness.add(file, samples, chunk.rateHz);
+      let recordings = viewed.get(chunk.recording);
+      recordings ??= views.map((view) => viewOf(chunk.recording, view));
+      viewed.set(chunk.recording, recordings);
+      const chunks = views.map(({ columns }, at) => ({
+        ...chunk,
+        recording: recordings[at],
+        samples: pickColumns(chunk.samples, opened.channels.length, columns),
+      }));
+      for (const { samples } of chunks) likeness.add(file, samples, chunk.rateHz);
       if (likeness.rows >= due) {
         likeness.judge(file);
         due *= 4;
       }
-      yield { ...chunk, samples };
+      yield* chunks;
     }
     likeness.judge(file);
   });

@@ -15,8 +15,9 @@ interface Kinds {
 export interface ReadOption {
   /** The kind of value, or the words that are allowed. */
   readonly takes: keyof Kinds | readonly string[];
-  readonly flag: string;
-  readonly help: string;
+  /** Absent where each command declares the flag itself. */
+  readonly flag?: string;
+  readonly help?: string;
   /** The help of a switch's `--no-` flag. */
   readonly helpIfOff?: string;
 }
@@ -93,6 +94,14 @@ export const READ_OPTIONS = {
     flag: '--pattern <pattern>',
     help: 'labels and subjects in paths, as in "{subject}/{label}_*"; or none',
   },
+  /** Whether devices that were worn together are one recording with positions, as by default. */
+  devices: {
+    takes: ['together', 'apart'],
+    flag: '--devices <how>',
+    help: 'devices worn together are one recording, or each is its own',
+  },
+  /** The channels, sensors or positions that will be used. No recording is left out for lacking others. */
+  channels: { takes: 'list' },
 } as const satisfies Record<string, ReadOption>;
 
 type Declared = typeof READ_OPTIONS;

@@ -1,10 +1,11 @@
 /** What every format gives the reader: parts that know their channels and can stream their rows. */
-import type { ClassTable } from '../data/classes.js';
+import { ClassTable } from '../data/classes.js';
 import type { Chunk, Preset, RecordingInfo } from '../data/dataset.js';
-import type { Notices } from '../data/notices.js';
+import { Notices } from '../data/notices.js';
 import type { Rows } from '../data/rows.js';
 import { InputError } from '../errors.js';
 import type { Channel } from '../signal/channels.js';
+import type { Facts } from './facts.js';
 import type { ReadOptions } from './options.js';
 import type { Source } from './source.js';
 
@@ -14,6 +15,29 @@ export interface Context {
   readonly classes: ClassTable;
   /** Rows carry the cells of their other columns of text, to be written out again. */
   readonly keepsTexts?: boolean;
+}
+
+/** For looking at a file without its repairs and labels being counted. */
+export function quietly(context: Context): Context {
+  const notices = new Notices();
+  return { ...context, notices, classes: new ClassTable(notices), keepsTexts: false };
+}
+
+/** With notices of its own, which the caller includes if what it tries turns out to be right. */
+export function onTrial(context: Context): Context {
+  return { ...context, notices: new Notices() };
+}
+
+/** The time that a stream covers, in seconds: since 1970 if it is `dated`, else on its own clock. */
+export interface Span {
+  start: number;
+  end: number;
+  dated: boolean;
+  /** Otherwise the stream goes on after `end`. */
+  whole: boolean;
+  /** Whose it is and where it was worn, if the file says. */
+  subject?: string;
+  position?: string;
 }
 
 /** Where a recording's time 0 is on its file's clock, which joins and labels are matched by. */
@@ -35,11 +59,17 @@ export interface Part {
   readonly source: Source;
   /** How many files it reads, if more than `source`. */
   readonly files?: number;
+  /** All its files, where it was joined from several. */
+  readonly sources?: readonly Source[];
   readonly channels: readonly Channel[];
   readonly labelled: boolean;
   readonly hasSubjects: boolean;
   /** The columns of text that its rows carry. */
   readonly texts?: readonly string[];
+  /** As the head of the file shows it. */
+  readonly rateHz?: number;
+  /** What its metadata says. A list of labels overrides it. */
+  readonly facts?: Facts;
   read(): AsyncIterable<PartChunk>;
 }
 
@@ -66,8 +96,11 @@ export class NotARecording extends InputError {
   constructor(
     file: string,
     readonly reason: string,
+    /** It is plainly something else (`none`), or may be a recording, or is a table with a fault. */
+    readonly doubt: 'none' | 'some' | 'faulty' = 'some',
+    message = `${file} ${reason}.`,
   ) {
-    super(`${file} ${reason}.`);
+    super(message);
   }
 }
 
@@ -81,24 +114,40 @@ export function mapChunks(part: Part, change: (chunk: PartChunk) => PartChunk): 
   };
 }
 
-/** Gives a label and a subject to whatever in the part has none of its own. */
+/** The same part with each recording changed once, so that its chunks still share one object. */
+export function mapRecordings(
+  part: Part,
+  change: (recording: PartChunk['recording']) => PartChunk['recording'],
+): Part {
+  const changed = new WeakMap<RecordingInfo, PartChunk['recording']>();
+  return mapChunks(part, (chunk) => {
+    if (!changed.has(chunk.recording)) changed.set(chunk.recording, change(chunk.recording));
+    return { ...chunk, recording: changed.get(chunk.recording)! };
+  });
+}
+
+/** Gives a label, a subject and a side of the split to whatever in the part has none of its own. */
 export function withNames(
   part: Part,
-  { label, subject }: { label?: string; subject?: string },
+  { label, subject, heldOut }: Pick<Facts, 'label' | 'subject' | 'heldOut'>,
   { classes }: Context,
 ): Part {
-  const renamed = new WeakMap<RecordingInfo, PartChunk['recording']>();
-  const named = mapChunks(part, (chunk) => {
-    let { recording, labels } = chunk;
-    if (subject !== undefined && recording.subject === undefined) {
-      if (!renamed.has(recording)) renamed.set(recording, { ...recording, subject });
-      recording = renamed.get(recording)!;
-    }
-    if (label !== undefined) {
-      labels ??= new Int32Array(chunk.times.length).fill(classes.idOf(label, part.source.name));
-    }
-    return { ...chunk, recording, labels };
-  });
+  let named = part;
+  if (subject !== undefined || heldOut !== undefined) {
+    named = mapRecordings(named, (recording) => ({
+      ...recording,
+      subject: recording.subject ?? subject,
+      heldOut: recording.heldOut ?? heldOut,
+    }));
+  }
+  if (label !== undefined) {
+    named = mapChunks(named, (chunk) => ({
+      ...chunk,
+      labels:
+        chunk.labels ??
+        new Int32Array(chunk.times.length).fill(classes.idOf(label, part.source.name)),
+    }));
+  }
   return {
     ...named,
     labelled: part.labelled || label !== undefined,

@@ -3,6 +3,7 @@ import { sortedClasses } from '../data/classes.js';
 import { type Chunk, type Dataset, type Recording, UNLABELLED } from '../data/dataset.js';
 import { commonRate } from '../data/rate.js';
 import { joinArrays } from '../data/rows.js';
+import { SubjectNames } from '../data/subjects.js';
 import { InputError } from '../errors.js';
 import { memoryAllowance, sizeText } from './limits.js';
 import { noSamples, openParts } from './open.js';
@@ -84,8 +85,9 @@ export async function readData(
     );
   };
   const recordings: Recording[] = [];
+  const subjects = new SubjectNames(context.notices);
   for await (const some of readingAhead(parts, (part) => recordingsOf(part, charge))) {
-    for (const recording of some) recordings.push(recording);
+    for (const recording of some) recordings.push(subjects.respell(recording));
   }
   if (recordings.length === 0) throw noSamples(opened);
   const classes = sortClasses(context.classes.stableNames, recordings);

@@ -2,8 +2,10 @@
  * Text in any usual encoding, as blocks of whole lines in which digits and separators are ASCII.
  * UTF-16 and UTF-32 are transcoded. Anything else stays as it is, and only cells of text are decoded.
  */
+import { isUtf8 } from 'node:buffer';
 import { InputError } from '../errors.js';
 import { lineTooLong, MAX_LINE_BYTES } from './limits.js';
+import type { Context } from './part.js';
 import { asBuffer, peek, type Source } from './source.js';
 
 export const LINE_FEED = 10;
@@ -63,6 +65,18 @@ export function decodeText(bytes: Uint8Array, encoding?: string): string {
   }
 }
 
+export function tellCodePage(file: string, { notices }: Context): void {
+  const text =
+    'its text is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding';
+  notices.warn('encoding', file, text);
+}
+
+/** The same as `decodeText`, with a warning where the code page is a guess. */
+export function decodeAndTell(bytes: Uint8Array, file: string, context: Context): string {
+  if (!context.options.encoding && !isUtf8(bytes)) tellCodePage(file, context);
+  return decodeText(bytes, context.options.encoding);
+}
+
 export function codePage(encoding = 'windows-1252'): InstanceType<typeof TextDecoder> {
   try {
     return new TextDecoder(encoding);
@@ -115,10 +129,11 @@ export async function* wholeLines(
 export async function* textLines(
   source: Source,
   encoding?: string,
+  decode = (bytes: Uint8Array): string => decodeText(bytes, encoding),
 ): AsyncGenerator<[string, number]> {
   let number = 1;
   for await (const { bytes } of wholeLines(source.name, textBlocks(source), () => number)) {
-    const lines = decodeText(bytes, encoding).split(/\r{0,2}\n|\r/);
+    const lines = decode(bytes).split(/\r{0,2}\n|\r/);
     for (const line of lines.slice(0, -1)) yield [line, number++];
   }
 }

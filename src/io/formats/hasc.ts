@@ -4,7 +4,7 @@ import { withIntervals } from '../labels/intervals.js';
 import { readList } from '../labels/list.js';
 import { type Context, type Format, type Part, withNames } from '../part.js';
 import { fileName, type Source } from '../source.js';
-import { openKnownTables } from '../table/folder.js';
+import { openKnownTables } from '../folder/open.js';
 import { textLines } from '../text.js';
 
 const ACCELERATION = /^(HASC[\w-]+?)-acc\.csv$/i;

@@ -1,13 +1,13 @@
-/** Every format, in the order in which they are offered the files. */
+/** Every format, in the order in which they are offered the files. What they leave is taken for tables. */
 import type { Format } from '../part.js';
 import { devices } from './devices/index.js';
 import { dsads } from './dsads.js';
+import { hapt } from './hapt.js';
 import { hasc } from './hasc.js';
 import { hhar } from './hhar.js';
 import { motionSense } from './motionsense.js';
 import { numpy } from './numpy.js';
 import { pamap2 } from './pamap2.js';
-import { tables } from './tables.js';
 import { uciHar } from './uci-har.js';
 import { uea } from './uea.js';
 import { unimib } from './unimib.js';
@@ -15,6 +15,7 @@ import { wisdm } from './wisdm.js';
 
 export const FORMATS: readonly Format[] = [
   uciHar,
+  hapt,
   motionSense,
   dsads,
   wisdm,
@@ -24,6 +25,7 @@ export const FORMATS: readonly Format[] = [
   hasc,
   numpy,
   uea,
-  devices,
-  tables,
 ];
+
+/** Formats that hold one device's samples, which are grouped and labelled as tables are. */
+export const RECORDERS: readonly Format[] = [devices];

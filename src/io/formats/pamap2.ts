@@ -3,7 +3,7 @@ import { AXES } from '../../data/units.js';
 import type { Channel } from '../../signal/channels.js';
 import { type Format, withNames } from '../part.js';
 import { fileName } from '../source.js';
-import { openKnownTables } from '../table/folder.js';
+import { openKnownTables } from '../folder/open.js';
 import { PAMAP2_HINTS } from '../table/pamap2-columns.js';
 
 const SUBJECT = /^subject(1\d\d)\.dat$/;

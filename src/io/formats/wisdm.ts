@@ -1,7 +1,7 @@
 /** WISDM Activity Prediction (Kwapisz, Weiss and Moore 2010): one table of phone acceleration at 20 Hz. */
 import type { Format } from '../part.js';
 import { fileName } from '../source.js';
-import { openKnownTables } from '../table/folder.js';
+import { openKnownTables } from '../folder/open.js';
 
 const HINTS = {
   columns: ['subject', 'label', 'time', 'acc_x', 'acc_y', 'acc_z'],

@@ -1,25 +1,37 @@
 /** Works out which recordings a list of labels speaks of, and labels them. */
 import { listed } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import { LIST_WORD, withoutExtension, withoutSensor } from '../folder/file-names.js';
 import { type Context, type Part, withNames } from '../part.js';
-import { fileName, folderOf } from '../source.js';
-import { withoutSensor } from '../table/names.js';
+import { fileName, folderOf, type Source } from '../source.js';
 import { withIntervals } from './intervals.js';
 import type { Entry, LabelList } from './list.js';
 
-const LIST_WORDS = /\b(labels?|annotations?|intervals?|events|activities|segments)\b/g;
-
 function plainPath(path: string): string {
   const plain = path.normalize('NFC').replaceAll('\\', '/').toLowerCase();
-  return plain.replace(/^(\.{0,2}\/)+|\/$/g, '').replace(/(\.(csv|tsv|txt|dat|json|gz|zip))+$/, '');
+  return plain
+    .replace(/^(\.{0,2}\/)+|\/$/g, '')
+    .replace(/(\.(csv|tsv|txt|dat|json|cwa|bin|gt3x|gz|zip))+$/, '');
 }
 
-/** The names by which a manifest can mean a part, best first: its path, a tail of it, or its folder. */
-function namesOf({ source }: Part): string[] {
+/** The words of a file's name that tie a list to a recording, whichever sensor or device it is of. */
+function stemOf(source: Source, part?: Part): string {
+  const positions = part?.channels.flatMap(({ position }) => position?.split('_') ?? []) ?? [];
+  return withoutSensor(withoutExtension(fileName(source)))
+    .filter((word) => !LIST_WORD.test(word) && !positions.includes(word))
+    .join(' ');
+}
+
+/** The names by which a manifest can mean a part, best first: a path, a tail of it, a stem or a folder. */
+function namesOf(part: Part): string[] {
   const tails = (path: string): string[] =>
     path.split('/').map((_, from, all) => all.slice(from).join('/'));
-  const path = plainPath(source.path);
-  return [plainPath(source.name), ...tails(path), ...tails(plainPath(folderOf(source)))];
+  const sources = part.sources ?? [part.source];
+  return [
+    ...sources.flatMap(({ name, path }) => [plainPath(name), ...tails(plainPath(path))]),
+    ...['_', '-', ' '].map((mark) => stemOf(part.source, part).replaceAll(' ', mark)),
+    ...tails(plainPath(folderOf(part.source))),
+  ];
 }
 
 function applyEntries(
@@ -40,25 +52,41 @@ function applyEntries(
     );
   }
   const subject = subjects.length === 1 && entries[0].file !== undefined ? subjects[0] : undefined;
-  const named = withNames(part, { label: labels[0], subject }, context);
+  const named = withNames(
+    part,
+    { label: labels[0], subject, heldOut: entries[0].heldOut },
+    context,
+  );
   return timed.length > 0 ? withIntervals(named, timed, list, context) : named;
 }
 
-function applyManifest(parts: readonly Part[], list: LabelList, context: Context): Part[] {
+/** `missed` has, for each part, a manifest that lacks it, or nothing once one has it. */
+function applyManifest(
+  parts: readonly Part[],
+  list: LabelList,
+  missed: Map<Source, LabelList | undefined>,
+  context: Context,
+): Part[] {
   const byFile = new Map<string, Entry[]>();
   for (const entry of list.entries) {
     const key = plainPath(entry.file ?? '');
     if (!byFile.get(key)?.push(entry)) byFile.set(key, [entry]);
   }
   const unused = new Set(byFile.keys());
+  // One that was found in a folder speaks of that folder, if the recordings are there.
+  const isBelow = ({ source }: Part): boolean => source.path.startsWith(folderOf(list.source));
+  const local = !list.source.named && parts.some(isBelow);
   const labelled = parts.map((part) => {
+    if (local && !isBelow(part)) return part;
     const name = namesOf(part).find((one) => one !== '' && byFile.has(one));
-    if (name === undefined) {
-      context.notices.warn('labels', part.source.name, `not listed in ${list.source.name}`);
-      return part;
-    }
-    unused.delete(name);
-    return applyEntries(part, byFile.get(name)!, list, context);
+    if (name !== undefined || !missed.has(part.source))
+      missed.set(part.source, name === undefined ? list : undefined);
+    if (name === undefined) return part;
+    for (const one of namesOf(part)) unused.delete(one);
+    const entries = byFile.get(name)!;
+    // A list of files with their names or descriptions gives no classes.
+    const own = list.vague ? entries.map((entry) => ({ ...entry, label: undefined })) : entries;
+    return applyEntries(part, own, list, context);
   });
   if (unused.size > 0) {
     context.notices.warn(
@@ -71,20 +99,19 @@ function applyManifest(parts: readonly Part[], list: LabelList, context: Context
 }
 
 /** The parts that a list with no file column is for: those of its name, or else those beside it. */
-function targetsOf(parts: readonly Part[], list: LabelList, given: boolean): readonly Part[] {
-  const stem = (name: string): string =>
-    withoutSensor(name.replace(/\.\w+$/, ''))
-      .replace(LIST_WORDS, '')
-      .trim();
-  const own = stem(fileName(list.source));
+function targetsOf(parts: readonly Part[], list: LabelList): readonly Part[] {
+  const own = stemOf(list.source);
   const beside = parts.filter(({ source }) => folderOf(source) === folderOf(list.source));
   const named = (some: readonly Part[]): Part[] =>
-    some.filter(({ source }) => own !== '' && stem(fileName(source)) === own);
+    some.filter((part) => own !== '' && stemOf(part.source, part) === stemOf(list.source, part));
   const found = [named(beside), named(parts)].find((some) => some.length > 0);
-  const candidates = found ?? (given ? parts : own === '' || beside.length === 1 ? beside : []);
+  if (!found && list.vague) return [];
   // Dates, or a subject column, say which recording an interval is in. Seconds from a start do not.
   const absolute =
     list.dated || list.entries.every(({ start, subject }) => start! > 1e8 || subject !== undefined);
+  const below = parts.filter(({ source }) => source.path.startsWith(folderOf(list.source)));
+  const near = own === '' && absolute ? below : own === '' || beside.length === 1 ? beside : [];
+  const candidates = found ?? (list.source.named ? parts : near);
   if (candidates.length <= 1 || absolute) return candidates;
   throw new InputError(
     `${list.source.name} does not say which of ${candidates.length} recordings its intervals are in. ` +
@@ -92,23 +119,30 @@ function targetsOf(parts: readonly Part[], list: LabelList, given: boolean): rea
   );
 }
 
-/** `given` says that the caller named the list, and it was not just found in a folder. */
-export function applyList(
-  parts: readonly Part[],
-  list: LabelList,
-  given: boolean,
-  context: Context,
-): Part[] {
-  if (list.entries.some(({ file }) => file !== undefined))
-    return applyManifest(parts, list, context);
-  const targets = new Set(targetsOf(parts, list, given));
-  if (targets.size === 0)
-    context.notices.warn(
-      'labels',
-      list.source.name,
-      'its intervals are for no recording that was read; --labels applies it',
-    );
+function applyIntervals(parts: readonly Part[], list: LabelList, context: Context): Part[] {
+  const targets = new Set(targetsOf(parts, list));
+  if (targets.size === 0) {
+    const text = 'its intervals are for no recording that was read; --labels applies it';
+    context.notices.warn('labels', list.source.name, text);
+  }
   return parts.map((part) =>
     targets.has(part) ? applyEntries(part, list.entries, list, context) : part,
   );
+}
+
+export function applyLists(
+  parts: readonly Part[],
+  lists: readonly LabelList[],
+  context: Context,
+): Part[] {
+  const missed = new Map<Source, LabelList | undefined>();
+  let labelled = [...parts];
+  for (const list of lists) {
+    labelled = list.entries.some(({ file }) => file !== undefined)
+      ? applyManifest(labelled, list, missed, context)
+      : applyIntervals(labelled, list, context);
+  }
+  for (const [{ name }, list] of missed)
+    if (list) context.notices.warn('labels', name, `not listed in ${list.source.name}`);
+  return labelled;
 }

@@ -1,10 +1,11 @@
 /** Labels rows from time intervals, on whichever clock the intervals were written. */
+import { calendarText, DAY_SECONDS, instantOf, wallClockOf } from '../../data/calendar.js';
+import { nameKey } from '../../data/classes.js';
 import { UNLABELLED } from '../../data/dataset.js';
-import { median } from '../../data/rate.js';
 import { evenTimes } from '../../data/rows.js';
+import { median } from '../../signal/rate.js';
 import { type Context, mapChunks, type Origin, type Part, type PartChunk } from '../part.js';
 import { epochTicks } from '../table/clock.js';
-import { DAY_SECONDS } from '../table/dates.js';
 import type { Entry, LabelList } from './list.js';
 
 /** Timestamps are rounded, and so are the intervals written from them. */
@@ -28,8 +29,11 @@ function alignment(
 ): [ticks: number, zero: number] {
   if (list.inSamples) return [1, 0];
   const origin = chunk.recording.origin ?? NO_ORIGIN;
-  const begins = origin.base + origin.offset;
   const [first, last] = [entries[0].start!, entries[entries.length - 1].start!];
+  const { start: date } = chunk.recording;
+  let begins = origin.base + origin.offset;
+  if (date && list.dated && !list.absolute) begins = wallClockOf(date);
+  else if (date && (list.dated || epochTicks(first))) begins = date.seconds;
   const length = median(
     entries.map(({ start, end }, index) => (end ?? entries[index + 1]?.start ?? Infinity) - start!),
   );
@@ -53,6 +57,50 @@ function alignment(
   return [ticks, options.labelClock !== 'file' && nearerStart ? 0 : own];
 }
 
+/** The seconds from a recording's start to a time on the list's clock, on which it starts at `zero`. */
+function elapsedOn(
+  list: LabelList,
+  zero: number,
+  { recording: { start } }: PartChunk,
+  { notices }: Context,
+): (time: number) => number {
+  const local = list.dated && !list.absolute;
+  if (start?.absolute && start.zone && local && zero !== 0) {
+    // Clocks may change during a recording, so each time is converted by itself.
+    const [zone, day] = [start.zone, wallClockOf(start) - zero];
+    return (time) => (Number.isFinite(time) ? instantOf(day + time, zone) - start.seconds : time);
+  }
+  if (start && start.absolute === local && (list.dated || zero === start.seconds) && zero !== 0) {
+    const [bare, other] = local ? ['its times', 'recording'] : ["the recording's times", 'list'];
+    const text = `${bare} state no zone and the ${other}'s are in UTC, so both were taken as UTC; if they are local times, give --time-zone`;
+    notices.warn('time-zone', list.source.name, text);
+  }
+  return (time) => time - zero;
+}
+
+/** With its dates in the order that puts them nearer to the recording. */
+function inLikelyOrder(
+  entries: readonly Entry[],
+  list: LabelList,
+  { recording: { start } }: PartChunk,
+  { notices }: Context,
+): Entry[] {
+  let chosen = entries;
+  if (entries[0]?.dayFirst && start) {
+    const other = entries.map((entry) => ({
+      ...entry,
+      start: entry.dayFirst?.start,
+      end: entry.dayFirst?.end,
+    }));
+    const distance = (some: readonly Entry[]): number =>
+      some.reduce((least, one) => Math.min(least, Math.abs(one.start! - start.seconds)), Infinity);
+    if (distance(other) < distance(entries)) chosen = other;
+    const text = `its dates can be read either way, and were read with the ${chosen === other ? 'day' : 'month'} first, which is nearer to the recording; --date-order settles it`;
+    notices.warn('labels', list.source.name, text);
+  }
+  return chosen.toSorted((a, b) => a.start! - b.start!);
+}
+
 function intervalsFor(
   entries: readonly Entry[],
   list: LabelList,
@@ -60,9 +108,9 @@ function intervalsFor(
   context: Context,
 ): Interval[] {
   const { subject } = chunk.recording;
-  const own = entries.filter(
-    (entry) => entry.file !== undefined || !entry.subject || !subject || entry.subject === subject,
-  );
+  const isOwn = ({ file, subject: who }: Entry): boolean =>
+    file !== undefined || !who || !subject || nameKey(who) === nameKey(subject);
+  const own = inLikelyOrder(entries.filter(isOwn), list, chunk, context);
   if (own.length === 0) return [];
   const [ticks, zero] = alignment(own, list, chunk, context);
   const counts = list.inSamples ? 'count samples' : 'count';
@@ -71,11 +119,12 @@ function intervalsFor(
   context.notices.note(
     'labels',
     list.source.name,
-    `its intervals ${clock}; --label-clock overrules that`,
+    `its intervals ${clock}; --label-clock overrides that`,
   );
+  const elapsed = elapsedOn(list, zero, chunk, context);
   const intervals = own.map(({ start, end, label }, index) => ({
-    start: start! / ticks - zero - TOLERANCE_SECONDS,
-    end: (end ?? own[index + 1]?.start ?? Infinity) / ticks - zero - TOLERANCE_SECONDS,
+    start: elapsed(start! / ticks) - TOLERANCE_SECONDS,
+    end: elapsed((end ?? own[index + 1]?.start ?? Infinity) / ticks) - TOLERANCE_SECONDS,
     label: context.classes.idOf(label ?? '', list.source.name),
   }));
   const overlap = intervals.some(
@@ -110,16 +159,17 @@ export function withIntervals(
   list: LabelList,
   context: Context,
 ): Part {
-  const sorted = [...entries].sort((a, b) => a.start! - b.start!);
   const known = new WeakMap<object, Interval[]>();
   const rowsBefore = new WeakMap<object, number>();
   let covered = 0;
+  let began: string | undefined;
   const labelled = mapChunks(part, (chunk) => {
     const { recording } = chunk;
+    began ??= recording.start && calendarText(recording.start);
     const before = rowsBefore.get(recording) ?? 0;
     rowsBefore.set(recording, before + chunk.times.length);
     const times = list.inSamples ? evenTimes(chunk.times.length, 1, before) : chunk.times;
-    if (!known.has(recording)) known.set(recording, intervalsFor(sorted, list, chunk, context));
+    if (!known.has(recording)) known.set(recording, intervalsFor(entries, list, chunk, context));
     const labels = chunk.labels?.slice() ?? new Int32Array(times.length).fill(UNLABELLED);
     for (const { start, end, label } of known.get(recording)!) {
       const [from, to] = [firstAtOrAfter(times, start), firstAtOrAfter(times, end)];
@@ -134,8 +184,9 @@ export function withIntervals(
     async *read() {
       yield* labelled.read();
       if (covered > 0) return;
-      const text = `no interval of ${list.source.name} covers any of its rows; check their unit and --label-clock`;
-      context.notices.warn('labels', part.source.name, text);
+      const check = list.dated ? '--date-order, --time-zone' : 'their unit';
+      const text = `no interval of ${list.source.name} covers any of its rows${began ? `, which begin at ${began}` : ''}; check ${check} and --label-clock`;
+      context.notices.warn('labels', part.source.name, text, `uncovered ${list.source.name}`);
     },
   };
 }

@@ -1,30 +1,42 @@
 /** Reads a table that labels other files: a manifest of files, a list of time intervals, or both in one. */
+import { DAY_SECONDS } from '../../data/calendar.js';
 import { isBlank, tidyName } from '../../data/classes.js';
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import { isTestSide, SIDE_KEY } from '../facts.js';
+import { LIST_WORD } from '../folder/file-names.js';
 import { MAX_LIST_BYTES, sizeText } from '../limits.js';
-import type { Context } from '../part.js';
-import type { Source } from '../source.js';
+import { type Context, onTrial } from '../part.js';
+import { fileName, type Source } from '../source.js';
 import { epochTicks } from '../table/clock.js';
-import { DateReader, DAY_SECONDS, isMoment } from '../table/dates.js';
+import { DateReader, hasOpenOrder, isMoment } from '../table/dates.js';
 import { SEPARATORS, type Separator, splitLine } from '../table/layout.js';
 import { meaningOf, ticksPerSecond, wordsOf } from '../table/names.js';
 import { looksNumeric, numberOf, provenMark } from '../table/numbers.js';
-import { textLines } from '../text.js';
+import { decodeAndTell, textLines } from '../text.js';
 import { isPredictionHeader } from './predictions.js';
 
 export interface Entry {
   file?: string;
   subject?: string;
   label?: string;
+  heldOut?: boolean;
   /** In the list's own unit. An entry with neither covers its whole file. */
   start?: number;
   end?: number;
+  /** The same with the day first, where the list's dates can be read either way. */
+  dayFirst?: Pick<Entry, 'start' | 'end'>;
 }
 
 export interface LabelList {
   source: Source;
   entries: Entry[];
+  /** It was given, or its name says that it holds labels. */
+  declared: boolean;
+  /** Neither its name nor its header speaks of labels: it has only a `name` or a `description`. */
+  vague?: boolean;
+  /** Its dates state their zone, and are in UTC. */
+  absolute?: boolean;
   /** Its times are written as dates or times of day, and are in seconds. */
   dated: boolean;
   /** Its times have two parts, as 1:30 has, and were read as minutes and seconds. */
@@ -37,7 +49,7 @@ export interface LabelList {
   doubtful?: 'notes' | 'predictions';
 }
 
-type Field = keyof Entry | 'duration' | 'date';
+type Field = Exclude<keyof Entry, 'heldOut' | 'dayFirst'> | 'duration' | 'date' | 'side' | 'note';
 
 /** Lines that may stand above the header. */
 const MOST_TITLE_LINES = 8;
@@ -58,7 +70,9 @@ function fieldOf(name: string): Field | undefined {
   if (words.some((word) => /^(start|starttime|begin|from|onset)$/.test(word))) return 'start';
   if (words.some((word) => /^(end|endtime|stop|to|offset|finish)$/.test(word))) return 'end';
   if (words[0] === 'duration') return 'duration';
-  if (role === 'label' || /^(text|description|event|name)$/.test(words.join(''))) return 'label';
+  if (SIDE_KEY.test(words.join(''))) return 'side';
+  if (role === 'label') return 'label';
+  if (/^(text|description|event|name)$/.test(words.join(''))) return 'note';
   return role === 'subject' || role === 'date' ? role : undefined;
 }
 
@@ -85,15 +99,19 @@ function headingOf(line: string, coded: boolean): Heading | undefined {
     const columns: Heading['columns'] = {};
     cells.forEach((name, index) => {
       const field = fieldOf(name);
-      if (field && (columns[field] === undefined || meaningOf(name).role === 'label'))
-        columns[field] = index;
+      const rankOf = (at = index): number => meaningOf(cells[at]).rank;
+      if (!field || (field === 'label' && rankOf() > rankOf(columns.label))) return;
+      if (field === 'label' || columns[field] === undefined) columns[field] = index;
     });
-    const { file, label, subject, start, end, duration } = columns;
+    // A sentence has such words too, among many others.
+    if (separator === ' ' && Object.keys(columns).length < 0.6 * cells.length) continue;
+    const { file, subject, start, end, duration, side, note } = columns;
+    const label = columns.label ?? note ?? (/category/i.test(cells[side ?? -1]) ? side : undefined);
     if (cells.some((name) => meaningOf(name).role === 'vector')) return undefined;
     const time = cells.findIndex((name) => meaningOf(name).role === 'time');
     const marksOnly = file === undefined && end === undefined && duration === undefined;
     if (marksOnly && start === undefined && time >= 0) columns.start = time;
-    const manifest = file !== undefined && (label ?? subject) !== undefined;
+    const manifest = file !== undefined && (label ?? subject ?? side) !== undefined;
     if (manifest || (label !== undefined && columns.start !== undefined)) {
       return { separator, columns, header: cells, marksOnly };
     }
@@ -101,20 +119,17 @@ function headingOf(line: string, coded: boolean): Heading | undefined {
   return undefined;
 }
 
-/** Undefined if the file is no such list. */
-export async function readList(
-  source: Source,
-  { options }: Context,
-): Promise<LabelList | undefined> {
-  const dates = new DateReader(source.name, options.dateOrder);
+type Row = [cells: string[], line: number];
+type Times = Pick<LabelList, 'entries' | 'dated' | 'twoPart' | 'absolute'>;
+
+async function readRows(source: Source, context: Context): Promise<[Heading, Row[]] | undefined> {
   // Three columns of numbers are intervals only where the caller says so.
-  const coded = source.root === options.labels;
-  const entries: Entry[] = [];
+  const coded = source.root === context.options.labels;
+  const decode = (bytes: Uint8Array): string => decodeAndTell(bytes, source.name, context);
+  const rows: Row[] = [];
   let heading: Heading | undefined;
-  let [titles, size, dated, twoPart] = [0, 0, false, true];
-  const nameOf = (field: Field): string | undefined =>
-    heading?.header?.[heading.columns[field] ?? -1];
-  for await (const [line, number] of textLines(source, options.encoding)) {
+  let [titles, size] = [0, 0];
+  for await (const [line, number] of textLines(source, undefined, decode)) {
     if ((size += line.length + 1) > MAX_LIST_BYTES) {
       if (!heading) return undefined;
       throw new InputError(
@@ -128,9 +143,21 @@ export async function readList(
       if (!heading || heading.header) continue;
     }
     const cells = splitLine(line, heading.separator);
-    if (cells.join() === heading.header?.join()) continue;
-    const cell = (field: Field): string | undefined =>
-      cells[heading!.columns[field] ?? -1] || undefined;
+    if (cells.join() !== heading.header?.join()) rows.push([cells, number]);
+  }
+  return heading && rows.length > 0 ? [heading, rows] : undefined;
+}
+
+function entriesOf(
+  file: string,
+  { columns, header, separator }: Heading,
+  rows: readonly Row[],
+  { dateOrder, decimal }: Context['options'],
+): Times {
+  const dates = new DateReader(file, dateOrder);
+  let [dated, twoPart] = [false, true];
+  const entries = rows.map(([cells, number]): Entry => {
+    const cell = (field: Field): string | undefined => cells[columns[field] ?? -1] || undefined;
     const timeOf = (field: Field): number | undefined => {
       let text = cell(field);
       if (text === undefined) return undefined;
@@ -143,43 +170,79 @@ export async function readList(
       }
       if (minutes) return 60 * Number(minutes) + Number(seconds.replace(',', '.'));
       const mark =
-        options.decimal ??
-        provenMark(text) ??
-        (text.includes(',') && heading!.separator !== ',' ? ',' : '.');
+        decimal ?? provenMark(text) ?? (text.includes(',') && separator !== ',' ? ',' : '.');
       const time = isMoment(text) ? dates.secondsOf(text) : numberOf(text, { mark, grouped: true });
       if (Number.isFinite(time)) return time;
-      throw new InputError(
-        `${source.name}, line ${number}: ${quoted(text)} is no time. Give seconds or a date.`,
-      );
+      const fix = hasOpenOrder(text) ? 'Check it, and --date-order' : 'Give seconds or a date';
+      throw new InputError(`${file}, line ${number}: ${quoted(text)} is no time. ${fix}.`);
     };
     const [start, duration] = [timeOf('start'), timeOf('duration')];
     let end = timeOf('end');
     if (start !== undefined && duration !== undefined) {
-      const ticks = dated ? 1 : (ticksIn(nameOf('start')) ?? epochTicks(start));
-      const own = ticksIn(nameOf('duration'));
+      const ticks = dated ? 1 : (ticksIn(header?.[columns.start!]) ?? epochTicks(start));
+      const own = ticksIn(header?.[columns.duration!]);
       end ??= start + duration * (own && ticks ? ticks / own : 1);
     }
     // An interval has one date, even if it runs past midnight.
     if (dated && cell('date') && end! < start! - DAY_SECONDS / 2) end! += DAY_SECONDS;
     if (start !== undefined && end !== undefined && end < start) {
-      throw new InputError(`${source.name}, line ${number}: the interval ends before it starts.`);
+      throw new InputError(`${file}, line ${number}: the interval ends before it starts.`);
     }
     const subject = isBlank(cell('subject') ?? '') ? undefined : tidyName(cell('subject')!);
-    entries.push({ file: cell('file'), subject, label: cell('label'), start, end });
+    const heldOut = isTestSide(cell('side'));
+    const category = heldOut === undefined && /category/i.test(header?.[columns.side!] ?? '');
+    const named = columns.label === undefined ? (category ? 'side' : 'note') : 'label';
+    return { file: cell('file'), subject, label: cell(named), heldOut, start, end };
+  });
+  return { entries, dated, twoPart: dated && twoPart, absolute: dates.absolute };
+}
+
+/** Dates such as 05/03/2024 are read both ways. One way may fail; otherwise the recording decides. */
+function inEitherOrder(read: (dateOrder: 'dmy' | 'mdy') => Times): Times {
+  const [monthFirst, dayFirst] = (['mdy', 'dmy'] as const).map((order) => {
+    try {
+      return read(order);
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  });
+  if (!monthFirst || !dayFirst) return monthFirst ?? read('dmy');
+  const differ = monthFirst.entries.some(({ start }, at) => start !== dayFirst.entries[at].start);
+  if (differ) monthFirst.entries.forEach((entry, at) => (entry.dayFirst = dayFirst.entries[at]));
+  return monthFirst;
+}
+
+/** Undefined if the file is no such list. */
+export async function readList(source: Source, context: Context): Promise<LabelList | undefined> {
+  const { options } = context;
+  const trial = onTrial(context);
+  const [heading, rows] = (await readRows(source, trial)) ?? [];
+  if (!heading || !rows) return undefined;
+  const { columns, header, marksOnly } = heading;
+  const declared = source.named || wordsOf(fileName(source)).some((word) => LIST_WORD.test(word));
+  const read = (dateOrder = options.dateOrder): Times =>
+    entriesOf(source.name, heading, rows, { ...options, dateOrder });
+  const open = !options.dateOrder && rows.some(([cells]) => cells.some(hasOpenOrder));
+  let times: Times;
+  try {
+    times = open ? inEitherOrder(read) : read();
+  } catch (error) {
+    // A file that only looks like a list in passing has no fault to report.
+    const isList = declared || (columns.label !== undefined && !marksOnly);
+    if (error instanceof InputError && !isList) return undefined;
+    throw error;
   }
-  if (!heading || entries.length === 0) return undefined;
-  const ticks = ticksIn(nameOf('start'));
-  const inSamples = wordsOf(nameOf('start') ?? '').some((word) =>
-    /^(samples?|index|idx|row)$/.test(word),
-  );
-  const predicted = isPredictionHeader(heading.header) ? 'predictions' : undefined;
+  context.notices.include(trial.notices);
+  const start = header?.[columns.start!];
+  const predicted = isPredictionHeader(header) ? 'predictions' : undefined;
   return {
+    ...times,
     source,
-    entries,
-    dated,
-    twoPart: dated && twoPart,
-    inSamples,
-    ticksPerSecond: ticks,
-    doubtful: heading.marksOnly ? 'notes' : predicted,
+    declared,
+    inSamples: wordsOf(start ?? '').some((word) => /^(samples?|index|idx|row)$/.test(word)),
+    ticksPerSecond: ticksIn(start),
+    doubtful: marksOnly ? 'notes' : predicted,
+    vague: !declared && columns.label === undefined,
   };
 }

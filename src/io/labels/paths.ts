@@ -2,7 +2,9 @@
 import { isBlank, nameKey } from '../../data/classes.js';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { type Context, mapChunks, type Part, withNames } from '../part.js';
+import { isTestSide } from '../facts.js';
+import { isActivity, SUBJECT } from '../folder/file-names.js';
+import { type Context, type Part, withNames } from '../part.js';
 import { isSensorWord, sensorOf, wordsOf } from '../table/names.js';
 
 interface Names {
@@ -10,20 +12,11 @@ interface Names {
   subject?: string;
 }
 
-const SUBJECT =
-  /(?<![\p{L}\d])((subject|subj|sub|user|person|participant|volunteer|proband|patient)[-_ ]?|[psu])\d{1,4}(?![\p{L}\d])/iu;
-const ACTIVITY =
-  /^(?:up|down|bi(?=c))?(?:walk|run|jog|sit|stand|stair|lying|lay|lie|sleep|rest|idle|still|cycl|bik|jump|squat|push|pull|wave|fall|swim|row|driv|climb|danc|shake|punch|circle|updown|lunge|curl|gehen|laufen)/;
 const MANNER =
   /^(up|down|fast|slow|left|right|in|out|upstairs|downstairs|stairs|forward|backward|jacks?)$/i;
 /** Words that say how files are kept, and not what is in them. */
 const FILING =
   /^(data|dataset|raw|recordings?|rec|trial|take|session|sample|part|file|log|day|rep|set|export|csv|copy|train|training|test|testing|val|valid|validation)\d*$/i;
-
-/** By the start of a word, so that Charlie and Bruno are people. */
-function isActivity(name: string): boolean {
-  return wordsOf(name).some((word) => ACTIVITY.test(word));
-}
 
 function byPattern(parts: readonly Part[], pattern: string): Names[] {
   const pieces = pattern
@@ -52,8 +45,8 @@ function byPattern(parts: readonly Part[], pattern: string): Names[] {
   });
 }
 
-/** What is left of a folder's or file's name without its subject, sensor, numbers and dates. */
-function residue(segment: string): string {
+/** What is left of a folder's or file's name without its subject, sensor, positions, numbers and dates. */
+function residue(segment: string, positions: readonly string[]): string {
   const pieces = segment
     .replace(SUBJECT, ' ')
     .replace(/[\d.]+ ?hz/gi, ' ')
@@ -61,7 +54,10 @@ function residue(segment: string): string {
   const isSensor = (piece: string): boolean =>
     sensorOf(wordsOf(segment)) !== undefined && wordsOf(piece).every(isSensorWord);
   return pieces
-    .filter((piece) => !FILING.test(piece) && !isSensor(piece))
+    .filter(
+      (piece) =>
+        !FILING.test(piece) && !isSensor(piece) && !positions.includes(piece.toLowerCase()),
+    )
     .map((piece) => piece.replace(/(?<=\p{L}{3})\d+$/u, ''))
     .filter((piece) => /\p{L}/u.test(piece) && !/\d.*\p{L}|^\p{L}\d{3}/u.test(piece))
     .join('_');
@@ -70,6 +66,20 @@ function residue(segment: string): string {
 interface Level {
   values: string[];
   folder: boolean;
+}
+
+/** A word that every name has, such as the recorder's, tells no class from another. `walk_fast` keeps its own. */
+function withoutConstants(stems: readonly string[][]): string[][] {
+  const constant = stems[0].filter(
+    (word) =>
+      !isActivity(word) && !MANNER.test(word) && stems.every((words) => words.includes(word)),
+  );
+  const rests = stems.map((words) => words.filter((word) => !constant.includes(word)));
+  // In swipe_left and swipe_right, the constant word is the movement.
+  const bare = rests.some(
+    (words) => words.length === 0 || words.every((word) => MANNER.test(word)),
+  );
+  return bare ? [...stems] : rests;
 }
 
 /** In alice_walk and alice_stairs_up, the word at one end is not part of the activity. In walk_fast it is. */
@@ -84,15 +94,15 @@ function stemLevels(stems: readonly string[][]): string[][] {
 }
 
 /** The levels of the paths that differ between recordings, counted from the file upward. */
-function varyingLevels(paths: readonly string[][]): Level[] {
-  const residues = paths.map((segments) => segments.map(residue));
+function varyingLevels(paths: readonly string[][], positions: readonly string[]): Level[] {
+  const residues = paths.map((segments) => segments.map((one) => residue(one, positions)));
   const depth = Math.max(...paths.map((segments) => segments.length));
   const levels: Level[] = Array.from({ length: depth - 1 }, (_, index) => ({
     values: residues.map((segments) => (index < segments.length - 1 ? segments[index] : '')),
     folder: true,
   }));
   const stems = residues.map((segments) => segments[segments.length - 1].split('_'));
-  const fromStem = stemLevels(stems);
+  const fromStem = stemLevels(withoutConstants(stems));
   const all = [...levels, ...fromStem.map((values) => ({ values, folder: false }))];
   const repeats = (level: Level, other: Level): boolean =>
     level.values.every((value, i) => nameKey(value).includes(nameKey(other.values[i])));
@@ -114,7 +124,13 @@ function byGuess(parts: readonly Part[], wantsLabels: boolean, { notices }: Cont
     segments.map((segment) => SUBJECT.exec(segment)?.[0]).findLast(Boolean),
   );
   const numbered = new Set(subjects).size > 1 && !subjects.includes(undefined);
-  const levels = varyingLevels(paths);
+  const positions = new Set(
+    parts.flatMap(({ channels }) => channels.map(({ position }) => position)),
+  );
+  const levels = varyingLevels(
+    paths,
+    [...positions].flatMap((one) => one?.split('_') ?? []),
+  );
   let label: Level | undefined = levels.reduce<Level | undefined>(
     (best, level) => (activityShare(level) > (best ? activityShare(best) : 0) ? level : best),
     undefined,
@@ -146,42 +162,53 @@ function byGuess(parts: readonly Part[], wantsLabels: boolean, { notices }: Cont
   }));
 }
 
-function heldOutByFolder(parts: readonly Part[]): Part[] {
-  const under = (folder: RegExp) => (part: Part) => folder.test(part.source.path);
-  const isTest = under(/\/test(ing)?\//i);
-  if (!parts.some(under(/\/train(ing)?\//i)) || parts.every(isTest)) return [...parts];
-  return parts.map((part) => {
-    if (!isTest(part)) return part;
-    const marked = new WeakMap<object, { name: string; heldOut: boolean }>();
-    return mapChunks(part, (chunk) => {
-      if (!marked.has(chunk.recording))
-        marked.set(chunk.recording, { ...chunk.recording, heldOut: true });
-      return { ...chunk, recording: marked.get(chunk.recording)! };
-    });
+/** Folders or files named `train` and `test` are the sides of a split, if there are both. */
+function withSides(parts: readonly Part[], context: Context): Part[] {
+  const sides = parts.map(({ source }) => {
+    const levels = source.path.split('/');
+    const words = wordsOf(levels.pop()!);
+    const sideIn = (names: string[]): boolean | undefined =>
+      names.map((name) => isTestSide(name)).findLast((side) => side !== undefined);
+    return sideIn(levels.slice(1)) ?? sideIn(words);
   });
+  if (!sides.includes(true) || !sides.includes(false)) return [...parts];
+  return parts.map((part, at) => (sides[at] ? withNames(part, { heldOut: true }, context) : part));
 }
 
-/** Names what has no name yet. A guess is made only where no file has labels, or none has subjects. */
-export function withPathNames(parts: readonly Part[], context: Context): Part[] {
-  const { pattern } = context.options;
-  if (pattern === 'none' || parts.length < (pattern ? 1 : 2)) return [...parts];
-  const [labelled, hasSubjects] = [
-    parts.some((part) => part.labelled),
-    parts.some((part) => part.hasSubjects),
-  ];
-  const names = pattern
-    ? byPattern(parts, pattern)
-    : byGuess(parts, !labelled, context).map(({ label, subject }) => ({
-        label,
-        subject: hasSubjects ? undefined : subject,
-      }));
+function withGuesses(parts: readonly Part[], context: Context): Part[] {
+  const labelled = parts.some((part) => part.labelled);
+  const hasSubjects = parts.some((part) => part.hasSubjects);
+  const names = byGuess(parts, !labelled, context).map(({ label, subject }) => ({
+    label,
+    subject: hasSubjects ? undefined : subject,
+  }));
   for (const field of ['label', 'subject'] as const) {
     const found = [...new Set(names.flatMap((one) => one[field] ?? []))].filter(
       (name) => !isBlank(name),
     );
-    if (found.length === 0 || pattern) continue;
-    const text = `The ${field}s ${listed(found, 8)} were taken from the names of folders and files; --pattern overrules that`;
+    if (found.length === 0) continue;
+    const text = `The ${field}s ${listed(found, 8)} were taken from the names of folders and files; --pattern overrides that`;
     context.notices.warn('paths', '', text);
   }
-  return heldOutByFolder(parts.map((part, index) => withNames(part, names[index], context)));
+  return parts.map((part, index) => withNames(part, names[index], context));
+}
+
+/**
+ * Names what has no name yet: by the caller's pattern, then by its metadata, then by a guess from
+ * the paths. A guess is made only where no file has labels, or none has subjects.
+ */
+export function withPathNames(parts: readonly Part[], context: Context): Part[] {
+  const { pattern } = context.options;
+  const stated = pattern && pattern !== 'none' ? byPattern(parts, pattern) : [];
+  // One subject in the metadata of every file may be the app's default, so the paths are asked first.
+  const constant = new Set(parts.map(({ facts }) => facts?.subject)).size === 1;
+  let named = parts.map((part, at) => {
+    const { label, subject, heldOut } = part.facts ?? {};
+    const own = { label, heldOut, subject: constant ? undefined : subject };
+    return withNames(part, { ...own, ...stated[at] }, context);
+  });
+  if (!pattern && parts.length > 1) named = withGuesses(named, context);
+  if (constant)
+    named = named.map((one) => withNames(one, { subject: one.facts?.subject }, context));
+  return pattern === 'none' ? named : withSides(named, context);
 }

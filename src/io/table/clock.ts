@@ -1,13 +1,14 @@
 /** Chooses a table's clock and works out its unit, or else finds the rate that stands in for one. */
-import { median } from '../../data/rate.js';
+import { DAY_SECONDS } from '../../data/calendar.js';
 import { quoted, rounded } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import { median } from '../../signal/rate.js';
 import { TIME_UNITS } from '../options.js';
 import type { Context } from '../part.js';
 import { type ClockPart, partsBeside } from './clock-parts.js';
-import { type Column, isNumeric, mostly } from './column.js';
+import { type Column, isNumeric, mostly, risesEvenly } from './column.js';
 import type { Columns } from './columns.js';
-import { DateReader, DAY_SECONDS, isMoment } from './dates.js';
+import { DateReader, hasDate, isMoment } from './dates.js';
 import { ticksPerSecond } from './names.js';
 import type { Hints } from './recorders.js';
 
@@ -45,10 +46,10 @@ const [EPOCH_FROM, EPOCH_TO] = [0.8e9, 3e9];
 const [SLOWEST_HZ, FASTEST_HZ] = [1.9, 1900];
 
 /** Beyond these, a unit that the header states must be wrong. */
-const [LEAST_BELIEVABLE_HZ, MOST_BELIEVABLE_HZ] = [0.15, 9000];
+export const [LEAST_BELIEVABLE_HZ, MOST_BELIEVABLE_HZ] = [0.15, 9000];
 
 /** The mean step, gaps apart. Rows that share a timestamp count, so a coarse clock gives the true rate. */
-function meanStep(values: readonly number[]): number {
+export function meanStep(values: readonly number[]): number {
   const sorted = [...values].sort((a, b) => a - b);
   const steps = sorted.slice(1).map((value, i) => value - sorted[i]);
   const moving = steps.filter((step) => step > 0);
@@ -97,7 +98,7 @@ function numericClock(
     ticks = guessTicks(column, hints.rateHz ?? rateHz);
     if (ticks === undefined) return undefined;
     if (ticks !== 1 || column.name.toLowerCase() !== 'time') {
-      const text = `${quoted(column.name)} was taken to be in ${UNIT_NAMES.get(ticks)}; --time-unit overrules that`;
+      const text = `${quoted(column.name)} was taken to be in ${UNIT_NAMES.get(ticks)}; --time-unit overrides that`;
       context.notices.note('clock', file, text);
     }
   }
@@ -132,15 +133,14 @@ function datedClock(
   dateOrder: Clock['dateOrder'],
 ): Clock {
   const moment = column.cells.find(isMoment)!;
-  const hasDate = /^[^:]{5}/.test(moment);
-  const days = hasDate ? column : date;
+  const days = hasDate(moment) ? column : date;
   const reader = new DateReader(file, dateOrder);
   const known = days?.cells.map((cell) => reader.secondsOf(cell)).filter(Number.isFinite) ?? [];
   const base = Math.floor((median(known) ?? 0) / DAY_SECONDS) * DAY_SECONDS;
   const period = /^\d+:\d\d[.,]/.test(moment) ? 3600 : DAY_SECONDS;
   return {
     column,
-    date: hasDate ? undefined : date,
+    date: hasDate(moment) ? undefined : date,
     dated: true,
     dateOrder,
     ticksPerSecond: 1,
@@ -167,18 +167,29 @@ function countedClock(file: string, columns: Columns, hints: Hints, context: Con
   }
   const text = `it ${cause}, so its rows are taken to be at ${rounded(rateHz)} Hz`;
   if (!hints.only) context.notices[unusable ? 'warn' : 'note']('clock', file, text);
-  const start = new DateReader(file, hints.dateOrder).secondsOf(hints.startsAt ?? '');
   const column = columns.counter;
   return {
     column,
     dated: false,
     ticksPerSecond: rateHz,
     base: 0,
-    baseSeconds: start || 0,
+    baseSeconds: 0,
     // Packet counters are 16 bits wide.
     wrapSeconds: column && /packet|count/i.test(column.name) ? 2 ** 16 / rateHz : undefined,
     rateHz,
   };
+}
+
+/** A first column that rises evenly is the clock, whatever it is called. Whole numbers may be a count. */
+function unnamedClock(
+  { all: [first], clocks, scalars }: Columns,
+  rateHz?: number,
+): Column | undefined {
+  if (clocks.length > 0 || !isNumeric(first) || first.role === 'skip') return undefined;
+  if (!scalars.includes(first) && first.role !== 'sensor' && first.role !== 'other')
+    return undefined;
+  const counts = first.numbers.every(Number.isInteger);
+  return risesEvenly(first.numbers) && !(counts && rateHz) ? first : undefined;
 }
 
 export function findClock(file: string, columns: Columns, hints: Hints, context: Context): Clock {
@@ -213,5 +224,7 @@ export function findClock(file: string, columns: Columns, hints: Hints, context:
     const clock = numericClock(file, column, hints, context);
     if (clock) return clock;
   }
-  return countedClock(file, columns, hints, context);
+  const unnamed = unnamedClock(columns, hints.rateHz ?? context.options.rateHz);
+  const clock = unnamed && numericClock(file, unnamed, hints, context);
+  return clock ?? countedClock(file, columns, hints, context);
 }

@@ -1,7 +1,7 @@
 /** Decides what each column of a table is, from its name where it has one and else from its cells. */
-import { median } from '../../data/rate.js';
 import { listed, printable, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import { median } from '../../signal/rate.js';
 import type { Context } from '../part.js';
 import { listsSensors, sensorNamed } from './by-sensor.js';
 import { type Column, isNumeric, mostly } from './column.js';
@@ -27,6 +27,10 @@ export interface Columns {
   scalars: Column[];
   /** What is neither a number to learn from nor a clock: notes, trials, devices, a second label. */
   texts: Column[];
+}
+
+export function channelColumns({ triads, scalars }: Columns): Column[] {
+  return [...triads.flatMap(({ columns }) => columns), ...scalars];
 }
 
 /** Names for which device a row is from, which other tables use for a place or a measurement. */
@@ -102,13 +106,15 @@ function describe(file: string, layout: Layout, hints: Hints, context: Context):
   });
 }
 
-/** Whether its rows take turns between a few values, as those of several devices in one file do. */
-function takesTurns(column: Column): boolean {
+/** Whether its rows alternate between a few values, as those of several devices in one file do. */
+function alternates(column: Column): boolean {
   const { cells, name } = column;
   const values = new Set(cells).size;
-  const turns = cells.filter((cell, row) => row > 0 && cell !== cells[row - 1]).length;
-  if (values > MOST_DEVICES || turns <= 2 * values) return false;
-  return DEVICE.test(wordsOf(name).join('')) || (!isNumeric(column) && turns > 0.9 * cells.length);
+  const changes = cells.filter((cell, row) => row > 0 && cell !== cells[row - 1]).length;
+  if (values > MOST_DEVICES || changes <= 2 * values) return false;
+  return (
+    DEVICE.test(wordsOf(name).join('')) || (!isNumeric(column) && changes > 0.9 * cells.length)
+  );
 }
 
 /** Corrects what a column's name says by what its cells show. */
@@ -125,7 +131,7 @@ function settleRole(column: Column): void {
   // A `position` that is new in nearly every row is a measurement.
   const varies = new Set(column.cells).size > Math.max(8, column.cells.length / 4);
   if (column.role === 'recording' && varies) column.role = 'other';
-  if (column.role === 'other' && (takesTurns(column) || listsSensors(column.cells)))
+  if (column.role === 'other' && (alternates(column) || listsSensors(column.cells)))
     column.role = 'sensor';
 }
 
@@ -141,7 +147,7 @@ export function findColumns(file: string, layout: Layout, hints: Hints, context:
     cells.some((cell) => cell.length > 1 && sensorNamed(cell)) || listsSensors(cells);
   const sensor = shared ? having('sensor').find(namesSensors) : undefined;
   const unnamed = having('sensor').filter(
-    (column) => column !== sensor && (shared || takesTurns(column)),
+    (column) => column !== sensor && (shared || alternates(column)),
   );
   for (const { name } of unnamed.filter(({ cells }) => new Set(cells).size > 1)) {
     const advice = shared ? '; if they are different sensors, write acc and gyro there' : '';

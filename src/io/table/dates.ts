@@ -1,12 +1,11 @@
 /** Dates and times of day from bytes, as seconds, with every digit of the fraction kept. */
+import { DAY_SECONDS } from '../../data/calendar.js';
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 
-export const DAY_SECONDS = 86_400;
-
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 const [PLUS, COMMA, MINUS, POINT, ZERO, COLON] = [43, 44, 45, 46, 48, 58];
-const [SPACE, LETTER_A, LETTER_D, LETTER_P] = [32, 97, 100, 112];
+const [SPACE, LETTER_A, LETTER_D, LETTER_P, LETTER_Z] = [32, 97, 100, 112, 122];
 /** Year, month, day, hours, minutes, seconds, fraction, and the two parts of a zone. */
 const MAX_GROUPS = 9;
 const MAX_LENGTH = 64;
@@ -43,6 +42,16 @@ export function isMoment(cell: string): boolean {
   return cell.length <= MAX_LENGTH && MOMENT.test(spelledOut(cell).replace(/\s/g, ' '));
 }
 
+/** For a cell that is a moment: whether it has more than a time of day. */
+export function hasDate(moment: string): boolean {
+  return /^[^:]{5}/.test(moment);
+}
+
+/** Whether the day could come before the month or after it. */
+export function hasOpenOrder(cell: string): boolean {
+  return /^([a-z]{3,9},? )?\d{1,2}[-/]\d{1,2}[-/]\d/i.test(cell);
+}
+
 export function isDate(cell: string): boolean {
   return (
     cell.length <= MAX_LENGTH && DATE_ALONE.test(cell) && !/^\d{1,3}(\.\d{1,3})*\.\d{3}$/.test(cell)
@@ -69,6 +78,12 @@ export class DateReader {
   /** Of the last cell: days from 1970, NaN with no date; and seconds into that day, in UTC. */
   day = NaN;
   seconds = NaN;
+  /** The seconds by which the last cell's zone is ahead of UTC, if it states one. */
+  offset?: number;
+  /** It ends in `Z` or `UTC`, which fixes the instant and does not say where the wearer was. */
+  utc = false;
+  /** The first date could have been read either way, and the month was put first. */
+  guessedOrder = false;
 
   private readonly values = new Float64Array(MAX_GROUPS);
   private readonly lengths = new Uint8Array(MAX_GROUPS);
@@ -96,6 +111,8 @@ export class DateReader {
   private readUsual(bytes: Uint8Array, from: number, to: number): boolean {
     const { values, lengths, marks } = this;
     let [groups, month, halfDay] = [0, 0, -1];
+    this.offset = undefined;
+    this.utc = false;
     for (let at = from; at < to;) {
       const start = at;
       if ((bytes[at] - ZERO) >>> 0 < 10) {
@@ -116,6 +133,10 @@ export class DateReader {
         month = MONTHS.indexOf(name) + 1 || month;
       } else if (at - start <= 2 && (letter === LETTER_A || letter === LETTER_P)) {
         halfDay = letter === LETTER_A ? 0 : 12;
+      } else if (at === to) {
+        this.utc =
+          letter === LETTER_Z ||
+          /^(utc|gmt)/i.test(String.fromCharCode(...bytes.subarray(start, to)));
       }
     }
     marks[groups] = 0;
@@ -125,6 +146,11 @@ export class DateReader {
     if (Number.isNaN(this.seconds)) return false;
     this.day = dateGroups > 0 ? this.dayOf(month, bytes, from, to) : NaN;
     return dateGroups === 0 || !Number.isNaN(this.day);
+  }
+
+  /** Whether the last cell fixes an instant. */
+  get absolute(): boolean {
+    return this.utc || this.offset !== undefined;
   }
 
   /** Seconds from 1970, or from midnight where the text has no date; NaN if it is neither. */
@@ -150,7 +176,7 @@ export class DateReader {
         lengths[at] > 2
           ? Math.floor(values[at] / 100) * 60 + (values[at] % 100)
           : values[at] * 60 + (at + 1 < groups ? values[at + 1] : 0);
-      seconds -= (marks[at] === PLUS ? 60 : -60) * zone;
+      seconds -= this.offset = (marks[at] === PLUS ? 60 : -60) * zone;
     }
     return minutes < 60 ? seconds : NaN;
   }
@@ -179,6 +205,7 @@ export class DateReader {
     const stated = this.order === 'dmy' ? 0 : 1;
     if (!before) {
       this.readings = days;
+      this.guessedOrder = !this.order && Math.abs(days[0] - days[1]) > 0;
       return this.order ? days[stated] : days[1] || days[0];
     }
     const steps = days.map((day, index) => day - before[index]);

@@ -1,6 +1,7 @@
-/** What the size of a sensor's values shows about a unit that the file does not state. */
-import { median } from '../../data/rate.js';
+/** What a table's values show about a unit that it does not state, or about what they are. */
 import { STANDARD_GRAVITY } from '../../data/units.js';
+import { median } from '../../signal/rate.js';
+import { NotARecording } from '../part.js';
 
 /** Half a second to two seconds at usual rates: motion averages out, and the wearer seldom turns over. */
 const BLOCK_ROWS = 50;
@@ -78,4 +79,9 @@ export function rotationUnit(
   return fractional && fast > MAX_RADIANS_PER_SECOND && fast < MAX_DEGREES_PER_SECOND
     ? 'deg/s'
     : undefined;
+}
+
+export function notMotion(file: string, holds: string): NotARecording {
+  const reason = `holds ${holds}, and no raw motion. Export the accelerometer's own samples, or name the columns with --columns`;
+  return new NotARecording(file, reason, 'none');
 }

@@ -1,23 +1,21 @@
 /** Names for the columns of a table that has no header, from what its first rows hold. */
-import { median } from '../../data/rate.js';
 import { AXES } from '../../data/units.js';
 import { InputError } from '../../errors.js';
 import { type Context, NotARecording } from '../part.js';
 import { listsSensors } from './by-sensor.js';
-import { type Column, isNumeric, mostly } from './column.js';
+import { type Column, isNumeric, mostly, risesEvenly } from './column.js';
 import { isDate, isMoment } from './dates.js';
-import { restingUnit } from './evidence.js';
+import { notMotion, restingUnit } from './evidence.js';
 import type { Hints } from './recorders.js';
 
 type Cells = Pick<Column, 'index' | 'cells' | 'numbers'>;
 
-/** A clock goes forward nearly always and by similar steps, which a slow movement does not for long. */
+/** An uneven clock is believed in the first column alone. */
 function isClock({ numbers }: Cells, first: boolean): boolean {
   const steps = numbers.slice(1).map((value, i) => value - numbers[i]);
-  const usual = median(steps);
   const share = (test: (step: number) => boolean): number =>
     steps.filter(test).length / steps.length;
-  if (usual > 0 && share((step) => Math.abs(step / usual - 1) < 0.1) > 0.7) return true;
+  if (risesEvenly(numbers)) return true;
   const long = steps.length >= 100 || Math.abs(numbers[0]) > 1e5;
   return first && long && share((step) => step >= 0) > 0.95 && share((step) => step > 0) > 0;
 }
@@ -55,8 +53,19 @@ export function guessNames(
     throw new NotARecording(
       file,
       'has no header and fewer than three columns of values. Name its columns with --columns',
+      'none',
     );
   }
+  const isRotation = (row: number): boolean =>
+    Math.abs(Math.hypot(...values.slice(0, 4).map(({ numbers }) => numbers[row])) - 1) < 1e-3;
+  const fourth = values[3]?.numbers;
+  if (
+    values.length <= 5 &&
+    fourth?.some(Boolean) &&
+    fourth.every((_, row) => isRotation(row)) &&
+    !options.columns
+  )
+    throw notMotion(file, 'orientation, as quaternions');
   const triads = Array.from({ length: Math.floor(values.length / 3) }, (_, i) =>
     values.slice(3 * i, 3 * i + 3),
   );

@@ -7,7 +7,7 @@ import { NotARecording } from '../part.js';
 import type { Peeked } from '../source.js';
 import { decodeText } from '../text.js';
 import { isDate, isMoment } from './dates.js';
-import { isUnit, namesAxes, sensorOf, wordsOf } from './names.js';
+import { isUnit, meaningOf, namesAxes, sensorOf, wordsOf } from './names.js';
 import { isMissing, looksNumeric, type NumberStyle, provenMark } from './numbers.js';
 
 /** In order of preference: where a comma and a semicolon both fit, the comma is a decimal mark. */
@@ -23,6 +23,10 @@ const HEADER_REACH = 8;
 const SAMPLE_ROWS = 256;
 const TRIAL_ROWS = 24;
 
+/** What a comment may put around the names of the columns. */
+const INTRODUCTION =
+  /^(?:data |row )?(?:format|columns?|fields|header)\s*[:=]\s*("(?=[^"]*"\s*$)|)(.*?)\1\s*$/i;
+
 /** A preamble that looks like two rows: the start time for each axis, then the rate for each. */
 export const EMPATICA = /^(\d{10}\.0+), ?\1, ?\1\n([1-9]\d*\.0+), ?\2, ?\2$/;
 
@@ -30,7 +34,7 @@ export interface Layout {
   separator: Separator;
   /** Records end with a semicolon, and a line may hold several. */
   terminated: boolean;
-  /** The lines above the header. */
+  /** The lines above the header, and the comments below it. */
   preamble: string;
   header?: string[];
   /** A row of units under the header. */
@@ -113,6 +117,15 @@ function chooseSeparator(lines: readonly string[], stated?: string): Separator |
 /** Where the row above names each sensor once, over its x, y and z, puts that name on all three. */
 function withGroups(names: string[], groups: readonly string[]): string[] {
   const isAxis = (name = ''): boolean => /^[xyz]\b/i.test(name);
+  // pandas writes each device above its columns, whose names then repeat.
+  const axes = names.filter((name) => meaningOf(name).sensor);
+  if (groups.length === names.length && new Set(axes).size < axes.length) {
+    let above = '';
+    return names.map((name, index) => {
+      above = groups[index] || above;
+      return meaningOf(name).sensor ? `${above} ${name}` : name;
+    });
+  }
   if (!groups.some((group, index) => isAxis(names[index]) && sensorOf(wordsOf(group))))
     return names;
   let group = '';
@@ -133,13 +146,21 @@ function findHeader(
 ): { header?: string[]; units?: string[]; at: number } {
   const rows = above
     .map((line, at) => {
-      const text = line.replace(/^\s*(#+|\/\/|%|;Headers,) ?/, '');
+      const text = line
+        .replace(/^\s*(#+|\/\/|%(?!\w+\()|;Headers,) ?/, '')
+        .replace(INTRODUCTION, '$2')
+        .replace(/%[a-z]+\d*\(([^()]+)\)/g, '$1');
       // In a table set out with spaces, a unit in brackets belongs to the name before it.
       const joined = separator === ' ' ? text.replace(/ {1,4}(?=[([])/g, '') : text;
       return { at, comment: text !== line, cells: splitLine(joined, separator) };
     })
     .filter(({ cells }) => cells.some(Boolean))
-    .slice(-HEADER_REACH)
+    // Further up, only a comment that lists the columns counts.
+    .filter(
+      ({ cells }, index, all) =>
+        index >= all.length - HEADER_REACH ||
+        (all[index].comment && cells.length === width && meaningOf(cells[0]).role === 'time'),
+    )
     .filter(({ cells }) => {
       const words = cells.filter((cell) => /\p{L}/u.test(cell) && !isValue(cell)).length;
       return (
@@ -159,15 +180,18 @@ function findHeader(
   if (!named || named.cells.some(isMoment)) return { at: above.length };
   const units = rows.findLast((row) => row.at > named.at && isUnitRow(row))?.cells;
   const groups = splitLine(above[named.at - 1] ?? '', separator);
-  return { header: withGroups(named.cells, groups), units, at: named.at };
+  const isProse = isComment(above[named.at - 1] ?? '') && groups.length !== named.cells.length;
+  return { header: isProse ? named.cells : withGroups(named.cells, groups), units, at: named.at };
 }
 
 function noTable(file: string, lines: readonly string[]): NotARecording {
+  const isHeader = (line: string): boolean => namesAxes(line.slice(0, 2000).split(/[,;\t]/));
   const first = lines.find((line) => line.trim() !== '');
-  if (first === undefined) return new NotARecording(file, 'is empty');
+  if (first === undefined) return new NotARecording(file, 'is empty', 'none');
   return new NotARecording(
     file,
     `has no rows of numbers; it begins ${quoted(first)}. A recording has one sample on each line`,
+    lines.slice(0, TRIAL_ROWS).some(isHeader) ? 'some' : 'none',
   );
 }
 
@@ -222,7 +246,10 @@ export function findLayout(
   if (prose > 2 * sample.length + 2) throw noTable(file, lines);
   const { header, units, at } = findHeader(lines.slice(0, first.at), separator, usual);
   // Damaged rows between the header and the first good one are for the scanner to count.
-  let begin = header && !units ? at + 1 : first.at;
+  const adjacent = header && !units && first.at - at <= HEADER_REACH;
+  let begin = adjacent ? at + 1 : first.at;
+  while (begin < first.at && (isComment(lines[begin]) || /^(@data)?\s*$/i.test(lines[begin])))
+    begin++;
   const isDamagedRow = (cells: string[]): boolean =>
     cells.length === length && cells.filter(isValue).length >= 2;
   while (begin > top && isDamagedRow(splitLine(lines[begin - 1], separator))) begin--;
@@ -230,7 +257,8 @@ export function findLayout(
     separator,
     terminated,
     preamble: lines
-      .slice(0, at)
+      .slice(0, first.at)
+      .filter((line, index) => index < at || (index > at && isComment(line)))
       .map((line) => line.slice(0, MOST_PREAMBLE_WIDTH))
       .join('\n'),
     header,

@@ -65,7 +65,7 @@ const SENSOR_LETTERS: Record<string, VectorSensor> = {
   m: 'mag',
   b: 'mag',
 };
-const WITHOUT_GRAVITY = /^(user|free|body|dynamic|without|ohne)$/;
+const WITHOUT_GRAVITY = /^(user|free|body|dynamic|without|excluding|ohne)$/;
 const FILLER =
   /^(axis|achse|axe|sensor|motion|total|raw|cal|calibrated|uncalibrated|value|values|data|rate|velocity|vel|speed|field|force|rotation|including|with|imu|ln|wr|of|in|the|\d*hz)$/;
 /** Three-axis quantities that are not what a motion sensor measures. */
@@ -104,7 +104,7 @@ const TIME_WORD =
   /^(time|times|timestamps?|stamp|datetime|epoch?|elapsed|zeit|zeitstempel|uhrzeit|temps|tiempo|tempo|unixtime|uptime|clock|时间|時間|время)$/;
 const TIME_NAME = /^(t|ts|utc|unix|ticks?)$/;
 
-/** Lower-case words, split at punctuation, at capitals and between letters and digits. */
+/** Lower-case words, split at punctuation and at capitals. */
 export function wordsOf(name: string): string[] {
   return name
     .slice(0, 200)
@@ -146,7 +146,7 @@ export function sensorOf(words: readonly string[]): VectorSensor | undefined {
   const sensors = named.map(([, sensor]) => sensor);
   if (sensors.includes('acc')) {
     if (sensors.includes('gyro') && words.includes('angular')) return undefined;
-    if (words.some((word) => /^(including|with)$/.test(word))) return 'acc';
+    if (words.some((word) => /^(including|incl|with|mit)$/.test(word))) return 'acc';
     if (words.some((word) => WITHOUT_GRAVITY.test(word))) return 'linacc';
   }
   return sensors[0];
@@ -245,12 +245,4 @@ export function meaningOf(header: string): Meaning {
     );
   const stated = unit !== undefined && ticksPerSecond(unit) !== undefined ? unit : timeUnit;
   return { role: 'time', rank: own ? 0 : foreign ? 2 : 1, rest: words, unit: stated };
-}
-
-/** Part of a path with its sensor and rate taken out, which the files of one recording have in common. */
-export function withoutSensor(segment: string): string {
-  const words = wordsOf(segment.replace(/[\d.]+ ?hz/gi, ''));
-  return (
-    sensorOf(words) ? words.filter((word) => !isSensorWord(word) && word !== 'user') : words
-  ).join(' ');
 }

@@ -1,29 +1,25 @@
 /** Reads the head of a table and settles everything that the scanner needs to read the rest. */
-import { ClassTable } from '../../data/classes.js';
-import { Notices } from '../../data/notices.js';
-import { typicalStep } from '../../data/rate.js';
-import { joinRows } from '../../data/rows.js';
-import { isAcceleration } from '../../data/units.js';
 import { listed, quoted } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+import type { Facts } from '../facts.js';
+import { namesOrientation } from '../folder/file-names.js';
 import { lineTooLong, MAX_LINE_BYTES } from '../limits.js';
-import { type Context, NotARecording } from '../part.js';
-import { fileName, peek, type Peeked, type Source } from '../source.js';
-import { LINE_FEED, RETURN, textBlocks } from '../text.js';
+import { type Context, NotARecording, onTrial } from '../part.js';
+import { peek, type Peeked, type Source } from '../source.js';
+import { textBlocks } from '../text.js';
 import { isZip } from '../zip.js';
 import { sensorNamed, sensorsIn } from './by-sensor.js';
 import { type Clock, findClock } from './clock.js';
 import type { Column } from './column.js';
-import { type Columns, findColumns } from './columns.js';
-import { hasFractions, restingUnit, rotationUnit } from './evidence.js';
+import { channelColumns, type Columns, findColumns } from './columns.js';
+import { notMotion } from './evidence.js';
+import { examine, HEAD_BYTES, lastLineEnd } from './examine.js';
 import { findLayout, type Layout } from './layout.js';
-import { meaningOf, sensorOf, wordsOf } from './names.js';
-import { LEAST_PLACEHOLDER } from './numbers.js';
+import { meaningOf, namesAxes } from './names.js';
 import { type Hints, recorderHints } from './recorders.js';
-import { Scanner } from './scanner.js';
+import type { Table, Unexamined } from './schema.js';
 import { serialRewrite } from './serial.js';
 
-/** Some thousands of rows: enough to see the unit and the rate, and no burden for many files. */
-const HEAD_BYTES = 2 ** 18;
 /** All that is looked at where a data set has already said what its columns are. */
 const KNOWN_HEAD_BYTES = 2 ** 13;
 /** A live source is judged on fewer, so that the first result is not kept waiting. */
@@ -31,40 +27,16 @@ const LIVE_ROWS = 48;
 /** All that a table of known layout needs, and all that is kept of any sample afterwards. */
 const FEW_ROWS = 24;
 
-export interface Table {
-  source: Source;
-  layout: Layout;
-  hints: Hints;
-  columns: Columns;
-  clock: Clock;
-  /** Only the rows that have this in the sensor column. */
-  sensor?: string;
-  /** For each triad, the unit that its first values show. */
-  inferred: (string | undefined)[];
-  /** For each channel, whether its first values have fractions, and so are no raw counts. */
-  fractional: boolean[];
-  rateHz: number;
-  /** Rows of different subjects or devices alternate. */
-  interleaved: boolean;
-  /** The open file, where it is to be read at once or cannot be opened again. */
-  opened?: Peeked;
-}
-
-type Unexamined = Omit<Table, 'inferred' | 'fractional' | 'rateHz' | 'interleaved'>;
-
 export interface PlanOptions {
   hints?: Hints;
+  /** What side files say of it. */
+  facts?: Facts;
+  /** For a table that was made from JSON: its name there, and the fields around it. */
+  stream?: string;
+  preamble?: string;
   /** A table with no three-axis sensor is no recording. */
   motionOnly?: boolean;
   keepOpen?: boolean;
-}
-
-export function channelColumns({ triads, scalars }: Columns): Column[] {
-  return [...triads.flatMap(({ columns }) => columns), ...scalars];
-}
-
-function lastLineEnd(bytes: Buffer): number {
-  return Math.max(bytes.lastIndexOf(LINE_FEED), bytes.lastIndexOf(RETURN));
 }
 
 function openHead(source: Source, blocks: AsyncIterable<Uint8Array>): Promise<Peeked> {
@@ -100,36 +72,6 @@ function checkHead({ name }: Source, { head }: Peeked): void {
   if (head.length - end > MAX_LINE_BYTES / 2 && head.length > MAX_LINE_BYTES) {
     throw lineTooLong(name, head.toString('latin1', 0, end + 1).split('\n').length);
   }
-}
-
-/** Scans the head as the whole will be scanned, and reports nothing of it. */
-function examine(table: Unexamined, head: Buffer, context: Context): Table {
-  const { source, layout, columns } = table;
-  const channels = channelColumns(columns);
-  const notices = new Notices();
-  // The units are still to be found, and nothing that may be a placeholder is evidence of them.
-  const [factors, ceilings] = [1, LEAST_PLACEHOLDER].map((value) => channels.map(() => value));
-  const plan = { ...table, file: source.name, channels, factors, ceilings };
-  const scanner = new Scanner(plan, { ...context, notices, classes: new ClassTable(notices) });
-  const end = lastLineEnd(head.subarray(0, layout.start + HEAD_BYTES)) + 1;
-  const runs = scanner.scan({ bytes: head.subarray(layout.start, end), unterminated: false });
-  const samples = runs.length > 0 ? joinRows(runs).samples : new Float32Array();
-  const inferred = columns.triads.map(({ sensor }, index) => {
-    if (sensor === 'gyro') return rotationUnit(samples, channels.length, 3 * index);
-    return isAcceleration(sensor) && sensor !== 'linacc'
-      ? restingUnit(samples, channels.length, 3 * index)
-      : undefined;
-  });
-  const own = runs.filter(({ key }) => key === runs[0].key);
-  const changes = runs.filter(({ key }, index) => key !== runs[index - 1]?.key).length;
-  const interleaved = changes > 2 * new Set(runs.map(({ key }) => key)).size;
-  return {
-    ...table,
-    inferred,
-    fractional: channels.map((_, c) => hasFractions(samples, channels.length, c)),
-    rateHz: own.length > 0 ? 1 / typicalStep(joinRows(own).times) : NaN,
-    interleaved,
-  };
 }
 
 function tellLeftOut(
@@ -180,50 +122,54 @@ async function splitBySensor(
     `the rows of ${listed(sensors.map(quoted))} are read, and no others`,
   );
   return sensors.map((sensor) => {
-    const hints = { ...recorderHints(layout, sensor), ...options.hints };
+    const hints = { ...recorderHints(layout, [sensor], options.facts), ...options.hints };
     const triads = [{ ...columns.triads[0], sensor: hints.sensor ?? sensorNamed(sensor)! }];
-    return { ...table, sensor, hints, columns: { ...columns, triads, scalars: [] } };
+    return {
+      ...table,
+      sensor,
+      stream: sensor,
+      sure: true,
+      hints,
+      columns: { ...columns, triads, scalars: [] },
+    };
   });
 }
 
 /** One table, or one for each sensor where a column says which sensor a row is from. */
-async function planHead(
-  source: Source,
-  opened: Peeked,
+async function tablesOf(
+  head: Pick<Table, 'source' | 'layout' | 'hints'>,
   options: PlanOptions,
   context: Context,
-): Promise<Table[]> {
+): Promise<Unexamined[]> {
+  const { source, layout, hints } = head;
   const { name } = source;
-  checkHead(source, opened);
-  const known = options.hints?.only !== undefined;
-  const head = known ? opened.head.subarray(0, KNOWN_HEAD_BYTES) : opened.head;
-  const whole = opened.whole && head.length === opened.head.length;
-  const layout = findLayout(name, { head, whole }, context.options, known ? FEW_ROWS : undefined);
-  const [folder = '', file] = ['', ...source.path.split('/')].slice(-2);
-  const hints: Hints = {
-    sensor: sensorOf(wordsOf(file)) ?? sensorOf(wordsOf(folder)),
-    ...recorderHints(layout, fileName(source)),
-    ...options.hints,
-  };
-  if (hints.refusal) throw new NotARecording(name, hints.refusal);
+  const told = Boolean(context.options.columns ?? hints.columns);
   const noMotion = (): NotARecording =>
     new NotARecording(
       name,
       'has no x, y and z columns of a motion sensor. Name them with --columns',
+      layout.header?.some((one) => /^(acc(?!ur)|gyr)/i.test(one)) ? 'some' : 'none',
     );
   const unnamed = layout.header?.every((column) => !meaningOf(column).axis);
-  if (options.motionOnly && unnamed && !context.options.columns && !hints.rename) throw noMotion();
-  // What is said of a file that turns out to be no recording would only mislead.
-  const quiet = { ...context, notices: new Notices() };
+  if (options.motionOnly && unnamed && !told && !hints.rename) throw noMotion();
+  const named = layout.header?.some((column) => meaningOf(column).sensor) ?? false;
+  const own = options.stream ?? source.path.replace(/.*\//, '');
+  const hasScalarPart = layout.header?.some((column) => /^(w|cos|scalar)$/i.test(column));
+  if (!named && !told && (namesOrientation(own) || (hasScalarPart && !hints.sensor)))
+    throw notMotion(name, 'orientation');
+  // What is said of the columns does not hold once they are split by sensor.
+  const quiet = onTrial(context);
   const columns = findColumns(name, layout, hints, quiet);
   if (columns.triads.length === 0 && (options.motionOnly || columns.scalars.length === 0)) {
     throw noMotion();
   }
   const clock = findClock(name, columns, hints, context);
-  columns.scalars = columns.scalars.filter(
-    (one) => !clock.parts?.some(({ column }) => column === one),
-  );
-  let tables: Unexamined[] = [{ source, layout, hints, columns, clock }];
+  const timing = [clock.column, ...(clock.parts ?? []).map(({ column }) => column)];
+  columns.scalars = columns.scalars.filter((one) => !timing.includes(one));
+  const sure =
+    told ||
+    (layout.header ? columns.triads.some(({ assumed }) => !assumed) : Boolean(hints.sensor));
+  let tables: Unexamined[] = [{ ...head, stream: options.stream, sure, columns, clock }];
   if (columns.sensor) tables = await splitBySensor(tables[0], columns.sensor, options, context);
   else context.notices.include(quiet.notices);
   if (hints.recorder && !hints.only)
@@ -236,10 +182,49 @@ async function planHead(
       'no column names a motion sensor, so values pass through unchanged; --columns renames them',
     );
   }
-  const planned = tables.map((table) => examine(table, head, context));
-  layout.sample.splice(FEW_ROWS);
-  for (const column of columns.all) Object.assign(column, { cells: [], numbers: [] });
-  return planned;
+  return tables;
+}
+
+/** Whether a fault in this table is one in a recording, and not in some file that lies beside one. */
+function isSurelyMotion({ header, sample }: Layout, hints: Hints): boolean {
+  const named = header ? namesAxes(header) : Boolean(hints.sensor ?? hints.columns);
+  return named && sample.length >= FEW_ROWS;
+}
+
+async function planHead(
+  source: Source,
+  opened: Peeked,
+  options: PlanOptions,
+  context: Context,
+): Promise<Table[]> {
+  const { name } = source;
+  checkHead(source, opened);
+  const known = options.hints?.only !== undefined;
+  const head = known ? opened.head.subarray(0, KNOWN_HEAD_BYTES) : opened.head;
+  const whole = opened.whole && head.length === opened.head.length;
+  const layout = findLayout(name, { head, whole }, context.options, known ? FEW_ROWS : undefined);
+  layout.preamble = options.preamble ?? layout.preamble;
+  const places = [options.stream ?? '', ...source.path.split('/').slice(-2).reverse()];
+  const rateHz = context.options.rateHz ?? options.facts?.rateHz;
+  const facts = { ...options.facts, ...(options.facts?.rateHz && { rateHz }) };
+  const hints = { ...recorderHints(layout, places.filter(Boolean), facts), ...options.hints };
+  if (hints.refusal) throw new NotARecording(name, hints.refusal);
+  try {
+    const tables = await tablesOf({ source, layout, hints }, options, context);
+    const examined = tables.map((table) => examine(table, { head, whole }, context));
+    layout.sample.splice(FEW_ROWS);
+    for (const column of tables[0]?.columns.all ?? [])
+      Object.assign(column, { cells: [], numbers: [] });
+    return examined;
+  } catch (error) {
+    if (!(error instanceof InputError) || error instanceof NotARecording) throw error;
+    if (isSurelyMotion(layout, hints)) throw error;
+    const reason = error.message
+      .slice(name.length)
+      .replace(/^[:,] /, 'cannot be read: ')
+      .trim();
+    throw new NotARecording(name, reason, 'faulty', error.message);
+  }
 }
 
 export async function planTables(

@@ -1,9 +1,12 @@
 /** What no general rule can know: the facts about particular recorders that their files leave out. */
 import type { VectorSensor } from '../../data/units.js';
+import { type Facts, factsIn } from '../facts.js';
+import { nameWords } from '../folder/file-names.js';
 import { EMPATICA, type Layout } from './layout.js';
+import { sensorOf, wordsOf } from './names.js';
 import { PAMAP2_HINTS } from './pamap2-columns.js';
 
-export interface Hints {
+export interface Hints extends Facts {
   /** The recorder, for a notice. */
   recorder?: string;
   /** Why the file holds no raw motion, though it looks as if it did. */
@@ -18,15 +21,10 @@ export interface Hints {
   linearHasGravity?: boolean;
   /** For columns that state none. */
   units?: Partial<Record<VectorSensor, string>>;
-  rateHz?: number;
   ticksPerSecond?: number;
   /** The clock returns to 0 after this many of its ticks. */
   wrapsAt?: number;
-  /** The date and time of the first row, for a table that has no clock. */
-  startsAt?: string;
   dateOrder?: 'dmy' | 'mdy';
-  /** The file declares Apple's sign of acceleration. */
-  ios?: boolean;
   /** The names are Apple's, but nothing says that the values still are. */
   mayBeIos?: boolean;
   /** Only these sensors are wanted, and no other columns. */
@@ -37,12 +35,19 @@ export interface Hints {
 
 const ALL_IN_G = { acc: 'g', linacc: 'g', gravity: 'g' };
 
+/** Its files have a column of their own, and its pushed messages a number. */
+function isSensorLogger(preamble: string, names: string): boolean {
+  return /\bseconds_elapsed\b/.test(names) || /^message id: [^]*^session id: /m.test(preamble);
+}
+
 function renamed(from: string, to: string): Record<string, string> {
   return Object.fromEntries([...'xyz'].map((axis) => [from + axis, `${to}_${axis}`]));
 }
 
-/** Each is given the preamble, the header's names in lower case between commas, and the file's name. */
-const RECORDERS: ((preamble: string, names: string, file: string) => Hints | false)[] = [
+/** `names` is the header in lower case between commas, and `file` the name of the file or stream. */
+type Recognise = (preamble: string, names: string, file: string, facts: Facts) => Hints | false;
+
+const RECORDERS: Recognise[] = [
   (preamble) =>
     /actigraph|actilife/i.test(preamble) && {
       recorder: 'ActiGraph',
@@ -76,9 +81,9 @@ const RECORDERS: ((preamble: string, names: string, file: string) => Hints | fal
       units: { linacc: 'm/s2' },
     },
   // Its Accelerometer.csv has gravity removed. Uncalibrated acceleration is in g on iOS alone.
-  (_, names, file) =>
-    /\bseconds_elapsed\b/.test(names) &&
-    /(^|,)x(,|$)/.test(names) && {
+  (preamble, names, file) =>
+    isSensorLogger(preamble, names) &&
+    /(^|,|values )x(,|$)/.test(names) && {
       recorder: 'Sensor Logger',
       ...(/accelerometer(?!uncal)/i.test(file) && { sensor: 'linacc' }),
       units: {
@@ -89,12 +94,32 @@ const RECORDERS: ((preamble: string, names: string, file: string) => Hints | fal
         mag: 'uT',
       },
     },
-  (_, names) =>
-    /\bseconds_elapsed\b/.test(names) &&
+  // A watch's gravity shows the unit of its acceleration. That of earphones is always in m/s².
+  (preamble, names, file, { standardised }) =>
+    isSensorLogger(preamble, names) &&
     /\baccelerationx\b/.test(names) && {
-      recorder: "Sensor Logger's watch app",
-      rename: renamed('acceleration', 'linacc'),
-      units: { gyro: 'rad/s' },
+      recorder: 'Sensor Logger',
+      rename: { ...renamed('acceleration', 'linacc'), ...renamed('values acceleration', 'linacc') },
+      mayBeIos: true,
+      units: {
+        gyro: 'rad/s',
+        ...(/headphone|devicelocation/i.test(file + names) && {
+          linacc: standardised ? 'm/s2' : 'g',
+        }),
+      },
+    },
+  (_, __, file) =>
+    /\bArray(Acc|Gyro|Magn)$/.test(file) && {
+      recorder: 'Movesense',
+      ticksPerSecond: 1e3,
+      units: { acc: 'm/s2', gyro: 'deg/s', mag: 'uT' },
+    },
+  (_, names, file) =>
+    /\brecordings$/.test(file) &&
+    names.startsWith('data x,data y,data z') && {
+      recorder: 'micro:bit CreateAI',
+      rateHz: 50,
+      units: { acc: 'g' },
     },
   (_, names) =>
     /useracceleration|accelerometeracceleration/.test(names) && {
@@ -131,6 +156,7 @@ const RECORDERS: ((preamble: string, names: string, file: string) => Hints | fal
     EMPATICA.test(preamble) && {
       recorder: 'Empatica E4',
       rateHz: Number(EMPATICA.exec(preamble)![2]),
+      startsAt: EMPATICA.exec(preamble)![1],
       units: { acc: 'g/64' },
     },
   // DOT sensors count microseconds and write deg/s. MT Manager, whose preamble is comments, counts
@@ -148,32 +174,36 @@ const RECORDERS: ((preamble: string, names: string, file: string) => Hints | fal
     },
 ];
 
-/** A rate as preambles state it: `at 50 Hz`, `Sample rate: 100`, `Frequency,50.0 Hz`. */
-function statedRate(preamble: string): number | undefined {
-  const number = String.raw`(\d{1,5}(?:[.,]\d+)?)`;
-  const named = String.raw`(?:(?:sampl\w{0,4}|update|output|data|measurement)[ _]?(?:rate|freq\w{0,6})|abtastrate|^\W{0,4}(?:rate|frequency|fs|odr))`;
-  const match =
-    new RegExp(
-      String.raw`${named}(?:[\W_]{0,3}hz)?[^\w\n]{1,6}${number}(?![\d.]| ?(?:ms|s\b)) ?(k?)`,
-      'im',
-    ).exec(preamble) ??
-    new RegExp(String.raw`(?<!(?:filter|pass|cutoff).{0,12})\bat ${number} ?(k?)hz`, 'i').exec(
-      preamble,
-    );
-  const rate = match ? Number(match[1].replace(',', '.')) * (match[2] ? 1000 : 1) : 0;
-  return rate > 0 ? rate : undefined;
+/**
+ * The sensor of columns that name none. A preamble that says whether gravity is in the acceleration
+ * overrides the file's name, and any other is asked last.
+ */
+function sensorHint(preamble: string, names: readonly string[]): VectorSensor | undefined {
+  const lines = preamble.split('\n', 8).map(wordsOf);
+  const explicit = lines.find(
+    (words) => words.includes('gravity') && /acc/.test(sensorOf(words) ?? ''),
+  );
+  const said = new Set(lines.flatMap((words) => sensorOf(words) ?? []));
+  return (
+    (said.size === 1 && explicit ? sensorOf(explicit) : undefined) ??
+    names.map((name) => sensorOf(nameWords(name))).find(Boolean) ??
+    (said.size === 1 ? [...said][0] : undefined)
+  );
 }
 
-export function recorderHints({ preamble, header, separator, width }: Layout, file: string): Hints {
+/** `places` are the names of the stream, the file and its folder. `beside` is what side files say. */
+export function recorderHints(layout: Layout, places: readonly string[], beside?: Facts): Hints {
+  const { preamble, header, separator, width } = layout;
   if (!header && separator === ' ' && width === PAMAP2_HINTS.columns.length) return PAMAP2_HINTS;
   const names = header?.join(',').toLowerCase() ?? '';
   const dateFormat = /date format ([dM])/.exec(preamble)?.[1];
   const unit = /^\W{0,4}units?\W{1,4}(m?g|m\/s\^?[2²])\s*[,;]*\s*$/im.exec(preamble)?.[1];
-  const known = RECORDERS.map((recognise) => recognise(preamble, names, file)).find(Boolean);
+  const facts = { ...beside, ...factsIn(preamble) };
+  const known = RECORDERS.map((is) => is(preamble, names, places[0], facts)).find(Boolean);
   return {
-    rateHz: statedRate(preamble),
+    ...facts,
+    sensor: sensorHint(preamble, places),
     dateOrder: dateFormat === undefined ? undefined : dateFormat === 'd' ? 'dmy' : 'mdy',
-    ios: /^\W{0,4}(platform|os|system)\W{1,4}(ios|watchos)\b/im.test(preamble) || undefined,
     units: { acc: unit },
     ...known,
   };

@@ -2,17 +2,19 @@
  * Turns the lines of a table into timed rows, in one pass over the bytes that makes no string for a
  * number. It drops and counts broken lines; order, repeats and missing values are left to repair/.
  */
-import { isBlank, tidyName, withoutTextMark } from '../../data/classes.js';
+import { DAY_SECONDS } from '../../data/calendar.js';
+import { isBlank, nameKey, tidyName, withoutTextMark } from '../../data/classes.js';
 import { type Texts, UNLABELLED } from '../../data/dataset.js';
 import type { Repair } from '../../data/notices.js';
+import { SubjectNames } from '../../data/subjects.js';
 import { MAX_COLUMNS, tooManyColumns } from '../limits.js';
 import type { Context } from '../part.js';
-import { LINE_FEED, type Lines, RETURN } from '../text.js';
+import { LINE_FEED, type Lines, RETURN, tellCodePage } from '../text.js';
 import { CellReader, END, SEPARATOR, TextColumn } from './cells.js';
 import type { Clock } from './clock.js';
 import type { Column } from './column.js';
 import type { Columns } from './columns.js';
-import { DateReader, DAY_SECONDS } from './dates.js';
+import { DateReader } from './dates.js';
 import type { Layout } from './layout.js';
 import { isMissing, isPlaceholder, parsed, plainNumber, readNumber, ticksFrom } from './numbers.js';
 import { checkSameHeader, isCutShort } from './odd-lines.js';
@@ -43,6 +45,7 @@ export class Scanner {
   line: number;
   private readonly cells: CellReader;
   private readonly dates: DateReader;
+  private readonly subjects: SubjectNames;
   private readonly actions: Int16Array;
   private readonly marks: Uint8Array;
   private readonly factors: Float64Array;
@@ -85,6 +88,7 @@ export class Scanner {
     this.line = layout.line;
     this.cells = new CellReader(layout, context.options.encoding);
     this.dates = new DateReader(file, clock.dateOrder);
+    this.subjects = new SubjectNames(context.notices);
     this.marks = Uint8Array.from(columns.all, ({ style }) => style.mark.charCodeAt(0));
     this.output = new RunBuffer(channels.length, columns.label !== undefined);
     this.factors = Float64Array.from(plan.factors);
@@ -292,13 +296,7 @@ export class Scanner {
   /** Takes in a change of label, subject, recording or sensor. */
   private readNames(): void {
     const { columns, labelNames, sensor, file, kept } = this.plan;
-    if (this.cells.guessedEncoding) {
-      this.context.notices.warn(
-        'encoding',
-        file,
-        'its text is not UTF-8 and was read as windows-1252; if names look wrong, give --encoding',
-      );
-    }
+    if (this.cells.guessedEncoding) tellCodePage(file, this.context);
     this.stale = false;
     const textOf = (column?: Column): string => (column ? this.texts[column.index].text : '');
     this.lastTexts = [];
@@ -312,7 +310,12 @@ export class Scanner {
     this.label = this.context.classes.idOf(known ? labelNames[tidyName(label)] : label, file);
     const blank = isBlank(textOf(columns.subject));
     this.subjectIsEmpty = blank && this.output.subject !== undefined;
-    const subject = blank ? this.output.subject : tidyName(textOf(columns.subject));
-    this.output.begin(subject, [subject ?? '', ...columns.recording.map(textOf)].join('\n'));
+    const subject = blank
+      ? this.output.subject
+      : this.subjects.spelling(textOf(columns.subject), file);
+    this.output.begin(
+      subject,
+      [nameKey(subject ?? ''), ...columns.recording.map(textOf)].join('\n'),
+    );
   }
 }

@@ -1,23 +1,21 @@
 /** A planned table as a part: its channels in standard units, and its rows scanned and repaired. */
+import { later } from '../../data/calendar.js';
 import { withoutTextMark } from '../../data/classes.js';
 import { beyondRange, isAcceleration, standardUnit, triad, unitFactor } from '../../data/units.js';
 import type { Channel } from '../../signal/channels.js';
 import { conversionOf, givenUnits } from '../conversion.js';
-import { type Context, NotARecording, type Part, type PartChunk } from '../part.js';
+import { type Context, mapRecordings, NotARecording, type Part, type PartChunk } from '../part.js';
 import { Timeline } from '../repair/timeline.js';
 import { textBlocks, wholeLines } from '../text.js';
+import { toInstants } from './calendar.js';
 import type { Column } from './column.js';
+import { channelColumns } from './columns.js';
 import { MAX_RADIANS_PER_SECOND } from './evidence.js';
 import { LEAST_PLACEHOLDER } from './numbers.js';
-import { channelColumns, type Table } from './plan.js';
+import type { Table } from './schema.js';
 import type { Run } from './runs.js';
 import { Scanner, type ScanPlan } from './scanner.js';
 import type { Triad } from './triads.js';
-
-/** A part that is one table, with what joining needs to know about it. */
-export interface TablePart extends Part {
-  readonly rateHz: number;
-}
 
 /** Recordings whose rows alternate that can be open at once. More means that the column is no subject. */
 const MOST_OPEN = 256;
@@ -52,7 +50,7 @@ function channelsAndFactors(table: Table, context: Context): [Channel[], number[
       conversionOf(
         source.name,
         sensor,
-        { stated: unit ?? usual, inferred: seen, ios: hints.ios },
+        { stated: unit ?? usual, inferred: seen, ios: hints.apple && !hints.standardised },
         context,
       ),
     );
@@ -72,7 +70,7 @@ function channelsAndFactors(table: Table, context: Context): [Channel[], number[
     );
     factors.push(...conversions.map(({ factor }) => factor));
   });
-  if (hints.mayBeIos && options.ios === undefined) {
+  if (hints.mayBeIos && (options.ios ?? hints.apple) === undefined) {
     notices.note(
       'sign',
       source.name,
@@ -148,6 +146,8 @@ async function* readTable(
   };
   const scanner = new Scanner(plan, context);
   const unwrap = unwrapper(clock.wrapSeconds);
+  const zone = table.calendar?.localZone;
+  const toUtc = zone === undefined ? undefined : toInstants(zone, clock.baseSeconds);
   const open = new Map<string, Timeline>();
   function* closeAll(): Generator<PartChunk> {
     for (const timeline of open.values()) yield* timeline.end();
@@ -167,6 +167,7 @@ async function* readTable(
         );
       }
       unwrap(run.times);
+      toUtc?.(run.times);
       yield* open.get(key)!.push(run);
     }
   }
@@ -201,11 +202,11 @@ function checkRotation(
   }
 }
 
-export function tablePart(table: Table, context: Context): TablePart {
-  const { source, columns } = table;
+export function tablePart(table: Table, context: Context): Part {
+  const { source, columns, calendar } = table;
   const [channels, factors] = channelsAndFactors(table, context);
   const kept = context.keepsTexts ? keptColumns(columns, channels) : undefined;
-  return {
+  const part: Part = {
     source,
     channels,
     texts: kept && [...kept.keys()],
@@ -223,4 +224,15 @@ export function tablePart(table: Table, context: Context): TablePart {
         throw new NotARecording(source.name, 'has no row with a time and a value for every sensor');
     },
   };
+  if (!calendar) return part;
+  async function* read(): AsyncGenerator<PartChunk> {
+    let count = 0;
+    yield* mapRecordings(part, (recording) => {
+      const { base, offset } = recording.origin!;
+      // A clock that may have restarted is no longer tied to the calendar, unless it counts dates.
+      const tied = count++ === 0 || calendar!.by === 'clock' || table.interleaved;
+      return tied ? { ...recording, start: later(calendar!.zero, base + offset) } : recording;
+    }).read();
+  }
+  return { ...part, read };
 }

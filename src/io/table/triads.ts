@@ -2,6 +2,7 @@
 import { AXES, SENSORS, unitFactor, type VectorSensor } from '../../data/units.js';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import { isBodyPart } from '../folder/file-names.js';
 import type { Context } from '../part.js';
 import { type Column, isNumeric } from './column.js';
 import { sensorOf, wordsOf } from './names.js';
@@ -9,13 +10,12 @@ import type { Hints } from './recorders.js';
 
 export interface Triad {
   sensor: VectorSensor;
+  /** Nothing names the sensor, and acceleration is assumed. */
+  assumed?: boolean;
   position?: string;
   /** x, y, z. */
   columns: Column[];
 }
-
-const BODY =
-  /^(left|right|wrist|ankle|chest|torso|waist|hip|thigh|arm|forearm|leg|shin|shank|foot|hand|head|back|pocket|belt|knee|trunk|neck|finger|ear|phone|watch)$/;
 
 function sensorByUnit({ unit }: Column): VectorSensor | undefined {
   return (['acc', 'gyro', 'mag'] as const).find((one) => unit && unitFactor(one, unit));
@@ -40,8 +40,11 @@ function groupAxes(
   { notices }: Context,
 ): Triad[] {
   const groups: (Triad & { key: string })[] = [];
-  for (const column of vectors) {
-    const sensor = sensorFor(column, hints);
+  for (const [index, column] of vectors.entries()) {
+    // In `x,y,z(rad/s)` the last unit is that of all three.
+    const last = vectors[index + 2 - AXES.indexOf(column.axis!)];
+    const shares = !column.sensor && !column.unit && last?.axis === 'z' && !last.sensor;
+    const sensor = sensorFor(shares ? last : column, hints);
     if (!sensor) {
       const text =
         'x, y and z name no sensor and were taken as acceleration; --columns renames them';
@@ -49,7 +52,7 @@ function groupAxes(
     }
     const [kind, key, axis] = [sensor ?? 'acc', column.rest.join('_'), AXES.indexOf(column.axis!)];
     let group = groups.find((one) => one.sensor === kind && one.key === key && !one.columns[axis]);
-    if (!group) groups.push((group = { sensor: kind, key, columns: [] }));
+    if (!group) groups.push((group = { sensor: kind, assumed: !sensor, key, columns: [] }));
     group.columns[axis] = column;
   }
   const complete = groups.filter(({ columns }) => columns.filter(Boolean).length === 3);
@@ -62,7 +65,7 @@ function groupAxes(
   // A prefix such as a device's serial number is a position only if it tells two devices apart.
   const isPosition = ({ key, sensor, columns }: Triad & { key: string }): boolean =>
     repeated ||
-    key.split('_').some((word) => BODY.test(word)) ||
+    key.split('_').some((word) => isBodyPart(word) || /^(left|right|back)$/.test(word)) ||
     columns[0].name === `${key}_${sensor}_x`;
   const rank = ({ key, sensor }: Triad & { key: string }): number =>
     (repeated ? keys.indexOf(key) * SENSORS.length : 0) + SENSORS.indexOf(sensor);

@@ -1,0 +1,145 @@
+/** Decides what each file is, from its head: motion, labels, metadata or something else. */
+import { counted, listed } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+import { groupBy } from '../group-by.js';
+import { isJson, readJson } from '../json/read.js';
+import { jsonTables } from '../json/streams.js';
+import { jsonList } from '../labels/json-list.js';
+import { type LabelList, readList } from '../labels/list.js';
+import { type Context, NotARecording, onTrial } from '../part.js';
+import { fileName, type Source } from '../source.js';
+import { type PlanOptions, planTables } from '../table/plan.js';
+import type { Table } from '../table/schema.js';
+import type { Hints } from '../table/recorders.js';
+import { Metadata } from './metadata.js';
+import { tableTrack, type Track } from './track.js';
+
+/** What one file is. */
+type Kind = { tables: Table[] } | { list: LabelList } | { other: NotARecording };
+
+export interface Sorted {
+  tracks: Track[];
+  lists: LabelList[];
+  /** The files that are neither, and not metadata, with the reason. */
+  others: Map<Source, NotARecording>;
+}
+
+export interface ClassifyOptions {
+  /** What a public data set's files leave out. */
+  hints?: Hints;
+  /** Files of other types that may hold metadata. */
+  beside?: readonly Source[];
+  /** Another format has found motion here already. */
+  hasMotion?: boolean;
+}
+
+async function kindOf(source: Source, context: Context, options: PlanOptions): Promise<Kind> {
+  let json: unknown;
+  try {
+    if (await isJson(source)) json = await readJson(source, context);
+    return {
+      tables: await (json === undefined
+        ? planTables(source, context, options)
+        : jsonTables(source, json, context, options)),
+    };
+  } catch (other) {
+    if (!(other instanceof NotARecording)) throw other;
+    if (source.live) return { other };
+    const list = await (json === undefined
+      ? readList(source, context)
+      : jsonList(source, json, context));
+    return list ? { list } : { other };
+  }
+}
+
+/** The same for tables that one recorder wrote. */
+function layoutKey({ layout, columns }: Table): string {
+  return [columns.triads.map(({ sensor }) => sensor), layout.width, layout.header].join();
+}
+
+/** A file at rest shows no unit, so it takes the one that files with the same columns agree on. */
+function shareInferredUnits(alike: readonly Table[]): void {
+  alike[0].inferred.forEach((_, index) => {
+    const units = [...new Set(alike.flatMap(({ inferred }) => inferred[index] ?? []))];
+    if (units.length === 1) for (const { inferred } of alike) inferred[index] = units[0];
+  });
+}
+
+export async function classify(
+  sources: readonly Source[],
+  context: Context,
+  { hints, beside = [], hasMotion = false }: ClassifyOptions = {},
+): Promise<Sorted> {
+  const metadata = hints ? new Metadata() : await Metadata.find([...sources, ...beside], context);
+  const kinds = new Map<Source, Kind>();
+  // What is said of a file waits until it is known to be read.
+  const trials = new Map<Source, Context>();
+  const decide = async (source: Source, motionOnly: boolean): Promise<void> => {
+    const trial = onTrial(context);
+    trials.set(source, trial);
+    kinds.set(
+      source,
+      await kindOf(source, trial, { hints, motionOnly, facts: metadata.about(source) }),
+    );
+  };
+  const tablesOf = (): Table[] =>
+    [...kinds.values()].flatMap((one) => ('tables' in one ? one.tables : []));
+  for (const source of sources) await decide(source, !source.live);
+  // Columns that name no sensor are read only where there is nothing better.
+  if (tablesOf().length === 0 && !hasMotion) {
+    for (const [source, kind] of kinds)
+      if ('other' in kind && !source.live && !metadata.sources.has(source))
+        await decide(source, false);
+  }
+
+  const layouts = groupBy(tablesOf(), layoutKey);
+  layouts.forEach(shareInferredUnits);
+  // Three columns that neither name a sensor nor feel gravity are not motion beside files that do.
+  const isSure = (table: Table): boolean => table.sure || table.inferred.some(Boolean);
+  const unsure = layouts.filter((alike) => !alike.some((one) => isSure(one) || one.source.named));
+  const doubted = new Set(hasMotion || unsure.length < layouts.length ? unsure.flat() : []);
+
+  const sorted: Sorted = { tracks: [], lists: [], others: new Map() };
+  for (const [source, kind] of kinds) {
+    const tables = 'tables' in kind ? kind.tables.filter((table) => !doubted.has(table)) : [];
+    sorted.tracks.push(...tables.map(tableTrack));
+    if ('list' in kind) sorted.lists.push(kind.list);
+    if (tables.length > 0 || 'list' in kind) context.notices.include(trials.get(source)!.notices);
+    else if (metadata.sources.has(source))
+      context.notices.note('metadata', source.name, 'read as metadata');
+    else {
+      const reason =
+        'has columns that name no sensor and show no gravity. Name them with --columns';
+      sorted.others.set(
+        source,
+        'other' in kind ? kind.other : new NotARecording(source.name, reason),
+      );
+    }
+  }
+  return sorted;
+}
+
+/** Names the files that were passed over. It is an error if one was asked for, or if they are all. */
+export function passOver(
+  others: Sorted['others'],
+  nothingElse: boolean,
+  { notices }: Context,
+): void {
+  const errors = [...others.values()];
+  for (const [source, error] of others) if (source.named) throw error;
+  if (nothingElse && errors.length > 0) {
+    const likely = errors.length === 1 ? errors[0] : errors.find(({ doubt }) => doubt === 'faulty');
+    const [{ root }] = others.keys();
+    const names = listed([...others.keys()].map(fileName), 5);
+    throw (
+      likely ??
+      new InputError(
+        `${root} holds no recording among ${counted(others.size, 'text file')}: ${names}. Give one of them alone to see why.`,
+      )
+    );
+  }
+  for (const [{ name }, { reason, doubt }] of others) {
+    if (doubt === 'none') notices.note('skipped', name, 'passed over: it holds no motion');
+    else notices.warn('skipped', name, `passed over: it ${reason.split(/[.;] /)[0]}`);
+  }
+}

@@ -1,0 +1,176 @@
+/**
+ * Groups devices into recordings. Devices were worn together if their paths differ only in words
+ * that name a position, and their clocks show that they ran at the same time.
+ */
+import { listed } from '../../data/words.js';
+import { groupBy } from '../group-by.js';
+import type { Context, Span } from '../part.js';
+import { folderOf } from '../source.js';
+import { wordsOf } from '../table/names.js';
+import { isActivity, isBodyPart, isSerial, mayBePosition, SUBJECT } from './file-names.js';
+import { nameOf, SAME_START_SECONDS } from './sensors.js';
+import { type Device, spanOf } from './track.js';
+
+/** A recording's devices, each with its position if the data has any that were worn together. */
+export type Worn = { device: Device; position?: string }[];
+
+interface Placed {
+  device: Device;
+  position: string;
+  /** The rest of its path. */
+  key: string;
+}
+
+/** Devices that count from their own start were stopped together if their ends are this close. */
+const [SAME_END_SECONDS, SAME_END_SHARE] = [0.5, 0.01];
+/** Beside an accessory, the device that is not named is the phone that runs the app. */
+const ACCESSORY = /watch|wrist|headphone|earbud/;
+
+function share(a: Span, b: Span): number {
+  const both = Math.min(a.end, b.end) - Math.max(a.start, b.start);
+  return both / Math.max(a.end - a.start, b.end - b.start);
+}
+
+/**
+ * Words that no vocabulary has, such as `_a` and `_b`. They name devices if they alone tell apart
+ * files of one named subject that were recorded at the same time.
+ */
+function learnedWords(devices: readonly Device[]): Set<string> {
+  const blanked = devices.flatMap(([track]) => {
+    if (!track.span?.dated || !SUBJECT.test(track.source.path)) return [];
+    const { words } = nameOf(track);
+    return words.flatMap((word, at) =>
+      /\d/.test(word) || isActivity(word)
+        ? []
+        : [{ word, key: words.toSpliced(at, 1, '*').join(' '), span: track.span! }],
+    );
+  });
+  const learned = new Set<string>();
+  for (const alike of groupBy(blanked, ({ key }) => key)) {
+    const together = alike.every(({ span }) => share(span, alike[0].span) > 0.5);
+    const words = new Set(alike.map(({ word }) => word));
+    if (together && words.size > 1) for (const word of words) learned.add(word);
+  }
+  return learned;
+}
+
+function placed(device: Device, learned: ReadonlySet<string>, everywhere: Set<string>): Placed {
+  const { words } = nameOf(device[0]);
+  const isPlace = (word: string): boolean => mayBePosition(word) || learned.has(word);
+  const own = (test: (word: string) => boolean): string =>
+    [...new Set(words.filter((word) => test(word) && !everywhere.has(word)))].join('_');
+  const [{ span, source }] = device;
+  const stated = wordsOf(span?.position ?? '').join('_');
+  // A device that states its wearer and its position needs no name that says so.
+  if (stated && span?.subject)
+    return { device, position: stated, key: `${folderOf(source)}\n${span.subject}` };
+  return {
+    device,
+    position: own(isPlace) || stated || own(isSerial),
+    key: words.filter((word) => !isPlace(word) && !isSerial(word)).join(' '),
+  };
+}
+
+async function ranTogether(
+  first: Placed,
+  second: Placed,
+  context: Context,
+  realDates: boolean,
+): Promise<boolean> {
+  const [[one], [other]] = [first.device, second.device];
+  const later = (await spanOf(other, context))!;
+  const dated = later.dated && one.span!.dated;
+  const [a, b] = [
+    await spanOf(one, context, dated ? later.start + SAME_START_SECONDS : Infinity),
+    dated ? later : await spanOf(other, context, Infinity),
+  ];
+  if (!a || !b || a.dated !== b.dated) return false;
+  if (a.subject !== b.subject && a.subject && b.subject) return false;
+  const surely = [first, second].some(({ position }) =>
+    position.split('_').some((word) => isBodyPart(word) || /^(imu|sensor|node|dot)\d/.test(word)),
+  );
+  if (dated) return (surely || realDates) && share(a, b) > (a.whole && b.whole ? 0.5 : 0);
+  // Clocks that begin at 0 always overlap, so they must also end together.
+  const near = Math.max(SAME_END_SECONDS, SAME_END_SHARE * (a.end - a.start));
+  const named = surely || [first, second].every(({ position }) => /^[lr][wafhtbs]$/.test(position));
+  return (
+    named &&
+    Math.abs(nameOf(one).time - nameOf(other).time) <= SAME_START_SECONDS &&
+    (a.start > 60 ? share(a, b) > 0.9 : Math.abs(a.end - b.end) <= near && share(a, b) > 0.5)
+  );
+}
+
+async function simultaneous(
+  alike: readonly Placed[],
+  context: Context,
+  realDates: boolean,
+): Promise<Placed[][]> {
+  if (alike.every(({ position }) => position === alike[0].position))
+    return alike.map((one) => [one]);
+  const groups: Placed[][] = [];
+  const timed: Placed[] = [];
+  for (const one of alike) {
+    if (await spanOf(one.device[0], context)) timed.push(one);
+    else groups.push([one]);
+  }
+  const startOf = ({ device: [track] }: Placed): number =>
+    track.span!.start + (track.span!.dated ? 0 : nameOf(track).time);
+  let open: Placed[] | undefined;
+  for (const one of timed.sort((a, b) => startOf(a) - startOf(b))) {
+    const free = open?.every(({ position }) => position !== one.position);
+    if (free && (await ranTogether(open![0], one, context, realDates))) open!.push(one);
+    else groups.push((open = [one]));
+  }
+  return groups;
+}
+
+/** In the order of the files. */
+export async function groupDevices(devices: readonly Device[], context: Context): Promise<Worn[]> {
+  const apart = devices.map((device) => [{ device }]);
+  const hasPositions = devices
+    .flat()
+    .some(({ sensors }) => sensors.some((one) => one.includes('_')));
+  if (devices.length < 2 || hasPositions || context.options.devices === 'apart') return apart;
+
+  for (const [track] of devices) await spanOf(track, context);
+  const everywhere = new Set(nameOf(devices[0][0]).words);
+  for (const [track] of devices)
+    for (const word of everywhere) if (!nameOf(track).words.includes(word)) everywhere.delete(word);
+  // `left_foot` keeps its foot beside `right_foot`.
+  const files = devices.map(([{ source }]) => source.path.replace(/.*\//, '').toLowerCase());
+  for (const word of everywhere)
+    if (isBodyPart(word) && files.every((file) => file.includes(word))) everywhere.delete(word);
+  // Files that all begin at one instant have a made-up clock, which shows nothing.
+  const realDates = devices.some(([{ span }]) => !span || span.start !== devices[0][0].span?.start);
+  const learned = realDates ? learnedWords(devices) : new Set<string>();
+  const all = devices.map((device) => placed(device, learned, everywhere));
+  const groups: Placed[][] = [];
+  for (const alike of groupBy(all, ({ key }) => key))
+    groups.push(...(await simultaneous(alike, context, realDates)));
+
+  const joined = groups.filter((group) => group.length > 1);
+  if (joined.length === 0) return apart;
+  const counts = groupBy(joined.flat(), ({ position }) => position);
+  const usual = counts.filter(({ length }) => length > groups.length / 2);
+  const file = joined[0][0].device[0].source.name;
+  if (usual.length < 2) {
+    const text =
+      'it was recorded together with another device, but most recordings do not have the same ones, so each device is a recording of its own';
+    context.notices.warn('devices', file, text);
+    return apart;
+  }
+  const unnamed = all.some(({ position }) => ACCESSORY.test(position)) ? 'phone' : 'main';
+  const positions = listed(counts.map(([{ position }]) => position || unnamed).sort());
+  const text = `the devices ${positions} were worn together, and are the positions of one recording; --devices apart reads each alone`;
+  context.notices[joined[0][0].device[0].span!.dated ? 'note' : 'warn']('devices', file, text);
+  const order = new Map(devices.map((device, index) => [device, index]));
+  const firstOf = (group: Placed[]): number =>
+    Math.min(...group.map(({ device }) => order.get(device)!));
+  return groups
+    .sort((a, b) => firstOf(a) - firstOf(b))
+    .map((group) =>
+      group
+        .map(({ device, position }) => ({ device, position: position || unnamed }))
+        .sort((a, b) => (a.position < b.position ? -1 : 1)),
+    );
+}

@@ -1,0 +1,138 @@
+/** Groups tracks into devices: the files of one device's sensors in one recording. */
+import { listed } from '../../data/words.js';
+import { groupBy } from '../group-by.js';
+import { joinSensors, withTotalAcceleration } from '../join.js';
+import type { Context, Part } from '../part.js';
+import { fileName, folderOf } from '../source.js';
+import { sensorOf } from '../table/names.js';
+import {
+  isActivity,
+  isSerial,
+  mayBePosition,
+  namesSecondVersion,
+  nameWords,
+  type PathName,
+  pathName,
+} from './file-names.js';
+import { type Device, type Track } from './track.js';
+
+/** An app opens its sensors' files one after another, and may name each by the time. */
+export const SAME_START_SECONDS = 2;
+
+const names = new WeakMap<Track, PathName>();
+
+export function nameOf(track: Track): PathName {
+  let name = names.get(track);
+  if (name) return name;
+  name = pathName(track.source.path);
+  const inner = pathName(track.stream ?? '').words;
+  // A stream that names its sensor is told from the file's others by no more than a position.
+  name.words.push(
+    ...(sensorOf(nameWords(track.stream ?? '')) ? inner.filter(mayBePosition) : inner),
+  );
+  names.set(track, name);
+  return name;
+}
+
+function ownName({ stream, source }: Track): string {
+  return stream ?? fileName(source);
+}
+
+/** One app calls the same device a watch in one file and a wrist in the next. */
+function keyOf(words: readonly string[]): string {
+  return words.map((word) => (word === 'watch' ? 'wrist' : word)).join(' ');
+}
+
+function sensorsOf(device: Device): string[] {
+  return device.flatMap(({ sensors }) => sensors);
+}
+
+function tellCopy(track: Track, { notices }: Context): void {
+  const text = `another version of ${listed(track.sensors)} was not read, since the plain one is there`;
+  notices.note('skipped', track.source.name, text);
+}
+
+/** The items in groups that begin at about the same time. */
+function runsOf<Item>(items: readonly Item[], time: (item: Item) => number): Item[][] {
+  const runs: Item[][] = [];
+  for (const item of items.toSorted((a, b) => time(a) - time(b))) {
+    const last = runs.at(-1);
+    if (last && time(item) - time(last[0]) <= SAME_START_SECONDS) last.push(item);
+    else runs.push([item]);
+  }
+  return runs;
+}
+
+/** Tracks of one name are one device if no sensor comes twice, once second versions are left out. */
+function devicesOfOneName(tracks: readonly Track[], context: Context): Device[] {
+  const isSecond = (track: Track): boolean => namesSecondVersion(ownName(track));
+  const kept = tracks.filter((track) => !isSecond(track));
+  for (const track of tracks.filter(isSecond)) {
+    const have = sensorsOf(kept);
+    if (have.includes('linacc') && have.includes('gravity')) have.push('acc');
+    if (track.sensors.every((sensor) => have.includes(sensor))) tellCopy(track, context);
+    else kept.push(track);
+  }
+  const sensors = sensorsOf(kept);
+  const distinct =
+    new Set(sensors).size === sensors.length && kept.every((track) => track.sensors.length > 0);
+  return distinct ? [kept] : kept.map((track) => [track]);
+}
+
+/** Leaves out a file that repeats part of a device, over the same time, under one more word. */
+function withoutDerived(devices: readonly Device[], context: Context): Device[] {
+  const byKey = new Map(devices.map((device) => [keyOf(nameOf(device[0]).words), device]));
+  return devices.filter(([track, ...others]) => {
+    const { span, sensors } = track;
+    if (others.length > 0 || !span || !sensorOf(nameWords(ownName(track)))) return true;
+    const { words } = nameOf(track);
+    const derived = words.some((word, at) => {
+      if (/\d/.test(word) || isActivity(word) || mayBePosition(word)) return false;
+      const whole = byKey.get(keyOf(words.toSpliced(at, 1))) ?? [];
+      const twin = whole.find((one) => one.sensors.join() === sensors.join())?.span;
+      return (
+        whole.length > 1 && twin?.start === span.start && (!span.whole || twin.end === span.end)
+      );
+    });
+    if (derived) tellCopy(track, context);
+    return !derived;
+  });
+}
+
+/** Whatever their names, different sensors in one folder that begin at one moment are one device. */
+function mergeByClock(devices: readonly Device[]): Device[] {
+  const place = ([track]: Device): string =>
+    [
+      folderOf(track.source),
+      track.span?.subject,
+      keyOf(nameOf(track).words.filter((word) => mayBePosition(word) || isSerial(word))),
+    ].join('\n');
+  const isDated = ([{ span, sensors }]: Device): boolean =>
+    span?.dated === true && sensors.length > 0;
+  const merged = groupBy(devices.filter(isDated), place)
+    .flatMap((beside) => runsOf(beside, ([{ span }]) => span!.start))
+    .flatMap((run) => {
+      const sensors = run.flatMap(sensorsOf);
+      const overlap = run.every(([{ span }]) => span!.end >= run[run.length - 1][0].span!.start);
+      return overlap && new Set(sensors).size === sensors.length ? [run.flat()] : run;
+    });
+  return [...merged, ...devices.filter((device) => !isDated(device))];
+}
+
+/** In the order of the files. */
+export function groupSensors(tracks: readonly Track[], context: Context): Device[] {
+  const named = groupBy(tracks, (track) => keyOf(nameOf(track).words))
+    .flatMap((alike) => runsOf(alike, (track) => nameOf(track).time))
+    .flatMap((group) => devicesOfOneName(group, context));
+  const order = new Map(tracks.map((track, index) => [track, index]));
+  return mergeByClock(withoutDerived(named, context)).sort(
+    ([a], [b]) => order.get(a)! - order.get(b)!,
+  );
+}
+
+export async function openDevice(device: Device, context: Context): Promise<Part> {
+  const parts: Part[] = [];
+  for (const track of device) parts.push(await track.open(context));
+  const facts = device.reduceRight((all, track) => ({ ...all, ...track.facts }), {});
+  return { ...withTotalAcceleration(joinSensors(parts, context), context), facts };
+}

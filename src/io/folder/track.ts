@@ -1,0 +1,90 @@
+/** A track is one stream of motion in one file, known well enough to be grouped and not yet read. */
+import { channelNames } from '../../data/choose-channels.js';
+import { nameKey } from '../../data/classes.js';
+import { InputError } from '../../errors.js';
+import type { Facts } from '../facts.js';
+import { type Context, type Format, type Part, quietly, type Span } from '../part.js';
+import type { Source } from '../source.js';
+import type { Table } from '../table/schema.js';
+import { tablePart } from '../table/table.js';
+
+export interface Track {
+  source: Source;
+  /** Its name within a file that holds several. */
+  stream?: string;
+  /** As in `acc` or `wrist_gyro`. */
+  sensors: string[];
+  facts: Facts;
+  /** What the head of the file showed. */
+  span?: Span;
+  open(context: Context): Part | Promise<Part>;
+}
+
+/** The tracks of one device in one recording. The first gives the device its name. */
+export type Device = Track[];
+
+export function tableTrack(table: Table): Track {
+  const { source, stream, columns, hints, span } = table;
+  return {
+    source,
+    stream,
+    sensors: columns.triads.map(({ sensor, position }) =>
+      position ? `${position}_${sensor}` : sensor,
+    ),
+    facts: hints,
+    span,
+    open: (context) => tablePart(table, context),
+  };
+}
+
+/** The files of a format that, like a table, holds one device's samples and no labels. */
+export async function formatTracks(
+  format: Format,
+  claimed: readonly Source[],
+  context: Context,
+  all: readonly Source[],
+): Promise<Track[]> {
+  const { parts } = await format.open(claimed, context, all);
+  return parts.map((part) => ({
+    source: part.source,
+    sensors: channelNames(part.channels),
+    facts: {},
+    open: async (asked) =>
+      asked === context ? part : (await format.open([part.source], asked, all)).parts[0],
+  }));
+}
+
+/** The track's span, read on until it passes `until`. Undefined if it cannot be read now. */
+export async function spanOf(
+  track: Track,
+  context: Context,
+  until = -Infinity,
+): Promise<Span | undefined> {
+  const known = track.span;
+  if (track.source.live) return undefined;
+  if (known && (known.whole || known.end >= until)) return known;
+  let span: Span | undefined;
+  try {
+    for await (const { recording, times } of (await track.open(quietly(context))).read()) {
+      const { start, origin, subject } = recording;
+      const dated = known?.dated ?? start !== undefined;
+      const zero = dated && start ? start.seconds : (origin?.base ?? 0) + (origin?.offset ?? 0);
+      const who = subject === undefined ? undefined : nameKey(subject);
+      span ??= {
+        start: zero + times[0],
+        end: -Infinity,
+        dated,
+        whole: false,
+        subject: who,
+        position: recording.device?.position,
+      };
+      span.end = Math.max(span.end, zero + times[times.length - 1]);
+      if (span.end >= until) return (track.span = span);
+    }
+  } catch (error) {
+    // Reading it in earnest reports the cause.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+  return (track.span = span && { ...span, whole: true });
+}

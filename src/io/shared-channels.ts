@@ -1,0 +1,99 @@
+/** Settles one list of channels for recordings that do not all have the same sensors. */
+import { answersTo, channelsText } from '../data/choose-channels.js';
+import { counted, listed } from '../data/words.js';
+import { InputError } from '../errors.js';
+import type { Channel } from '../signal/channels.js';
+import { groupBy } from './group-by.js';
+import type { Context, Part } from './part.js';
+
+function has({ channels }: Part, name: string): boolean {
+  return channels.some((channel) => channel.name === name);
+}
+
+/**
+ * The recordings that have the sensors which most have, so that an odd one costs the others nothing.
+ * Where the caller has said which channels will be used, it is those that a recording must have.
+ */
+function withUsualSensors(parts: readonly Part[], { options, notices }: Context): readonly Part[] {
+  const byName = groupBy(
+    parts.flatMap(({ channels }) => channels),
+    ({ name }) => name,
+  );
+  const hasAxes = byName.some(([{ axis }]) => axis);
+  const sensors = byName
+    .filter(([{ axis }]) => axis || !hasAxes)
+    .sort((a, b) => b.length - a.length);
+  const names = options.channels?.filter((name) => name.toLowerCase() !== 'all');
+  const wanted = sensors.filter(([channel]) => names?.some((name) => answersTo(channel, name)));
+  let kept = parts;
+  const required: Channel[] = [];
+  for (const [channel] of wanted.length > 0 ? wanted : sensors) {
+    const having = kept.filter((part) => has(part, channel.name));
+    if (having.length <= (wanted.length > 0 ? 0 : parts.length / 2)) continue;
+    kept = having;
+    required.push(channel);
+  }
+  const keeps = new Set(kept);
+  const lacking = (part: Part): string =>
+    channelsText(required.filter(({ name }) => !has(part, name)));
+  for (const alike of groupBy(
+    parts.filter((part) => !keeps.has(part)),
+    lacking,
+  )) {
+    const text =
+      `Left out ${counted(alike.length, 'recording')} of ${parts.length} for lacking ${lacking(alike[0])}: ` +
+      `${listed(
+        alike.map(({ source }) => source.name),
+        20,
+      )}. To use only what all have, give --channels`;
+    notices.warn('left-out', '', text);
+  }
+  return kept;
+}
+
+/** The channels that every part has. One keeps its unit only if it has it in all of them. */
+function commonChannels(parts: readonly Part[], { notices }: Context): Channel[] {
+  let common = [...parts[0].channels];
+  const lists = new Map(parts.map((part) => [part.channels, part.source.name]));
+  for (const [channels, file] of lists) {
+    const own = new Map(channels.map((channel) => [channel.name, channel]));
+    const shared = common.filter(({ name }) => own.has(name));
+    if (
+      !shared.some(({ axis }) => axis) &&
+      (shared.length === 0 || common.some(({ axis }) => axis))
+    ) {
+      throw new InputError(
+        `${file} has ${channelsText(channels)}, and the files before it have ${channelsText(common)}. ` +
+          'They share no sensor: read them apart, or rename columns with --columns.',
+      );
+    }
+    common = shared.map((channel) => {
+      const { unit, ...bare } = channel;
+      if (own.get(channel.name)!.unit === unit) return channel;
+      notices.warn(
+        'units',
+        file,
+        `the unit of ${channel.sensor} is known in some files and not in others; --units sets it for all`,
+      );
+      return bare;
+    });
+  }
+  for (const [channels, file] of lists) {
+    const extra = channels.filter(({ name }) => !common.some((channel) => channel.name === name));
+    if (extra.length > 0)
+      notices.warn(
+        'columns',
+        file,
+        `${channelsText(extra)} left out, since not every file has them`,
+      );
+  }
+  return common;
+}
+
+export function shareChannels(
+  found: readonly Part[],
+  context: Context,
+): { parts: readonly Part[]; channels: Channel[] } {
+  const parts = withUsualSensors(found, context);
+  return { parts, channels: commonChannels(parts, context) };
+}

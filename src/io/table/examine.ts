@@ -1,0 +1,81 @@
+/** Scans the head of a table as the whole will be scanned, for its units, its rate and its time. */
+import { nameKey } from '../../data/classes.js';
+import { joinRows } from '../../data/rows.js';
+import { isAcceleration } from '../../data/units.js';
+import { rounded } from '../../data/words.js';
+import { typicalStep } from '../../signal/rate.js';
+import { type Context, quietly } from '../part.js';
+import type { Peeked } from '../source.js';
+import { LINE_FEED, RETURN } from '../text.js';
+import { findCalendar, toInstants } from './calendar.js';
+import { LEAST_BELIEVABLE_HZ, meanStep } from './clock.js';
+import { channelColumns } from './columns.js';
+import { hasFractions, notMotion, restingUnit, rotationUnit } from './evidence.js';
+import { LEAST_PLACEHOLDER } from './numbers.js';
+import type { Table, Unexamined } from './schema.js';
+import { Scanner } from './scanner.js';
+
+/** Some thousands of rows: enough to see the unit and the rate, and no burden for many files. */
+export const HEAD_BYTES = 2 ** 18;
+/** Activity monitors sum their counts over a second or more. */
+const SHORTEST_EPOCH_SECONDS = 0.95;
+/** Enough rows to tell epochs from samples that share a coarse timestamp. */
+const EPOCH_ROWS = 256;
+
+export function lastLineEnd(bytes: Buffer): number {
+  return Math.max(bytes.lastIndexOf(LINE_FEED), bytes.lastIndexOf(RETURN));
+}
+
+/** Rows too far apart for motion, or counts once a second, are a summary of each epoch. */
+function checkNotEpochs({ source, columns }: Unexamined, times: Float64Array): void {
+  const step = times.length > 3 ? meanStep([...times.subarray(0, EPOCH_ROWS)]) : 0;
+  const counts = columns.triads.every((triad) =>
+    triad.columns.every(({ numbers }) => numbers.every((one) => one >= 0 && Number.isInteger(one))),
+  );
+  if (step > 1 / LEAST_BELIEVABLE_HZ || (step > SHORTEST_EPOCH_SECONDS && counts))
+    throw notMotion(source.name, `one row every ${rounded(step)} s, as activity counts do`);
+}
+
+export function examine(
+  table: Unexamined,
+  { head, whole }: Pick<Peeked, 'head' | 'whole'>,
+  context: Context,
+): Table {
+  const { source, layout, columns, clock } = table;
+  const channels = channelColumns(columns);
+  // The units are still to be found, and nothing that may be a placeholder is evidence of them.
+  const [factors, ceilings] = [1, LEAST_PLACEHOLDER].map((value) => channels.map(() => value));
+  const scan = { ...table, file: source.name, channels, factors, ceilings };
+  const end = lastLineEnd(head.subarray(0, layout.start + HEAD_BYTES)) + 1;
+  const bytes = head.subarray(layout.start, end);
+  const runs = new Scanner(scan, quietly(context)).scan({ bytes, unterminated: false });
+  const samples = runs.length > 0 ? joinRows(runs).samples : new Float32Array();
+  const own = runs.filter(({ key }) => key === runs[0].key);
+  const times = own.length > 0 ? joinRows(own).times : new Float64Array();
+  const { options } = context;
+  if (clock.column && !clock.rateHz && !options.timeUnit && !options.columns)
+    checkNotEpochs(table, times);
+  const inferred = columns.triads.map(({ sensor }, index) => {
+    if (sensor === 'gyro') return rotationUnit(samples, channels.length, 3 * index);
+    return isAcceleration(sensor) && sensor !== 'linacc'
+      ? restingUnit(samples, channels.length, 3 * index)
+      : undefined;
+  });
+  const changes = runs.filter(({ key }, index) => key !== runs[index - 1]?.key).length;
+  const ends = Float64Array.of(times[0], times[times.length - 1]);
+  const calendar = findCalendar(scan, clock.baseSeconds + (ends[0] || 0), context);
+  const dated = calendar !== undefined && calendar.by !== 'metadata';
+  const zero = clock.baseSeconds + (dated ? calendar.zero.seconds : 0);
+  if (calendar?.localZone && times.length > 0) toInstants(calendar.localZone, zero)(ends);
+  const subject = runs[0]?.subject && nameKey(runs[0].subject);
+  const span = { start: zero + ends[0], end: zero + ends[1], dated, subject };
+  return {
+    ...table,
+    inferred,
+    fractional: channels.map((_, c) => hasFractions(samples, channels.length, c)),
+    rateHz: 1 / typicalStep(times),
+    interleaved: changes > 2 * new Set(runs.map(({ key }) => key)).size,
+    calendar,
+    span: times.length > 0 ? { ...span, whole: whole && head.length <= HEAD_BYTES } : undefined,
+  };
+}

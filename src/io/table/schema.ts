@@ -1,0 +1,35 @@
+/** All that is known of a table once its head has been read. */
+import type { Span } from '../part.js';
+import type { Peeked, Source } from '../source.js';
+import type { Calendar } from './calendar.js';
+import type { Clock } from './clock.js';
+import type { Columns } from './columns.js';
+import type { Layout } from './layout.js';
+import type { Hints } from './recorders.js';
+
+export interface Table {
+  source: Source;
+  layout: Layout;
+  hints: Hints;
+  columns: Columns;
+  clock: Clock;
+  /** Only the rows that have this in the sensor column. */
+  sensor?: string;
+  /** Its name within a file that holds several streams. */
+  stream?: string;
+  /** A name, a unit or the caller says which sensor it holds. */
+  sure: boolean;
+  calendar?: Calendar;
+  span?: Span;
+  /** For each triad, the unit that its first values show. */
+  inferred: (string | undefined)[];
+  /** For each channel, whether its first values have fractions, and so are no raw counts. */
+  fractional: boolean[];
+  rateHz: number;
+  /** Rows of different subjects or devices alternate. */
+  interleaved: boolean;
+  /** The open file, where it is to be read at once or cannot be opened again. */
+  opened?: Peeked;
+}
+
+export type Unexamined = Omit<Table, 'inferred' | 'fractional' | 'rateHz' | 'interleaved'>;
