@@ -15,7 +15,6 @@ export interface Notice {
 /** What is counted, and what was done about it. */
 const REPAIRS = {
   repeated: ['repeated row', 'dropped'],
-  conflicting: ['row', 'repeated a timestamp with other values; the first of each was kept'],
   merged: ['row', 'merged into an earlier one with the same timestamp and other sensors'],
   spread: ['row', 'stamped in a burst or sharing a timestamp, spread evenly'],
   filler: ['row', 'of nothing but zeros, which no accelerometer reads, taken as a gap'],
