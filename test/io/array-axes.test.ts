@@ -80,3 +80,12 @@ test('what nothing settles is refused by cause', async () => {
     /names 5 channels, which fits neither/,
   );
 });
+
+test('arrays that are no samples do not stop a folder, unless they are all that it has', async () => {
+  const side = { 'means.npy': npy([3], [1, 2, 3]) };
+  const dataset = await readData(writeFiles(root, { ...side, ...arrays('noise', 16, 3, false) }));
+  expect(warningsOf(dataset)).toMatch(/means\.npy: passed over/);
+  await expect(readData(writeFiles(root, side))).rejects.toThrow(
+    /means\.npy has an x of the shape/,
+  );
+});

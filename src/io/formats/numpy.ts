@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { sibling } from '../files.js';
 import { MAX_WHOLE_BYTES } from '../limits.js';
 import { NPZ_VERSION } from '../npz.js';
-import type { Context, Format, Part } from '../part.js';
+import { type Context, type Format, NotARecording, type Part } from '../part.js';
 import { fileName, readWhole, type Source, unpacked } from '../source.js';
 import { zipMembers } from '../zip.js';
 import { decodeNpy, type NumpyArray } from './npy.js';
@@ -94,8 +94,9 @@ async function arrayPart(
 ): Promise<[Part, number?, number?]> {
   const file = source.name;
   if (x.shape.length < 2 || x.shape.length > 3 || typeof x.at(0) !== 'number') {
-    throw new InputError(
-      `${file}: x has the shape [${x.shape.join(', ')}]. It must be numbers, [windows, time, channels] or [time, channels], with the last two in either order.`,
+    throw new NotARecording(
+      file,
+      `has an x of the shape [${x.shape.join(', ')}]. It must be numbers, [windows, time, channels] or [time, channels], with the last two in either order`,
     );
   }
   const version = Number((await find('imukit_version'))?.at(0));
@@ -197,8 +198,9 @@ async function contentsOf(
   };
   const keys = [...members.keys()].filter((key) => X.test(key) || members.size === 1);
   if (keys.length === 0)
-    throw new InputError(
-      `${source.name} has no array named x; it has ${listed([...members.keys()])}.`,
+    throw new NotARecording(
+      source.name,
+      `has no array named x; it has ${listed([...members.keys()])}`,
     );
   const arrays: [NumpyArray, string][] = [];
   for (const key of keys) arrays.push([(await find(key))!, X.exec(key)?.[2] ?? '']);
@@ -209,12 +211,21 @@ export const numpy: Format = {
   claims: ({ path }) => /\.np[yz]$/i.test(path),
   async open(claimed, context, all) {
     const found: [Part, number?, number?][] = [];
+    let passed: NotARecording | undefined;
     const samples = claimed.filter((source) => !COMPANION.test(fileName(source)));
     for (const source of samples.length > 0 ? samples : claimed) {
-      const [arrays, find] = await contentsOf(source, all);
-      for (const [x, suffix] of arrays)
-        found.push(await arrayPart(source, x, suffix, find, context));
+      try {
+        const [arrays, find] = await contentsOf(source, all);
+        for (const [x, suffix] of arrays)
+          found.push(await arrayPart(source, x, suffix, find, context));
+      } catch (error) {
+        if (source.named || !(error instanceof NotARecording)) throw error;
+        context.notices.warn('skipped', source.name, `passed over: it ${error.reason}`);
+        passed ??= error;
+      }
     }
+    if (found.length === 0 && claimed.length === all.length) throw passed!;
+    if (found.length === 0) return { parts: [] };
     const [[, length, rateHz]] = found;
     const alike =
       length !== undefined && found.every((one) => one[1] === length && one[2] === rateHz);
