@@ -99,7 +99,7 @@ function countsOf({ rows, bits, width = 3 }, seed: number, blocks = BLOCKS) {
   );
 }
 
-function expectRows(decoded, kind, counts, kept = (_row) => true) {
+function expectRows(decoded, kind, counts, kept = (row) => row >= 0) {
   const rows = counts.map((_, row) => row).filter(kept);
   expectClose(
     decoded.samples,

@@ -179,6 +179,17 @@ describe('ActiGraph', () => {
     expect(warningsOf(dataset)).toMatch(/60 seconds \(idle sleep\)/);
   });
 
+  test('the zeros that a docked device writes are a gap, and never its start', async () => {
+    const zeros = Array(60).fill([0, 0, 0]);
+    const dataset = await read(
+      'a.gt3x',
+      log(logRecords([zeros, counts(30), zeros, counts(30)].flat())),
+    );
+    const [{ times, start }] = dataset.recordings;
+    expect([times.length, times[0], times[30], start.seconds]).toEqual([60, 0, 3, START + 2]);
+    expect(repairsOf(dataset)).toEqual({ filler: 120, gap: 1 });
+  });
+
   test('a damaged record inside the zip costs only its second', async () => {
     const bytes = log(logRecords(counts(90)));
     bytes[300] ^= 1;
@@ -235,6 +246,22 @@ describe('among other files', () => {
       await read('a.zip', zipSync({ 'a.gt3x': inner }, { level: 0 })),
     ].map(({ recordings }) => Buffer.from(recordings[0].samples.buffer));
     expect([alone.length, alone.equals(zipped)]).toEqual([12 * 120_000, true]);
+  });
+
+  test("a diary in local time labels a device's file, and notes do not stop it", async () => {
+    const dataset = await readData(
+      writeFiles(root, {
+        'wrist.bin': geneactivFile(geneactivPages(rows), { 'Time Zone': 'GMT -05:00' }),
+        'labels.csv': 'start,end,label\n2024-02-29 23:59:59,2024-03-01 00:00:01,walk\n',
+        'notes.txt': 'Worn all day.',
+      }),
+    );
+    const { labels } = dataset.recordings[0];
+    expect([dataset.classes, labels.indexOf(0), labels.lastIndexOf(0)]).toEqual([
+      ['walk'],
+      200,
+      399,
+    ]);
   });
 
   test('a table that is named .bin is still a table', async () => {

@@ -3,13 +3,14 @@
  * with a checksum, one reading of the clock and up to 120 samples. Numbers are little-endian.
  */
 import { NotARecording } from '../../part.js';
-import { peek, type Source } from '../../source.js';
+import type { Source } from '../../source.js';
 import {
   type Block,
   type DeviceFile,
   type DeviceSensor,
   filledIn,
   type Findings,
+  headOf,
   scanned,
   type Scanner,
   stated,
@@ -186,11 +187,10 @@ function described(header: Buffer): Pick<DeviceFile, 'serial' | 'position' | 'su
 }
 
 export async function openAxivity(source: Source): Promise<DeviceFile> {
-  const { head, close } = await peek(
-    source.open(),
+  const head = await headOf(
+    source,
     (bytes) => bytes.length >= SEARCHED_BYTES || nextSector(bytes, 0) >= 0,
   );
-  await close();
   const first = nextSector(head, 0);
   if (first < 0) {
     throw new NotARecording(

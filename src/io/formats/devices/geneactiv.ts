@@ -6,10 +6,11 @@
 import { counted } from '../../../data/words.js';
 import { InputError } from '../../../errors.js';
 import { NotARecording } from '../../part.js';
-import { peek, type Source } from '../../source.js';
+import type { Source } from '../../source.js';
 import {
   type DeviceFile,
   type Findings,
+  headOf,
   headerFields,
   headerNumber,
   scanned,
@@ -102,11 +103,10 @@ export function isGeneactiv(head: Buffer): boolean {
 }
 
 export async function openGeneactiv(source: Source): Promise<DeviceFile> {
-  const { head, close } = await peek(
-    source.open(),
+  const head = await headOf(
+    source,
     (bytes) => bytes.length >= MOST_TEXT_BYTES || bytes.includes(PAGE_MARK),
   );
-  await close();
   const end = head.subarray(0, MOST_TEXT_BYTES).indexOf(PAGE_MARK);
   if (end < 0) {
     throw new NotARecording(

@@ -8,10 +8,10 @@ import { InputError } from '../../../errors.js';
 import { conversionOf } from '../../conversion.js';
 import { sibling } from '../../files.js';
 import { type Context, type Format, NotARecording, type Part } from '../../part.js';
-import { fileName, peek, type Source } from '../../source.js';
+import { fileName, type Source } from '../../source.js';
 import { openActigraph, openGt3x } from './actigraph.js';
 import { openAxivity } from './axivity.js';
-import { DEVICE_UNITS, type DeviceFile, type Findings } from './device.js';
+import { DEVICE_UNITS, type DeviceFile, type Findings, headOf } from './device.js';
 import { isGeneactiv, openGeneactiv } from './geneactiv.js';
 import { Recordings } from './recordings.js';
 
@@ -24,8 +24,7 @@ async function openDevice(source: Source, all: readonly Source[]): Promise<Devic
     throw new InputError(`${source.name} is a pipe. Save it to a file, and give that.`);
   if (source.path.endsWith('.cwa')) return openAxivity(source);
   if (source.path.endsWith('.gt3x')) return openGt3x(source);
-  const { head, close } = await peek(source.open(), (bytes) => bytes.length >= HEAD_BYTES);
-  await close();
+  const head = await headOf(source, (bytes) => bytes.length >= HEAD_BYTES);
   if (isGeneactiv(head)) return openGeneactiv(source);
   const name = fileName(source).toLowerCase();
   const info = UNPACKED_GT3X.test(name) ? await sibling(source, 'info.txt', all) : undefined;
@@ -49,6 +48,7 @@ function devicePart(source: Source, file: DeviceFile, context: Context): Part {
   const conversions = sensors.map((sensor) =>
     conversionOf(name, sensor, { stated: DEVICE_UNITS[sensor] }, context),
   );
+  const channels = sensors.flatMap((one, i) => triad(one, undefined, conversions[i].converted));
   const factors = conversions.flatMap(({ factor }) => [factor, factor, factor]);
   const range = Object.fromEntries(
     ranged.map((one) => [one, file.range[one]! * unitFactor(one, DEVICE_UNITS[one])!]),
@@ -61,12 +61,13 @@ function devicePart(source: Source, file: DeviceFile, context: Context): Part {
   };
   return {
     source,
-    channels: sensors.flatMap((sensor, i) => triad(sensor, undefined, conversions[i].converted)),
+    channels,
     labelled: false,
     hasSubjects: subject !== undefined,
     async *read() {
       let begun = false;
       const recordings = new Recordings(
+        channels,
         factors,
         (wallClock) => {
           begun = true;
