@@ -1,15 +1,17 @@
 /** Predictions and segments as CSV or JSON, piece by piece, so that none has to be kept. */
-import { percent } from '../data/words.js';
+import { percent, printable } from '../data/words.js';
 import { csvLine } from '../io/csv.js';
 import { PREDICTION_COLUMNS } from '../io/labels/predictions.js';
-import type { Outcome } from '../evaluate/predict.js';
+import type { DayTotals } from '../evaluate/days.js';
+import type { ClockTimes, PredictionSummary } from '../evaluate/predict.js';
 import type { Prediction } from '../runtime/decider.js';
 import type { Segment } from '../runtime/segments.js';
 import { table } from './output.js';
 
-export type Row = (Prediction | Segment) & { recording: string };
+export type Row = (Prediction | Segment) & ClockTimes & { recording: string };
 
 export interface Columns {
+  clockTimes: boolean;
   recording: boolean;
   /** The classes whose probabilities are shown. */
   classes: readonly string[];
@@ -29,6 +31,7 @@ export async function* csvPieces(
 ): AsyncGenerator<string> {
   let header = csvLine([
     ...PREDICTION_COLUMNS,
+    ...(columns.clockTimes ? ['start_time', 'end_time'] : []),
     ...(columns.recording ? ['recording'] : []),
     ...columns.classes.map((name) => `p_${name}`),
   ]);
@@ -36,6 +39,7 @@ export async function* csvPieces(
     const lines = rows.map((row) =>
       csvLine([
         ...[rounded(row.start), rounded(row.end), row.label, rounded(row.confidence)],
+        ...(columns.clockTimes ? [row.startTime ?? '', row.endTime ?? ''] : []),
         ...(columns.recording ? [row.recording] : []),
         ...probabilitiesOf(row, columns),
       ]),
@@ -45,12 +49,12 @@ export async function* csvPieces(
   }
 }
 
-/** One object: the rows under `key`, and then the fields of the outcome. There is at least one row. */
+/** One object: the rows under `key`, and then the fields of the summary. There is at least one row. */
 export async function* jsonPieces(
   batches: AsyncIterable<Row[]>,
   columns: Columns,
   key: string,
-  outcome: () => Outcome,
+  summary: () => PredictionSummary,
 ): AsyncGenerator<string> {
   let lead = `{\n  "${key}": [\n    `;
   for await (const rows of batches) {
@@ -60,6 +64,8 @@ export async function* jsonPieces(
         end: rounded(row.end),
         label: row.label,
         confidence: rounded(row.confidence),
+        startTime: row.startTime,
+        endTime: row.endTime,
         recording: row.recording,
         ...(columns.classes.length > 0 && { probabilities: probabilitiesOf(row, columns) }),
       }),
@@ -67,7 +73,7 @@ export async function* jsonPieces(
     yield lead + lines.join(',\n    ');
     lead = ',\n    ';
   }
-  yield `\n  ],${JSON.stringify(outcome(), null, 2).slice(1)}\n`;
+  yield `\n  ],${JSON.stringify(summary(), null, 2).slice(1)}\n`;
 }
 
 function clockText(seconds: number): string {
@@ -76,10 +82,28 @@ function clockText(seconds: number): string {
   return `${Math.floor(whole / 3600)}:${twoDigits(whole / 60)}:${twoDigits(whole)}`;
 }
 
-export function totalsText({ totals }: Outcome): string {
-  const all = totals.reduce((sum, { seconds }) => sum + seconds, 0);
-  return table([
-    ['activity', 'time', 'share'],
-    ...totals.map(({ label, seconds }) => [label, clockText(seconds), percent(seconds / all)]),
+/** A row for each day and a column for each activity. The wearer is named if there are several. */
+function daysText(days: readonly DayTotals[], labels: readonly string[]): string {
+  const wearers = days.map(({ subject, recording }) => printable(subject ?? recording!));
+  const named = new Set(wearers).size > 1;
+  const rows = days.map(({ date, totals }, index) => [
+    ...(named ? [wearers[index]] : []),
+    date,
+    ...labels.map((name) => clockText(totals.find(({ label }) => label === name)?.seconds ?? 0)),
   ]);
+  return table([[...(named ? ['wearer'] : []), 'day', ...labels], ...rows], named ? 2 : 1);
+}
+
+/** It ends in the count of windows, with no full stop. */
+export function summaryText({ totals, days = [], windows }: PredictionSummary): string {
+  const all = totals.reduce((sum, { seconds }) => sum + seconds, 0);
+  const labels = totals.map(({ label }) => label);
+  return [
+    table([
+      ['activity', 'time', 'share'],
+      ...totals.map(({ label, seconds }) => [label, clockText(seconds), percent(seconds / all)]),
+    ]),
+    ...(days.length > 0 ? [daysText(days, labels)] : []),
+    `${windows.toLocaleString('en')} windows`,
+  ].join('\n\n');
 }

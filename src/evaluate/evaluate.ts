@@ -24,12 +24,12 @@ import type { ModelFile } from '../model/file.js';
 import { withFilter } from '../model/filter-windows.js';
 import { Classifier } from '../runtime/classifier.js';
 
-export interface EvaluateOptions {
+export interface ScoringOptions {
   /** Whom to score. Default: the data set's own test side where it has one, or else everyone. */
   testSubjects?: readonly string[] | 'all';
   /** Default: the model's. */
   hop?: Span;
-  /** Whom the model learned from, if that is known. Scoring one of them gets a warning. */
+  /** Whom the model learned from. Scoring one of them gets a warning. Default: as its run folder says. */
   trainingSubjects?: readonly string[];
 }
 
@@ -52,7 +52,7 @@ export function classifyWindows(model: ModelFile, set: WindowSet): Float32Array 
   return probabilities;
 }
 
-function testSide(dataset: Dataset, { testSubjects }: EvaluateOptions, notices: Notices): Dataset {
+function testSide(dataset: Dataset, { testSubjects }: ScoringOptions, notices: Notices): Dataset {
   if (testSubjects === 'all') return dataset;
   const subjects = testSubjects
     ? matchSubjects('--test-subjects', testSubjects, distinctSubjects(dataset.recordings))
@@ -102,7 +102,7 @@ function truthOf(
 export function evaluateModel(
   model: ModelFile,
   dataset: Dataset,
-  options: EvaluateOptions = {},
+  options: ScoringOptions = {},
 ): Evaluation {
   const { preprocessing } = model;
   const { rateHz, window, filter } = preprocessing;

@@ -1,26 +1,48 @@
 /** Predicts over recordings as they are read, and keeps only the totals. */
-import type { Chunk } from '../data/dataset.js';
+import { calendarText } from '../data/calendar.js';
+import type { Chunk, RecordingInfo } from '../data/dataset.js';
+import { type Fault, FaultFinder } from '../data/faults.js';
 import { Notices, type Notice } from '../data/notices.js';
 import { windowClock } from '../data/sequence.js';
 import { InputError } from '../errors.js';
-import type { Prediction } from '../runtime/decider.js';
+import type { DecisionOptions, Prediction } from '../runtime/decider.js';
 import type { Model } from '../runtime/model.js';
 import { createSegmenter, type Segment } from '../runtime/segments.js';
-import type { Stream, StreamOptions } from '../runtime/stream.js';
+import type { Stream } from '../runtime/stream.js';
+import { Days, type DayTotals, type Total, totalsOf } from './days.js';
 
-/** What some samples of a recording completed. */
-export interface Progress {
-  recording: string;
-  predictions: Prediction[];
-  segments: Segment[];
+export interface PredictorOptions extends DecisionOptions {
+  hop?: number;
+  /** Gives predictions and segments a `startTime` and an `endTime`, where the recording has dates. */
+  clockTimes?: boolean;
+  /** Gives the summary `days`. */
+  byDay?: boolean;
 }
 
-export interface Outcome {
+/** ISO 8601, with the offset from UTC where that is known. */
+export interface ClockTimes {
+  startTime?: string;
+  endTime?: string;
+}
+
+/** What some samples of a recording completed. Times are seconds from the recording's start. */
+export interface PredictionBatch {
+  recording: string;
+  /** One for each window. */
+  predictions: (Prediction & ClockTimes)[];
+  /** The spans of one activity that have just ended. */
+  segments: (Segment & ClockTimes)[];
+}
+
+export interface PredictionSummary {
   /** Those that gave a window. */
   recordings: number;
   windows: number;
   /** Longest first. */
-  totals: { label: string; seconds: number }[];
+  totals: Total[];
+  days?: DayTotals[];
+  /** Where a sensor was stuck, clipped or unworn: the first 200 of each kind. */
+  faults: Fault[];
 }
 
 /** Allows for rounding in the sum of two times. */
@@ -28,7 +50,9 @@ const SAME_TIME_SECONDS = 1e-6;
 
 export class Predictor {
   private readonly segmenter = createSegmenter();
-  private readonly skipped = new Notices();
+  private readonly told = new Notices();
+  private readonly days = new Days();
+  private readonly finder: FaultFinder;
   private recordings = 0;
   private windows = 0;
   /** Of the last window of the recording under way. */
@@ -36,26 +60,30 @@ export class Predictor {
 
   constructor(
     private readonly model: Model,
-    private readonly options: StreamOptions,
-  ) {}
+    private readonly options: PredictorOptions,
+  ) {
+    this.finder = new FaultFinder(model.channels);
+  }
 
-  get outcome(): Outcome {
-    const totals = [...this.segmenter.totals()].map(([label, seconds]) => ({
-      label,
-      seconds: Math.round(seconds * 1000) / 1000,
-    }));
-    return { recordings: this.recordings, windows: this.windows, totals };
+  get summary(): PredictionSummary {
+    return {
+      recordings: this.recordings,
+      windows: this.windows,
+      totals: totalsOf(this.segmenter.totals()),
+      ...(this.options.byDay && { days: this.days.list() }),
+      faults: [...this.finder.faults],
+    };
   }
 
   get notices(): Notice[] {
-    return this.skipped.list();
+    return [...this.told.list(), ...this.finder.notices];
   }
 
   /**
    * The chunks have the model's channels. No window spans two recordings or a change of rate. If they
    * are `precut` windows, each is predicted by itself, and those of a file count as one recording.
    */
-  async *run(chunks: AsyncIterable<Chunk>, precut = false): AsyncGenerator<Progress> {
+  async *run(chunks: AsyncIterable<Chunk>, precut = false): AsyncGenerator<PredictionBatch> {
     const startOf = precut ? windowClock() : (): number => 0;
     let last: Chunk | undefined;
     let stream: Stream | undefined;
@@ -63,20 +91,24 @@ export class Predictor {
     for await (const chunk of chunks) {
       const { recording, rateHz } = chunk;
       if (last && (last.recording !== recording || last.rateHz !== rateHz)) {
-        const { name } = last.recording;
-        yield this.note(name, stream!.flush(), start);
-        if (precut ? name !== recording.name : last.recording !== recording) yield this.end(name);
+        const before = last.recording;
+        yield this.note(before, stream!.flush(), start);
+        if (precut ? before.name !== recording.name : before !== recording) yield this.end(before);
       }
       if (!stream || last?.rateHz !== rateHz)
         stream = this.model.stream({ ...this.options, rateHz, clocked: true });
       last = chunk;
       start = startOf(chunk);
-      yield this.note(recording.name, stream.push(chunk.samples, chunk.times), start);
+      this.finder.push(
+        start === 0 ? chunk : { ...chunk, times: chunk.times.map((time) => time + start) },
+      );
+      yield this.note(recording, stream.push(chunk.samples, chunk.times), start);
     }
     if (last) {
-      yield this.note(last.recording.name, stream!.flush(), start);
-      yield this.end(last.recording.name);
+      yield this.note(last.recording, stream!.flush(), start);
+      yield this.end(last.recording);
     }
+    this.finder.end();
     if (this.windows === 0) {
       throw new InputError(
         `${last?.recording.name ?? 'The data'} is shorter than ${this.windowText()}. ` +
@@ -86,21 +118,46 @@ export class Predictor {
   }
 
   /** Where long ready-cut windows overlap, the time that they share is predicted once. */
-  private note(recording: string, found: Prediction[], shift: number): Progress {
+  private note(recording: RecordingInfo, found: Prediction[], shift: number): PredictionBatch {
     const predictions = found
       .map((one) => ({ ...one, start: one.start + shift, end: one.end + shift }))
       .filter(({ start }) => start > this.latestStart + SAME_TIME_SECONDS);
     this.latestStart = predictions.at(-1)?.start ?? this.latestStart;
     this.windows += predictions.length;
-    return { recording, predictions, segments: this.segmenter.push(predictions) };
+    return this.batch(recording, predictions, this.segmenter.push(predictions));
   }
 
-  private end(recording: string): Progress {
+  private end(recording: RecordingInfo): PredictionBatch {
+    const { name, start } = recording;
     if (this.latestStart > -Infinity) this.recordings++;
-    else
-      this.skipped.warn('short', recording, `shorter than ${this.windowText()}, so not predicted`);
+    else this.told.warn('short', name, `shorter than ${this.windowText()}, so not predicted`);
     this.latestStart = -Infinity;
-    return { recording, predictions: [], segments: this.segmenter.flush() };
+    if (this.options.clockTimes || this.options.byDay) {
+      if (!start) this.told.warn('calendar', name, 'it has no dates, so no clock times or days');
+      else if (start.absolute && !start.zone)
+        this.told.warn(
+          'calendar',
+          name,
+          "its times and days are in UTC; --time-zone gives the wearer's",
+        );
+    }
+    return this.batch(recording, [], this.segmenter.flush());
+  }
+
+  private batch(
+    recording: RecordingInfo,
+    predictions: Prediction[],
+    segments: Segment[],
+  ): PredictionBatch {
+    const { name, start } = recording;
+    if (this.options.byDay) for (const segment of segments) this.days.add(recording, segment);
+    if (!this.options.clockTimes || !start) return { recording: name, predictions, segments };
+    const dated = <Row extends Prediction | Segment>(row: Row): Row & ClockTimes => ({
+      ...row,
+      startTime: calendarText(start, row.start),
+      endTime: calendarText(start, row.end),
+    });
+    return { recording: name, predictions: predictions.map(dated), segments: segments.map(dated) };
   }
 
   private windowText(): string {

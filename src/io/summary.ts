@@ -1,9 +1,10 @@
 /** What a stream of recordings holds, gathered in one pass and in constant memory. */
 import type { Chunk, Preset } from '../data/dataset.js';
+import { type Fault, FaultFinder } from '../data/faults.js';
 import type { Notice } from '../data/notices.js';
-import { gapSeconds } from '../data/rate.js';
 import { naturalOrder } from '../data/words.js';
 import type { Channel } from '../signal/channels.js';
+import { gapSeconds } from '../signal/rate.js';
 import type { DataStream } from './open.js';
 
 export interface Share {
@@ -29,6 +30,8 @@ export interface DataSummary {
   preset?: Preset;
   /** The count of each kind of repair. */
   repairs: Record<string, number>;
+  /** Where a sensor was stuck, clipped or unworn: the first 200 of each kind. */
+  faults: Fault[];
   notices: readonly Notice[];
 }
 
@@ -96,7 +99,12 @@ export async function summarize(stream: DataStream): Promise<DataSummary> {
     if (recording.subject !== undefined)
       add(subjects, recording.subject, recording.subject, times.length, rateHz);
   }
-  for await (const chunk of stream.chunks()) take(chunk);
+  const finder = new FaultFinder(stream.channels);
+  for await (const chunk of stream.chunks()) {
+    take(chunk);
+    finder.push(chunk);
+  }
+  finder.end();
 
   const total = (shares: Iterable<Share>, field: 'rows' | 'seconds'): number =>
     [...shares].reduce((sum, share) => sum + share[field], 0);
@@ -125,6 +133,7 @@ export async function summarize(stream: DataStream): Promise<DataSummary> {
     subjects: byName(subjects.values()),
     preset,
     repairs: repairCounts(notices),
-    notices,
+    faults: finder.faults,
+    notices: [...notices, ...finder.notices],
   };
 }

@@ -2,7 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { convertData, cutWindows, readData } from 'imukit/io';
+import { evaluate, predict } from 'imukit/evaluate';
+import { convertData, cutWindows, openData, readData, summarize } from 'imukit/io';
 import { loadModel } from 'imukit/runtime';
 import { describe, expect, test, vi } from 'vitest';
 import { matchChannels } from '../../dist/data/adapt.js';
@@ -175,6 +176,71 @@ describe('predict', () => {
     }
     expect(await once(child, 'close')).toEqual([0, null]);
     expect(output.stderr).toMatch(/lie +0:00:03/);
+  });
+});
+
+describe('predict in a program', () => {
+  async function all(...args) {
+    const result = await predict(...args);
+    const [predictions, segments] = [[], []];
+    for await (const batch of result) {
+      predictions.push(...batch.predictions);
+      segments.push(...batch.segments);
+    }
+    return { ...result.summary, predictions, segments, notices: result.notices };
+  }
+  const unix = (date) => Date.parse(date) / 1000;
+  const berlin = { clockTimes: true, byDay: true, read: { timeZone: 'Europe/Berlin' } };
+
+  test('takes bytes and a data set as it takes paths', async () => {
+    const fromPaths = await all(at('run'), [day]);
+    expect(fromPaths.windows).toBe(11);
+    expect(await all(readFileSync(model), await readData(day))).toEqual(fromPaths);
+    expect((await evaluate(readFileSync(model), await readData(day))).accuracy).toBeGreaterThan(
+      0.9,
+    );
+    await expect(predict(undefined, day)).rejects.toThrow('Give the model as');
+    await expect(evaluate(model, {})).rejects.toThrow('Give the data as');
+  });
+
+  test("splits totals at the wearer's midnight, and keeps clock times right as the clocks change", async () => {
+    const starts = ['2024-03-30T22:59:57Z', '2024-03-31T00:59:58Z', '2024-03-31T21:59:59Z'];
+    const path = write(
+      'spring.csv',
+      HEADER + starts.map((date) => rows('lie', unix(date), 4)).join(''),
+    );
+    const { segments, days } = await all(model, path, berlin);
+    expect(segments.map(({ startTime, endTime }) => [startTime, endTime])).toEqual([
+      ['2024-03-30T23:59:57.000+01:00', '2024-03-31T00:00:01.000+01:00'],
+      ['2024-03-31T01:59:58.000+01:00', '2024-03-31T03:00:02.000+02:00'],
+      ['2024-03-31T23:59:59.000+02:00', '2024-04-01T00:00:03.000+02:00'],
+    ]);
+    expect(days.map(({ date, subject, totals }) => [date, subject, totals[0].seconds])).toEqual([
+      ['2024-03-30', 'ann', 3],
+      ['2024-03-31', 'ann', 6],
+      ['2024-04-01', 'ann', 3],
+    ]);
+
+    const flags = ['--segments', '--clock-times', '--by-day'];
+    const { stdout, stderr } = imukit(['predict', model, path, ...flags]);
+    const [header, first] = cells(stdout);
+    expect([header.slice(3), first[4]]).toEqual([
+      ['confidence', 'start_time', 'end_time'],
+      '2024-03-30T22:59:57.000Z',
+    ]);
+    expect(stderr).toMatch(/in UTC; --time-zone[^]*2024-03-30 +0:00:04\n2024-03-31 +0:00:08/);
+  });
+
+  test('says when there are no dates, and where a sensor is stuck, as inspect does', async () => {
+    const frozen = rows('lie', 2, 6).replace(/,[^,]+,[^,]+,9\.8/g, ',1,2,9.8');
+    const path = write('frozen.csv', HEADER + rows('lie', 0, 2) + frozen);
+    const { faults, notices, days } = await all(model, path, berlin);
+    expect(faults).toMatchObject([{ kind: 'stuck', sensor: 'acc', end: 8 }]);
+    expect([days, notices.map(({ kind }) => kind)]).toEqual([
+      [],
+      expect.arrayContaining(['calendar', 'stuck']),
+    ]);
+    expect((await summarize(await openData(path))).faults).toEqual(faults);
   });
 });
 

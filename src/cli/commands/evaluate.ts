@@ -11,20 +11,16 @@ interface Flags extends OutputFlags, ReadFlags {
 }
 
 async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
-  const { evaluateModel } = await import('../../evaluate/evaluate.js');
-  const { readModel, trainingSubjectsOf } = await import('../../runs/read-model.js');
+  const { evaluate } = await import('../../evaluate/index.js');
+  const { modelFilePath } = await import('../../evaluate/read-model.node.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
-  const { readData } = await import('../../io/read.js');
-  const { checkClassifier } = await import('../../model/file.js');
 
-  const { file, path } = await readModel(modelPath);
-  checkClassifier(file, path);
-  if (flags.out) await checkNotAnInput(flags.out, [path, ...paths]);
-  const evaluation = evaluateModel(file, await readData(paths, readOptions(flags)), {
+  if (flags.out) await checkNotAnInput(flags.out, [await modelFilePath(modelPath), ...paths]);
+  const evaluation = await evaluate(modelPath, paths, {
+    read: readOptions(flags),
     hop: flags.hop,
     testSubjects: flags.testSubjects?.join() === 'all' ? 'all' : flags.testSubjects,
-    trainingSubjects: await trainingSubjectsOf(modelPath),
   });
   tellNotices(evaluation.notices);
   if (flags.out) await writeFileAtomic(flags.out, `${JSON.stringify(evaluation, null, 2)}\n`);

@@ -1,11 +1,10 @@
 /** `imukit predict`: a label for each window, written as the recordings are read. */
 import { once } from 'node:events';
 import { Option } from 'commander';
-import type { Progress } from '../../evaluate/predict.js';
 import type { Timeline } from '../../report/timeline.js';
 import { count, fraction } from '../arguments.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
-import { csvPieces, jsonPieces, totalsText, type Row } from '../prediction-text.js';
+import { csvPieces, jsonPieces, summaryText, type Row } from '../prediction-text.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 
 interface Flags extends OutputFlags, ReadFlags {
@@ -17,26 +16,16 @@ interface Flags extends OutputFlags, ReadFlags {
   segments?: boolean;
   probabilities?: boolean;
   recordingColumn?: boolean;
+  clockTimes?: boolean;
+  byDay?: boolean;
 }
 
 /** A live stream has no end but Ctrl-C, which must not lose what has been predicted. */
-async function* untilInterrupted<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
-  const iterator = items[Symbol.asyncIterator]();
-  let interrupted = false;
-  let wake = (): void => {};
+function listenForInterrupt(controller: AbortController): void {
   process.once('SIGINT', () => {
-    interrupted = true;
-    wake();
+    controller.abort();
+    process.stdin.destroy();
   });
-  while (!interrupted) {
-    const next = await new Promise<IteratorResult<Item> | void>((resolve, reject) => {
-      wake = resolve;
-      iterator.next().then(resolve, reject);
-    });
-    if (!next || next.done) break;
-    yield next.value;
-  }
-  process.stdin.destroy();
 }
 
 /** Checks the path now, so that a long prediction does not end in a refusal. */
@@ -57,71 +46,67 @@ async function timelineFor(
 }
 
 async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
-  const { spanSamples } = await import('../../data/cut.js');
-  const { Predictor } = await import('../../evaluate/predict.js');
-  const { readModel } = await import('../../runs/read-model.js');
+  const { predict } = await import('../../evaluate/index.js');
+  const { modelFilePath } = await import('../../evaluate/read-model.node.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
   const { holdsPredictions } = await import('../../io/labels/predictions.js');
-  const { openForModel } = await import('../../io/open.js');
-  const { checkClassifier } = await import('../../model/file.js');
-  const { createModel } = await import('../../runtime/model.js');
 
   const { out, plot } = flags;
   const timeline = plot === undefined ? undefined : await timelineFor(plot);
-  const { file, path } = await readModel(modelPath);
-  checkClassifier(file, path);
   // Reading passes over earlier predictions in a folder, so they may be replaced.
-  if (out && !(await holdsPredictions(out))) await checkNotAnInput(out, [path, ...paths]);
-  const model = createModel(file);
-  const predictor = new Predictor(model, {
-    hop: spanSamples('--hop', flags.hop ?? model.hop, model.rateHz),
+  if (out && !(await holdsPredictions(out)))
+    await checkNotAnInput(out, [await modelFilePath(modelPath), ...paths]);
+  const interrupt = new AbortController();
+  const result = await predict(modelPath, paths, {
+    read: readOptions(flags),
+    hop: flags.hop,
     smoothWindows: flags.smooth,
     threshold: flags.threshold,
+    clockTimes: flags.clockTimes,
+    byDay: flags.byDay,
+    signal: interrupt.signal,
   });
-  const data = await openForModel(paths, file.preprocessing, readOptions(flags));
   const live = paths.includes('-');
+  if (live) listenForInterrupt(interrupt);
 
-  async function* rowsOf(steps: AsyncIterable<Progress>): AsyncGenerator<Row[]> {
-    for await (const { recording, predictions, segments } of steps) {
+  const key = flags.segments ? 'segments' : 'predictions';
+  async function* rows(): AsyncGenerator<Row[]> {
+    for await (const batch of result) {
+      const { recording } = batch;
       // Repairs wait for the end, since their counts are still growing.
-      if (live) tellNotices(data.notices.filter((notice) => notice.count === undefined));
-      timeline?.add(recording, segments);
-      const rows = flags.segments ? segments : predictions;
-      if (rows.length > 0) yield rows.map((row) => ({ ...row, recording }));
+      if (live) tellNotices(result.notices.filter((notice) => notice.count === undefined));
+      timeline?.add(recording, batch.segments);
+      if (batch[key].length > 0) yield batch[key].map((row) => ({ ...row, recording }));
     }
   }
-  const chunks = live ? untilInterrupted(data.chunks()) : data.chunks();
-  const rows = rowsOf(predictor.run(chunks, data.preset?.precut));
   const columns = {
-    recording: flags.recordingColumn ?? data.files > 1,
-    classes: flags.probabilities ? model.classes : [],
+    clockTimes: flags.clockTimes ?? false,
+    recording: flags.recordingColumn ?? result.files > 1,
+    classes: flags.probabilities ? result.classes : [],
   };
   const json = out ? out.toLowerCase().endsWith('.json') : flags.json;
-  const key = flags.segments ? 'segments' : 'predictions';
   const pieces = json
-    ? jsonPieces(rows, columns, key, () => predictor.outcome)
-    : csvPieces(rows, columns);
+    ? jsonPieces(rows(), columns, key, () => result.summary)
+    : csvPieces(rows(), columns);
   try {
     if (out) await writeFileAtomic(out, pieces);
     else
       for await (const piece of pieces)
         if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
   } finally {
-    tellNotices(data.notices);
+    tellNotices(result.notices);
   }
 
-  const { outcome } = predictor;
-  tellNotices(predictor.notices);
-  if (outcome.recordings > 1 && !columns.recording && !json) {
+  const { summary } = result;
+  if (summary.recordings > 1 && !columns.recording && !json) {
     warn(
-      `these are ${outcome.recordings} recordings, each timed from its own start; --recording-column names them`,
+      `these are ${summary.recordings} recordings, each timed from its own start; --recording-column names them`,
     );
   }
-  await timeline?.write(model.classes);
-  const summary = `${totalsText(outcome)}\n\n${outcome.windows.toLocaleString('en')} windows`;
-  if (out) printResult(flags, { out, ...outcome }, () => `${summary}. Wrote ${out}.`);
-  else if (!json) tell(`\n${summary}.`);
+  await timeline?.write(result.classes);
+  if (out) printResult(flags, { out, ...summary }, () => `${summaryText(summary)}. Wrote ${out}.`);
+  else if (!json) tell(`\n${summaryText(summary)}.`);
 }
 
 export const predictCommand = withReadFlags(
@@ -142,5 +127,7 @@ export const predictCommand = withReadFlags(
     )
     .option('--segments', 'a row for each span of one activity, not for each window')
     .addOption(new Option('--probabilities', 'add a column for each class').conflicts('segments'))
+    .option('--clock-times', 'add start_time and end_time, as dates and times of day')
+    .option('--by-day', 'also give the time of each activity for each calendar day')
     .option('--recording-column', 'name the recording in each row (default: for several files)'),
 ).action(run);

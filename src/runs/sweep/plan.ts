@@ -13,7 +13,7 @@ import type { Axis } from '../../report/sweep-result.js';
 import { keepingValidation } from '../../train/auto/index.js';
 import { repeatsOf } from '../../train/cross-validate.js';
 import type { RunConfig } from '../../train/run-config.js';
-import { readModel } from '../read-model.js';
+import { readModel } from '../../evaluate/read-model.node.js';
 import { gridOf, sourceOf, type Cell, type Sweep } from './definition.js';
 
 /** 64 bits: a million runs would collide once in forty million sweeps. */

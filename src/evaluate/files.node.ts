@@ -1,0 +1,150 @@
+/** Predicting and scoring from a model's path and the paths of data, or from what is already in memory. */
+import { adaptDataset } from '../data/adapt.js';
+import { spanSamples } from '../data/cut.js';
+import type { Chunk, Dataset, Span } from '../data/dataset.js';
+import type { Notice } from '../data/notices.js';
+import { evenTimes } from '../data/rows.js';
+import { InputError } from '../errors.js';
+import { type DataStream, openForModel } from '../io/open.js';
+import type { ReadOptions } from '../io/options.js';
+import { readData } from '../io/read.js';
+import { checkClassifier, decodeModel, type ModelFile } from '../model/file.js';
+import { createModel } from '../runtime/model.js';
+import { evaluateModel, type Evaluation, type ScoringOptions } from './evaluate.js';
+import {
+  type PredictionBatch,
+  type PredictionSummary,
+  Predictor,
+  type PredictorOptions,
+} from './predict.js';
+import { readModel, trainingSubjectsOf } from './read-model.node.js';
+
+export interface EvaluateOptions extends ScoringOptions {
+  read?: ReadOptions;
+}
+
+export interface PredictOptions extends Omit<PredictorOptions, 'hop'> {
+  /** Samples, or a duration such as `'0.5s'`. Default: the model's. */
+  hop?: Span;
+  read?: ReadOptions;
+  /** Ends the data early, as the end of a file would. What has been predicted is kept. */
+  signal?: AbortSignal;
+}
+
+/** Iterate over it once. The data is read as the batches are taken, and no batch is kept. */
+export interface Predictions extends AsyncIterable<PredictionBatch> {
+  /** The order of each prediction's probabilities. */
+  readonly classes: readonly string[];
+  /** How many files hold the samples. */
+  readonly files: number;
+  /** These two are complete when the batches end. */
+  readonly summary: PredictionSummary;
+  readonly notices: readonly Notice[];
+}
+
+async function classifierOf(model: string | Uint8Array): Promise<ModelFile> {
+  if (typeof model !== 'string' && !(model instanceof Uint8Array)) {
+    throw new InputError(
+      "Give the model as a run folder, a model file's path, or that file's bytes.",
+    );
+  }
+  const { file, path } =
+    typeof model === 'string'
+      ? await readModel(model)
+      : { file: decodeModel(model), path: undefined };
+  checkClassifier(file, path);
+  return file;
+}
+
+function isDataset(data: string | readonly string[] | Dataset): data is Dataset {
+  if (typeof data === 'string' || Array.isArray(data)) return false;
+  if (Array.isArray((data as Dataset | undefined)?.recordings)) return true;
+  throw new InputError('Give the data as a path, a list of paths, or a data set from readData.');
+}
+
+type Source = Pick<DataStream, 'files' | 'preset' | 'notices'> & {
+  chunks(): AsyncIterable<Chunk> | Iterable<Chunk>;
+};
+
+function sourceOf({ recordings, channels, preset, notices }: Dataset): Source {
+  return {
+    files: new Set(recordings.map(({ name }) => name)).size,
+    preset,
+    notices,
+    *chunks() {
+      for (const recording of recordings) {
+        const { rateHz, samples, times } = recording;
+        const count = samples.length / channels.length;
+        yield { recording, rateHz, samples, times: times ?? evenTimes(count, rateHz) };
+      }
+    },
+  };
+}
+
+/** Stops at the signal even while waiting for a chunk, which a live stream may never give. */
+async function* until(source: Source, signal?: AbortSignal): AsyncGenerator<Chunk> {
+  const chunks = (async function* () {
+    yield* source.chunks();
+  })();
+  let wake = (): void => {};
+  const stop = (): void => wake();
+  signal?.addEventListener('abort', stop);
+  try {
+    while (!signal?.aborted) {
+      const next = await new Promise<IteratorResult<Chunk> | void>((resolve, reject) => {
+        wake = resolve;
+        chunks.next().then(resolve, reject);
+      });
+      if (!next || next.done) return;
+      yield next.value;
+    }
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    // This closes the files. It is not waited for, since it queues behind a read that may not end.
+    chunks.return().catch(() => {});
+  }
+}
+
+/**
+ * Labels each window of the data. `model` is a run folder, a model file or its bytes. `data` is
+ * files, folders or zips, `-` for standard input, or a data set; files may be of any length.
+ */
+export async function predict(
+  model: string | Uint8Array,
+  data: string | readonly string[] | Dataset,
+  options: PredictOptions = {},
+): Promise<Predictions> {
+  const { read, signal, ...rest } = options;
+  const file = await classifierOf(model);
+  const { preprocessing } = file;
+  const hop = spanSamples('--hop', rest.hop ?? preprocessing.hop, preprocessing.rateHz);
+  const predictor = new Predictor(createModel(file), { ...rest, hop });
+  const source = isDataset(data)
+    ? sourceOf(adaptDataset(data, preprocessing))
+    : await openForModel(data, preprocessing, read);
+  const batches = predictor.run(until(source, signal), source.preset?.precut);
+  return {
+    classes: file.classes,
+    files: source.files,
+    get summary() {
+      return predictor.summary;
+    },
+    get notices() {
+      return [...source.notices, ...predictor.notices];
+    },
+    [Symbol.asyncIterator]: () => batches,
+  };
+}
+
+/** Scores a model on labelled data. Both are given as to `predict`. */
+export async function evaluate(
+  model: string | Uint8Array,
+  data: string | readonly string[] | Dataset,
+  options: EvaluateOptions = {},
+): Promise<Evaluation> {
+  const file = await classifierOf(model);
+  const dataset = isDataset(data) ? data : await readData(data, options.read);
+  const trainingSubjects =
+    options.trainingSubjects ?? (typeof model === 'string' ? await trainingSubjectsOf(model) : []);
+  return evaluateModel(file, dataset, { ...options, trainingSubjects });
+}
