@@ -21,7 +21,7 @@ import { runOnAll, runTraining } from '../train/run.js';
 import type { Run, RunHooks, TrainOptions } from '../train/start.js';
 import { readConfig, writeConfig, writeJson } from './config-file.js';
 import { withLock } from './lock.js';
-import { readModel } from './read-model.js';
+import { readModel } from '../evaluate/read-model.node.js';
 import { writeReport } from './write-report.js';
 
 export const CONFIG = 'config.json';
