@@ -81,7 +81,11 @@ function devicePart(source: Source, file: DeviceFile, context: Context): Part {
       for await (const blocks of file.blocks(findings))
         for (const block of blocks) for (const chunk of recordings.push(block)) yield chunk;
       yield* recordings.end();
-      if (!begun) throw new NotARecording(name, 'holds no raw samples that can be read');
+      if (!begun)
+        throw new NotARecording(
+          name,
+          'holds no raw samples that can be read. It is empty or damaged, or the device was set to keep only epoch counts',
+        );
     },
   };
 }
