@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defaultExclude, defineConfig } from 'vitest/config';
 
 // test/package rebuilds dist/ and needs the npm registry, so it runs alone: `npm run test:package`.
@@ -7,6 +8,9 @@ export default defineConfig(({ mode }) => ({
     exclude: [...defaultExclude, ...(mode === 'package' ? [] : ['test/package/**'])],
     // Tests run the built package as Node loads it, workers and all.
     server: { deps: { external: [/\/dist\//] } },
+    // The default leaves a core idle, which on two cores is half of them.
+    maxWorkers: Math.min(availableParallelism(), 8),
+    reporters: ['default', './test/support/skip-reporter.js'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

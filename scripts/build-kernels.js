@@ -57,6 +57,11 @@ function render(name, stamp, { binary, declarations }) {
   ].join('\n');
 }
 
+/** Leaves an unchanged file alone, so that tools which watch or read it are not disturbed. */
+function update(path, text) {
+  if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text);
+}
+
 mkdirSync(OUT, { recursive: true });
 for (const entry of readdirSync('assembly').filter((file) => file.endsWith('.ts'))) {
   const name = entry.slice(0, -3);
@@ -70,11 +75,11 @@ for (const entry of readdirSync('assembly').filter((file) => file.endsWith('.ts'
 }
 
 const blocks = readFileSync('assembly/nn/blocks.ts', 'utf8');
-writeFileSync(join(OUT, 'blocks.ts'), blocks.replaceAll(': usize', ''));
+update(join(OUT, 'blocks.ts'), blocks.replaceAll(': usize', ''));
 
 // TensorFlow.js's own binary is embedded too: its memory must be made shared before it is compiled.
 const stock = import.meta.resolve('@tensorflow/tfjs-backend-wasm/dist/tfjs-backend-wasm-simd.wasm');
-writeFileSync(
+update(
   join(OUT, 'tensorflow.ts'),
   '/*! From @tensorflow/tfjs-backend-wasm. Copyright Google LLC, under the Apache License 2.0. */\n' +
     `export const tensorflowBinary: string = '${readFileSync(new URL(stock), 'base64')}';\n`,

@@ -50,7 +50,7 @@ def read_at(batch, times):
     whole = times.long().clamp_(max=LENGTH - 2)
     fraction = (times - whole).view(-1, 1)
     before = whole.add_(FIRST_ROWS).view(-1)
-    values = rows.index_select(0, before).lerp_(rows[1:].index_select(0, before), fraction)
+    values = rows.index_select(0, before).lerp(rows[1:].index_select(0, before), fraction)
     return values.view_as(batch)
 
 
@@ -97,7 +97,7 @@ def magnitude_warp(batch):
 
 
 def mixup(batch):
-    return partners(batch).lerp_(batch, MIX)
+    return partners(batch).lerp(batch, MIX)
 
 
 def octave_mix(batch):

@@ -110,5 +110,7 @@ test("CI runs the README's command for testing", () => {
   const [command] = samplesIn('sh')
     .filter(({ page, code }) => page === 'README.md' && code.includes('npm test'))
     .map(({ code }) => code.trim());
-  expect(readFileSync(join(ROOT, '.ci/run'), 'utf8')).toContain(command);
+  const steps = command.split(' && ');
+  const lines = readFileSync(join(ROOT, '.ci/run'), 'utf8').split('\n');
+  expect(lines.filter((line) => steps.includes(line))).toEqual(steps);
 });

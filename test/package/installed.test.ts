@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import {
   cpSync,
   existsSync,
+  lstatSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -12,7 +13,7 @@ import {
 } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { browserTest, startSite } from '../support/browser.js';
 import { scratchFolder } from '../support/cli.js';
 import { ROOT, samplesIn } from '../support/samples.js';
@@ -25,7 +26,8 @@ const NODES = [process.execPath, ...(process.env.IMUKIT_OTHER_NODES?.split(delim
 const scratch = scratchFolder();
 const app = join(scratch, 'app');
 const model = join(app, 'run/model.safetensors');
-let tarball;
+const light = join(scratch, 'light');
+let tarball, lightTarball;
 
 /** Standard output of a command that must succeed, with `node` first on its PATH. */
 function run(command: string, args: string[], { cwd = app, node = process.execPath } = {}) {
@@ -54,6 +56,15 @@ function shippedFiles(project: string) {
     .sort();
 }
 
+/** Megabytes in a project's node_modules, with each file and folder rounded up to a block of 4 KiB. */
+function installedMegabytes(project: string) {
+  const root = join(project, 'node_modules');
+  const blocks = readdirSync(root, { recursive: true, encoding: 'utf8' })
+    .map((path) => Math.ceil(lstatSync(join(root, path)).size / 4096))
+    .reduce((sum, count) => sum + count);
+  return (blocks * 4096) / 1e6;
+}
+
 beforeAll(() => {
   writeFileSync(join(ROOT, 'dist/left-by-an-older-build.js'), '');
   const packed = run('npm', ['pack', '--silent', '--pack-destination', scratch], { cwd: ROOT });
@@ -62,17 +73,31 @@ beforeAll(() => {
   cpSync(join(ROOT, 'test/package/consumer'), app, { recursive: true });
   run('node', [join(ROOT, 'examples/simulate-phones.js'), 'recordings']);
   imukit(['train', 'recordings', '--out', 'run', '--steps', '100']);
+
+  lightTarball = run('node', ['scripts/pack-light.js', scratch], { cwd: ROOT }).trim();
+  install(light, lightTarball);
+  cpSync(join(ROOT, 'test/package/consumer'), light, { recursive: true });
 }, INSTALL_MS);
 
+test('the package installs in 90 MB, and the light one in 1 MB', () => {
+  const sizes = [app, light].map(installedMegabytes);
+  console.log(`Installed: ${sizes[0].toFixed(1)} MB, and ${sizes[1].toFixed(2)} MB light`);
+  expect(sizes[0]).toBeLessThanOrEqual(90);
+  expect(sizes[1]).toBeLessThan(1);
+});
+
 test('publint has nothing to say', () => {
-  expect(tool('publint', ['--strict', tarball])).toContain('All good');
+  for (const file of [tarball, lightTarball]) {
+    expect(tool('publint', ['--strict', file])).toContain('All good');
+  }
 });
 
 test('it ships what the sources build and the licences, and nothing else', () => {
   const hasSource = (path) =>
     existsSync(join(ROOT, path.replace(/^dist\/(.*)\.(js|d\.ts)$/, 'src/$1.ts'))) &&
     /^dist\/.*\.(js|d\.ts)$/.test(path);
-  expect(shippedFiles(app).filter((path) => !hasSource(path))).toEqual([
+  const isLazyChunk = (path) => /^dist\/runtime\/bundle-[\w-]+\.js$/.test(path);
+  expect(shippedFiles(app).filter((path) => !hasSource(path) && !isLazyChunk(path))).toEqual([
     'LICENSE',
     'README.md',
     'THIRD-PARTY-NOTICES',
@@ -89,6 +114,43 @@ test('a plain install brings no GPU or queue package', () => {
   expect(names.filter((name) => /gpu|tfjs-node|bullmq|redis/.test(name))).toEqual([
     '@webgpu/types',
   ]);
+});
+
+describe('the light package', () => {
+  test('has the names and the results of the full one, on each Node', () => {
+    const wanted = run('node', ['names.js', model]);
+    expect(JSON.parse(wanted).names).toEqual(expect.arrayContaining(['rotate', 'loadModel']));
+    for (const { path } of NODES)
+      expect(run(path, ['names.js', model], { cwd: light })).toBe(wanted);
+  });
+
+  test('has whole declarations', () => {
+    const args = ['--strict', '--module', 'nodenext', '--noEmit', 'typed-light.ts'];
+    expect(run(join(ROOT, 'node_modules/.bin/tsc'), args, { cwd: light })).toBe('');
+  });
+
+  browserTest("gives Node's results in Chromium, bundled by Vite", async () => {
+    const wanted = JSON.parse(run('node', ['names.js', model]));
+    writeFileSync(
+      join(light, 'page.js'),
+      "import * as work from './work.js'; Object.assign(window, work);",
+    );
+    const site = await startSite({ root: light });
+    onTestFinished(() => site.close());
+    const page = await site.open({ isolated: true });
+    await page.waitForFunction('window.hashBatches');
+    expect(await page.evaluate('hashBatches(2)')).toBe(wanted.hash);
+    const bytes = `new Uint8Array([${readFileSync(model).join()}])`;
+    expect(await page.evaluate(`streamAccuracy(${bytes})`)).toBe(wanted.accuracy);
+    expect(site.errors).toEqual([]);
+  });
+});
+
+test("a program's own tfjs-core gets its gradients from imukit, and keeps any that it set", () => {
+  expect(JSON.parse(run('node', ['own-gradients.js']))).toEqual({
+    convolution: [3, 5],
+    own: [7],
+  });
 });
 
 describe('strict NodeNext TypeScript, with the libraries checked too', () => {

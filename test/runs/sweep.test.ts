@@ -5,6 +5,7 @@ import { readConfig, sweep } from 'imukit/runs';
 import { train } from 'imukit/train';
 import { expect, test, vi } from 'vitest';
 import { imukit, scratchFolder } from '../support/cli.js';
+import { testIf } from '../support/needs.js';
 import { SMALL_DATA, writeTable } from '../support/runs.js';
 import { BASE, runsIn, startImukit } from '../support/sweeps.js';
 
@@ -72,7 +73,7 @@ test('Ctrl-C in mid-run leaves a sweep that goes on to the same models', async (
   expect(models).toContain(Buffer.from(model).toString('base64'));
 });
 
-test.runIf(process.platform === 'linux')(
+testIf(process.platform === 'linux', "it finds a run's process in Linux's /proc")(
   'a run whose process dies is a failure like any other',
   async () => {
     const out = join(scratch, 'killed');

@@ -4,17 +4,17 @@ import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { build, createServer, preview } from 'vite';
-import { test } from 'vitest';
+import { testIf, works } from './needs.js';
 
 const PACKAGE = fileURLToPath(new URL('../..', import.meta.url));
 
 const CHROMIUM = ['chromium', 'chromium-browser', 'google-chrome']
   .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
-  .find((path) => existsSync(path));
+  // Ubuntu's chromium-browser can be a stub that only asks for a snap.
+  .find((path) => existsSync(path) && works(path));
 
 /** `test`, for those that open a page. They skip where there is no Chromium. */
-export const browserTest = test.skipIf(!CHROMIUM);
-if (!CHROMIUM) console.warn('Skipping the browser tests: they need chromium on PATH.');
+export const browserTest = testIf(Boolean(CHROMIUM), 'no working chromium is on PATH');
 
 /** Headless Chromium, or undefined where there is none. */
 export function launchChromium() {
