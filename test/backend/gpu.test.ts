@@ -10,6 +10,7 @@ import { BACKBONE_NAMES } from '../../dist/model/backbones/index.js';
 import { fitClassifier } from '../../dist/fit/fit.js';
 import { METHODS } from '../../dist/fit/methods/index.js';
 import { imukit, scratchFolder } from '../support/cli.js';
+import { works } from '../support/needs.js';
 import { expectClose } from '../support/numbers.js';
 import { SMALL_DATA, writeTable } from '../support/runs.js';
 import { switchTo } from '../support/training.js';
@@ -25,12 +26,21 @@ const scratch = scratchFolder();
 const data = writeTable(join(scratch, 'people.csv'));
 let runs = 0;
 
+const env = { ...process.env, VK_ICD_FILENAMES: SOFTWARE_ADAPTER };
+
+// Asked of Dawn itself, so that a fault of imukit's cannot turn these tests into skips.
+const FIND_ADAPTER = `import('webgpu').then(async ({ create }) => {
+  globalThis.gpu = create([]);
+  process.exit((await gpu.requestAdapter()) ? 0 : 1);
+})`;
+const hasAdapter =
+  existsSync(SOFTWARE_ADAPTER) && works(process.execPath, ['-e', FIND_ADAPTER], { env });
+
 function trainOn(context, backend: string, flags: string[]) {
   context.skip(
-    !existsSync(SOFTWARE_ADAPTER),
-    "Chromium's SwiftShader is absent: set VK_ICD_FILENAMES",
+    !hasAdapter,
+    "WebGPU has no software adapter: it needs libvulkan1, and Chromium's SwiftShader or VK_ICD_FILENAMES",
   );
-  const env = { ...process.env, VK_ICD_FILENAMES: SOFTWARE_ADAPTER };
   const small = ['--window', '16', '--hop', '600', '--labels-per-class', '2', '--epochs', '4'];
   const args = ['train', data, '--out', join(scratch, `${runs++}`), '--json', '--backend', backend];
   const { status, stdout, stderr } = imukit([...args, ...small, ...flags], {

@@ -1,6 +1,6 @@
 // A folder that holds every file which the samples name, small and simulated, with imukit installed.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { simulateDataset } from 'imukit';
 import { expect } from 'vitest';
@@ -9,7 +9,18 @@ import { writeTable } from '../support/runs.js';
 import { ROOT } from '../support/samples.js';
 
 /** Added to each command that trains. */
-export const BRIEFLY = ['--steps', '2'];
+export const BRIEFLY = ['--steps', '2', '--threads', '1', '--workers', '0'];
+
+/** Ten seconds at 50 Hz. Reading and the report are most of a short run, and both grow with the data. */
+const ROWS_KEPT = 500;
+
+function shorten(folder: string) {
+  for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
+    if (!name.endsWith('.csv')) continue;
+    const lines = readFileSync(join(folder, name), 'utf8').split('\n', 1 + ROWS_KEPT);
+    writeFileSync(join(folder, name), `${lines.join('\n')}\n`);
+  }
+}
 
 export function writeProject(root: string) {
   for (const folder of ['node_modules', 'data', 'unlabelled', 'labelled']) {
@@ -28,6 +39,7 @@ export function writeProject(root: string) {
     writeFileSync(path, readFileSync(path, 'utf8').replace(/\b(?=acc_|gyro_)/g, 'torso_'));
   }
   spawnSync(process.execPath, ['examples/simulate-phones.js', 'recordings'], { cwd: root });
+  shorten(join(root, 'recordings'));
   const trained = imukit(['train', 'recordings/', '--out', 'run', ...BRIEFLY], { cwd: root });
   expect(trained.status, trained.stderr).toBe(0);
 }

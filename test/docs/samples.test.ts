@@ -68,7 +68,7 @@ test.each(samplesIn('sh'))('the commands at $place work', ({ place, code }) => {
     for (const [path] of line.matchAll(/\b(bench|examples|scripts)\/[\w./-]+/g)) {
       expect(existsSync(join(ROOT, path)), path).toBe(true);
     }
-    for (const [, version] of line.matchAll(/imukit-(.*)\.tgz/g)) {
+    for (const [, version] of line.matchAll(/imukit-(?:light-)?(.*)\.tgz/g)) {
       expect(version).toBe(manifest.version);
     }
     const args = argumentsIn(line);

@@ -18,7 +18,7 @@ export const SMALL_RUN = {
 
 export const SMALL_FLAGS = [
   ...['--backend', 'wasm', '--window', '64', '--batch-size', '32', '--test-subjects', '6'],
-  ...['--model-option', 'filters=16,16'],
+  ...['--model-option', 'filters=16,16', '--threads', '1', '--workers', '0'],
 ];
 
 /** Every weight of a model file, as plain arrays by name. */
