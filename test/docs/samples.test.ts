@@ -7,6 +7,7 @@ import { parseAugment } from 'imukit';
 import ts from 'typescript';
 import { beforeAll, expect, test } from 'vitest';
 import { COMMANDS } from '../../dist/cli/commands/index.js';
+import { PRETRAINING_METHODS } from '../../dist/fit/methods/names.js';
 import { CLI, scratchFolder } from '../support/cli.js';
 import { PAGES, ROOT, samplesIn } from '../support/samples.js';
 import { BRIEFLY, writeProject } from './project.js';
@@ -81,7 +82,7 @@ test.each(samplesIn('sh'))('the commands at $place work', ({ place, code }) => {
     const startsRun = /--out run(\s|$)/.test(line) && !args.includes('--resume');
     if (!startsRun) cpSync(join(project, 'run'), join(cwd, 'run'), { recursive: true });
     const extra = /train$/.test(args[0]) ? [...BRIEFLY] : [];
-    if (/imukit train.*--method (simclr|moco|multitask|cpc)/.test(line)) {
+    if (args[0] === 'train' && PRETRAINING_METHODS.includes(args[args.indexOf('--method') + 1])) {
       extra.push('--pretrain-epochs', '1');
     }
     const script = `imukit() { "${process.execPath}" "${CLI}" "$@" ${extra.join(' ')}; }
