@@ -57,7 +57,7 @@ export interface Chunk {
 /** A number of samples, or a duration such as `'2.56s'` or `'500ms'`. */
 export type Span = number | string;
 
-/** How a public data set is usually cut and split. Options that the caller gives come first. */
+/** How a public data set is usually cut and split. Options that the caller gives override it. */
 export interface Preset {
   readonly name: string;
   readonly window?: Span;

@@ -23,6 +23,8 @@ export interface Facts {
 }
 
 const PAIR = /^\W{0,4}(\p{L}[^:=,;\t]{0,40}?)"?\s*[:=,;\t]\s*"?(.*?)["\s,;]*$/u;
+/** What stands beside `subject` or `label` in the header of a table of two columns. */
+const HEADING = /^(file\w*|path|name|id|age|sex|gender|group|time\w*|description|subject|user)$/i;
 const NUMBER = String.raw`(\d{1,5}(?:[.,]\d+)?)`;
 const RATE_NAME = String.raw`(?:(?:sampl\w{0,4}|update|output|data|measurement|acquisition|recording|logging|capture|sensor)[ _]?(?:rate|freq\w{0,6})|abtast(?:rate|frequenz)|chantillonnage|muestreo|^\W{0,4}(?:rate|freq(?:uency)?|fs|odr|hz))`;
 const RATES = [
@@ -31,7 +33,7 @@ const RATES = [
   String.raw`\b${NUMBER} ?(k?)(?:hz sampl| ?samples? ?(?:per |/)s|sps\b)`,
 ].map((pattern) => new RegExp(pattern, 'im'));
 const PERIOD = new RegExp(
-  String.raw`(?:sampl\w{0,4}[ _]?(?:interval|period|rate)|^\W{0,4}interval)[\W_]{0,3}(\w{1,12}(?=\W{1,6}\d))?[^\w\n]{0,6}${NUMBER}(?![\d|]) ?(\p{L}*)`,
+  String.raw`(?:sampl\w{0,4}[ _]?(?:interval|period|rate)|^\W{0,4}interval)[\W_]{0,3}(\p{L}{1,12}(?=\W{1,6}\d))?[^\w\n]{0,6}${NUMBER}(?![\d|]) ?(\p{L}*)`,
   'imu',
 );
 
@@ -70,6 +72,7 @@ function factOf(key: string, value: string): Facts {
   // A row of a table is no pair, and a form that nobody filled in says nothing.
   if (/[,;\t]/.test(value) || isBlank(value) || /^(unknown|none|default|0)$/i.test(value))
     return {};
+  if (HEADING.test(value) || meaningOf(value).role === 'label') return {};
   const { role } = meaningOf(key);
   if (role === 'subject') return { subject: tidyName(value) };
   if (role !== 'label' || /^(target|category|annotation|act)$/.test(name)) return {};

@@ -3,13 +3,15 @@ import { isSensorWord, sensorOf, wordsOf } from '../table/names.js';
 
 /** Marks a second version of a sensor's samples, which gives way to the plain one. */
 const VERSION =
-  /^(uncalibrated|uncal|raw|vertical|world|earth|global|rotated|filtered|smoothed|corrected|normali[sz]ed|resampled)$/;
+  /^(uncalibrated|uncal|raw|vertical|world|earth|global|rotated|filtered|smoothed|corrected|normali[sz]ed|resampled|high|wide|range)$/;
 /** Says that a file holds motion, and no more. */
 const GENERIC = /^(motion|inertial|imu|sensors?|data)$/;
 const BODY_PART =
   /^(wrist|ankle|chest|torso|waist|hip|thigh|arm|forearm|upperarm|leg|shin|shank|calf|foot|shoe|hand|head|lumbar|sacrum|pelvis|sternum|shoulder|pocket|belt|knee|trunk|neck|finger|ear|phone|smartphone|watch|smartwatch|headphones?|earbuds?|glasses)$/;
 /** These may name a position, but just as well a movement or a person. */
-const BODY_HINT = /^(left|right|upper|lower|back|front|[lr]|[lr][wafhtbs]|s[pw])$/;
+const BODY_HINT = /^(left|right|upper|lower|back|front|[lr])$/;
+/** Left or right wrist, ankle, foot, hand, thigh or shank; lower back; smartphone or smartwatch. */
+const INITIALS = /^([lr][wafhts]|lb|s[pw])$/;
 const JOINED_SIDE = /^(left|right)(?=\p{L}{3})/u;
 /** An address or serial number, or a numbered device. */
 const SERIAL =
@@ -95,9 +97,19 @@ export function isBodyPart(word: string): boolean {
 }
 
 export function mayBePosition(word: string): boolean {
-  return isBodyPart(word) || BODY_HINT.test(word);
+  return isBodyPart(word) || BODY_HINT.test(word) || INITIALS.test(word);
 }
 
 export function isSerial(word: string): boolean {
   return SERIAL.test(word);
+}
+
+/** Whether two positions can only be those of devices: not `left` and `right`, and not two hashes. */
+export function nameDevices(positions: readonly string[]): boolean {
+  const isDevice = (word: string): boolean =>
+    isBodyPart(word) || /^((imu|sensor|node|dot|shimmer)[\da-f]+|[\da-f]{12})$/.test(word);
+  return (
+    positions.some((position) => position.split('_').some(isDevice)) ||
+    positions.every((position) => INITIALS.test(position))
+  );
 }

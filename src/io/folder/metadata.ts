@@ -26,6 +26,8 @@ function tableLines(lines: readonly string[]): string[] | undefined {
     .map((separator) => lines.slice(0, 2).map((line) => splitLine(line, separator)))
     .reduce((best, rows) => (rows[0].length > best[0].length ? rows : best));
   if (names.length < 3 || cells.length < names.length) return undefined;
+  // A manifest or a list of intervals of one row speaks of no more than that row.
+  if (names.some((name) => /^(file|path|end|stop)/i.test(name))) return [];
   // A device's name can hold a comma that nobody quoted, as iPhone13,2 does.
   const loose = names.findIndex((name) => /name|model|device/i.test(name));
   cells.splice(loose + 1, cells.length - names.length);

@@ -7,7 +7,14 @@ import { groupBy } from '../group-by.js';
 import type { Context, Span } from '../part.js';
 import { folderOf } from '../source.js';
 import { wordsOf } from '../table/names.js';
-import { isActivity, isBodyPart, isSerial, mayBePosition, SUBJECT } from './file-names.js';
+import {
+  isActivity,
+  isBodyPart,
+  isSerial,
+  mayBePosition,
+  nameDevices,
+  SUBJECT,
+} from './file-names.js';
 import { nameOf, SAME_START_SECONDS } from './sensors.js';
 import { type Device, spanOf } from './track.js';
 
@@ -23,6 +30,8 @@ interface Placed {
 
 /** Devices that count from their own start were stopped together if their ends are this close. */
 const [SAME_END_SECONDS, SAME_END_SHARE] = [0.5, 0.01];
+/** Clocks that agree this far from 0 were synchronised. */
+const SHARED_UPTIME_SECONDS = 60;
 /** Beside an accessory, the device that is not named is the phone that runs the app. */
 const ACCESSORY = /watch|wrist|headphone|earbud/;
 
@@ -49,7 +58,11 @@ function learnedWords(devices: readonly Device[]): Set<string> {
   for (const alike of groupBy(blanked, ({ key }) => key)) {
     const together = alike.every(({ span }) => share(span, alike[0].span) > 0.5);
     const words = new Set(alike.map(({ word }) => word));
-    if (together && words.size > 1) for (const word of words) learned.add(word);
+    // Files that begin at the very same instant are more likely copies, unless their words are initials.
+    const apart = alike.some(
+      ({ span, word }) => span.start !== alike[0].span.start || word.length <= 2,
+    );
+    if (together && apart && words.size > 1) for (const word of words) learned.add(word);
   }
   return learned;
 }
@@ -57,8 +70,14 @@ function learnedWords(devices: readonly Device[]): Set<string> {
 function placed(device: Device, learned: ReadonlySet<string>, everywhere: Set<string>): Placed {
   const { words } = nameOf(device[0]);
   const isPlace = (word: string): boolean => mayBePosition(word) || learned.has(word);
+  const isSide = (word = ''): boolean => /^(left|right|[lr])$/.test(word) && !everywhere.has(word);
+  // A word that every path has tells nothing, but `left_foot` keeps its foot beside `right_foot`.
+  const kept = words.filter(
+    (word, at) =>
+      !everywhere.has(word) || (isBodyPart(word) && [words[at - 1], words[at + 1]].some(isSide)),
+  );
   const own = (test: (word: string) => boolean): string =>
-    [...new Set(words.filter((word) => test(word) && !everywhere.has(word)))].join('_');
+    [...new Set(kept.filter(test))].join('_');
   const [{ span, source }] = device;
   const stated = wordsOf(span?.position ?? '').join('_');
   // A device that states its wearer and its position needs no name that says so.
@@ -86,18 +105,13 @@ async function ranTogether(
   ];
   if (!a || !b || a.dated !== b.dated) return false;
   if (a.subject !== b.subject && a.subject && b.subject) return false;
-  const surely = [first, second].some(({ position }) =>
-    position.split('_').some((word) => isBodyPart(word) || /^(imu|sensor|node|dot)\d/.test(word)),
-  );
+  const surely = nameDevices([first.position, second.position]);
   if (dated) return (surely || realDates) && share(a, b) > (a.whole && b.whole ? 0.5 : 0);
+  if (Math.abs(nameOf(one).time - nameOf(other).time) > SAME_START_SECONDS) return false;
+  if (a.start > SHARED_UPTIME_SECONDS) return (surely || realDates) && share(a, b) > 0.9;
   // Clocks that begin at 0 always overlap, so they must also end together.
   const near = Math.max(SAME_END_SECONDS, SAME_END_SHARE * (a.end - a.start));
-  const named = surely || [first, second].every(({ position }) => /^[lr][wafhtbs]$/.test(position));
-  return (
-    named &&
-    Math.abs(nameOf(one).time - nameOf(other).time) <= SAME_START_SECONDS &&
-    (a.start > 60 ? share(a, b) > 0.9 : Math.abs(a.end - b.end) <= near && share(a, b) > 0.5)
-  );
+  return surely && Math.abs(a.end - b.end) <= near && share(a, b) > 0.5;
 }
 
 async function simultaneous(
@@ -136,10 +150,6 @@ export async function groupDevices(devices: readonly Device[], context: Context)
   const everywhere = new Set(nameOf(devices[0][0]).words);
   for (const [track] of devices)
     for (const word of everywhere) if (!nameOf(track).words.includes(word)) everywhere.delete(word);
-  // `left_foot` keeps its foot beside `right_foot`.
-  const files = devices.map(([{ source }]) => source.path.replace(/.*\//, '').toLowerCase());
-  for (const word of everywhere)
-    if (isBodyPart(word) && files.every((file) => file.includes(word))) everywhere.delete(word);
   // Files that all begin at one instant have a made-up clock, which shows nothing.
   const realDates = devices.some(([{ span }]) => !span || span.start !== devices[0][0].span?.start);
   const learned = realDates ? learnedWords(devices) : new Set<string>();
@@ -161,7 +171,7 @@ export async function groupDevices(devices: readonly Device[], context: Context)
   }
   const unnamed = all.some(({ position }) => ACCESSORY.test(position)) ? 'phone' : 'main';
   const positions = listed(counts.map(([{ position }]) => position || unnamed).sort());
-  const text = `the devices ${positions} were worn together, and are the positions of one recording; --devices apart reads each alone`;
+  const text = `the devices ${positions} were worn together, and are the positions of one recording; --channels chooses among them, and --devices apart reads each alone`;
   context.notices[joined[0][0].device[0].span!.dated ? 'note' : 'warn']('devices', file, text);
   const order = new Map(devices.map((device, index) => [device, index]));
   const firstOf = (group: Placed[]): number =>

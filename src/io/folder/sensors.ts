@@ -19,6 +19,9 @@ import { type Device, type Track } from './track.js';
 /** An app opens its sensors' files one after another, and may name each by the time. */
 export const SAME_START_SECONDS = 2;
 
+/** A copy begins and ends within a few samples of its original. */
+const SAME_TIME_SECONDS = 0.25;
+
 const names = new WeakMap<Track, PathName>();
 
 export function nameOf(track: Track): PathName {
@@ -84,14 +87,18 @@ function withoutDerived(devices: readonly Device[], context: Context): Device[] 
   const byKey = new Map(devices.map((device) => [keyOf(nameOf(device[0]).words), device]));
   return devices.filter(([track, ...others]) => {
     const { span, sensors } = track;
-    if (others.length > 0 || !span || !sensorOf(nameWords(ownName(track)))) return true;
+    if (others.length > 0 || !span) return true;
     const { words } = nameOf(track);
     const derived = words.some((word, at) => {
       if (/\d/.test(word) || isActivity(word) || mayBePosition(word)) return false;
       const whole = byKey.get(keyOf(words.toSpliced(at, 1))) ?? [];
-      const twin = whole.find((one) => one.sensors.join() === sensors.join())?.span;
+      const have = sensorsOf(whole);
+      const own = whole[0]?.span;
       return (
-        whole.length > 1 && twin?.start === span.start && (!span.whole || twin.end === span.end)
+        have.length > sensors.length &&
+        sensors.every((sensor) => have.includes(sensor)) &&
+        Math.abs(span.start - (own?.start ?? NaN)) < SAME_TIME_SECONDS &&
+        (!span.whole || !own!.whole || Math.abs(span.end - own!.end) < SAME_TIME_SECONDS)
       );
     });
     if (derived) tellCopy(track, context);

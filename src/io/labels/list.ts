@@ -54,6 +54,9 @@ type Field = Exclude<keyof Entry, 'heldOut' | 'dayFirst'> | 'duration' | 'date' 
 /** Lines that may stand above the header. */
 const MOST_TITLE_LINES = 8;
 
+/** More numbers than this are no codes of classes. */
+const MOST_CODES = 20;
+
 const TWO_PART = /^(\d+):([0-5]\d(?:[.,]\d+)?)$/;
 
 /** The unit in a column's name. ELAN's `ss.msec` is seconds. */
@@ -233,6 +236,10 @@ export async function readList(source: Source, context: Context): Promise<LabelL
     if (error instanceof InputError && !isList) return undefined;
     throw error;
   }
+  // A column called Activity with ever new numbers is a measurement.
+  const amounts = times.entries.flatMap(({ label = '' }) => (looksNumeric(label) ? label : []));
+  if (marksOnly && source.root !== options.labels && new Set(amounts).size > MOST_CODES)
+    return undefined;
   context.notices.include(trial.notices);
   const start = header?.[columns.start!];
   const predicted = isPredictionHeader(header) ? 'predictions' : undefined;
