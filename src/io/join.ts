@@ -3,10 +3,9 @@ import { later } from '../data/calendar.js';
 import { joinRows, type Rows, sliceRows, withoutRows } from '../data/rows.js';
 import { isInertial, SENSORS, triad } from '../data/units.js';
 import { listed } from '../data/words.js';
-import { InputError } from '../errors.js';
 import { type Channel, triadsOf } from '../signal/channels.js';
 import { gapSeconds } from '../signal/rate.js';
-import { type Context, mapChunks, type Part, type PartChunk } from './part.js';
+import { type Context, mapChunks, NotARecording, type Part, type PartChunk } from './part.js';
 
 /** A sensor must be this much faster than the accelerometer to take the lead from it. */
 const CLEARLY_FASTER = 1.2;
@@ -170,10 +169,9 @@ function join(
       notices.warn('join', file, text);
     }
     if (matched > 0) return;
-    throw new InputError(
-      `${listed(parts.map(({ source }) => source.name))} look like the files of one recording, but ` +
-        'their times never overlap. Check --time-unit, or read them one at a time.',
-    );
+    const names = listed(others.map(({ source }) => source.name));
+    const reason = `looks like one recording with ${names}, but their times never overlap. Check --time-unit, or read them one at a time`;
+    throw new NotARecording(file, reason);
   }
   const sources = parts.flatMap((part) => part.sources ?? part.source);
   const files = new Set(sources.map(({ name }) => name)).size;

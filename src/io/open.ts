@@ -107,11 +107,11 @@ async function findParts(paths: readonly string[], context: Context): Promise<Fo
   };
 }
 
-/** A part in the given channels, with labels if any part has them. */
+/** A part in the given channels, with labels if any part has them. One of many that turns out empty is passed over. */
 function aligned(
   part: Part,
   columns: readonly number[],
-  labelled: boolean,
+  { labelled, alone }: { labelled: boolean; alone: boolean },
   { notices }: Context,
 ): Part {
   const mapped = mapChunks(part, (chunk) => ({
@@ -126,7 +126,7 @@ function aligned(
       try {
         yield* mapped.read();
       } catch (error) {
-        if (!(error instanceof NotARecording) || part.source.named) throw error;
+        if (!(error instanceof NotARecording) || part.source.named || alone) throw error;
         notices.warn('skipped', part.source.name, `passed over: it ${error.reason}`);
       }
     },
@@ -154,7 +154,9 @@ export async function openParts(
     context,
     channels,
     preset,
-    parts: parts.map((part) => aligned(part, columnsOf(part), labelled, context)),
+    parts: parts.map((part) =>
+      aligned(part, columnsOf(part), { labelled, alone: parts.length === 1 }, context),
+    ),
   };
 }
 

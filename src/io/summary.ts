@@ -1,4 +1,5 @@
 /** What a stream of recordings holds, gathered in one pass and in constant memory. */
+import { calendarText, type CalendarTime } from '../data/calendar.js';
 import type { Chunk, Preset } from '../data/dataset.js';
 import { type Fault, FaultFinder } from '../data/faults.js';
 import type { Notice } from '../data/notices.js';
@@ -19,6 +20,11 @@ export interface DataSummary {
   rows: number;
   /** Recorded time, without the gaps. */
   seconds: number;
+  /**
+   * When each recording with a calendar began, earliest first, in ISO 8601. It ends in the wearer's
+   * offset, in `Z` where only UTC is known, or bare where the file states no zone.
+   */
+  starts: { recording: string; start: string }[];
   /** The rate that covers the most time. `rates` has them all, in that order. */
   rateHz: number;
   rates: { rateHz: number; seconds: number }[];
@@ -62,10 +68,14 @@ export async function summarize(stream: DataStream): Promise<DataSummary> {
   ];
   const lastTimes = new WeakMap<Chunk['recording'], number>();
   const gaps = { count: 0, seconds: 0, longestSeconds: 0 };
+  const starts: [recording: string, start: CalendarTime][] = [];
   let recordings = 0;
 
   function take({ recording, rateHz, times, samples, labels }: Chunk): void {
-    if (!lastTimes.has(recording)) recordings++;
+    if (!lastTimes.has(recording)) {
+      recordings++;
+      if (recording.start) starts.push([recording.name, recording.start]);
+    }
     const gap = gapSeconds(rateHz);
     for (
       let row = 0, last = lastTimes.get(recording) ?? NaN;
@@ -119,6 +129,9 @@ export async function summarize(stream: DataStream): Promise<DataSummary> {
     recordings,
     rows: total(rates.values(), 'rows'),
     seconds: total(rates.values(), 'seconds'),
+    starts: starts
+      .sort(([, a], [, b]) => a.seconds - b.seconds)
+      .map(([recording, start]) => ({ recording, start: calendarText(start) })),
     rateHz: byTime[0].rateHz,
     rates: byTime,
     gaps,

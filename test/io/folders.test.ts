@@ -1,5 +1,5 @@
 // Devices worn together, metadata, calendar time, and side files however they are saved.
-import { readData } from 'imukit/io';
+import { openData, readData, summarize } from 'imukit/io';
 import { describe, expect, test } from 'vitest';
 import { adaptDataset } from '../../dist/data/adapt.js';
 import { calendarText } from '../../dist/data/calendar.js';
@@ -271,6 +271,19 @@ describe('calendar time', () => {
     [undefined, { 'a.csv': fromZero() }],
   ] as const)('a recording begins at %s (%#)', async ([start, files]) => {
     expect(startOf(await read(files))).toBe(start);
+  });
+
+  test('a summary lists the starts, earliest first', async () => {
+    const folder = writeFiles(root, {
+      '1.csv': imu(EPOCH + 60),
+      '2.csv': imu(),
+      '3.csv': fromZero(),
+    });
+    const { starts } = await summarize(await openData(folder, { timeZone: 'America/New_York' }));
+    expect(starts.map(({ recording, start }) => `${recording.slice(-5)} ${start}`)).toEqual([
+      '2.csv 2024-03-05T05:00:00.000-05:00',
+      '1.csv 2024-03-05T05:01:00.000-05:00',
+    ]);
   });
 
   test('a zone settles dates that state none, also as the clocks go back', async () => {

@@ -15,11 +15,22 @@ function duration(seconds: number): string {
   return seconds < 172_800 ? `${rounded(seconds / 3600)} h` : `${rounded(seconds / 86_400)} days`;
 }
 
+function began(starts: DataSummary['starts']): string {
+  const [first, last] = [starts[0].start, starts[starts.length - 1].start];
+  const zone = /\.\d+$/.test(first)
+    ? ' (no zone is stated; --time-zone gives one)'
+    : first.endsWith('Z')
+      ? ' (UTC; --time-zone shows local time)'
+      : '';
+  return `${first}${last === first ? '' : `, the last recording ${last}`}${zone}`;
+}
+
 function overview({
   files,
   recordings,
   rows,
   seconds,
+  starts,
   rates,
   gaps,
   subjects,
@@ -36,6 +47,7 @@ function overview({
       'read',
       `${counted(rows, 'row')}, ${duration(seconds)}, in ${counted(recordings, 'recording')} from ${counted(files, 'file')}`,
     ],
+    ...(starts.length > 0 ? [['began', began(starts)]] : []),
     ['rate', listed(rates.map(rate), 5)],
     [
       'gaps',

@@ -120,7 +120,8 @@ export class Streams {
     const key = sensorField(records);
     const groups = new Map<string, Fields[]>();
     for (const record of records) {
-      const name = key && isScalar(record[key]) ? String(record[key]) : path;
+      const cell = key && isScalar(record[key]) ? String(record[key]) : path;
+      const name = (cell.length === 1 && sensorNamed(cell)) || cell;
       if (!groups.get(name)?.push(record)) groups.set(name, [record]);
     }
     for (const [name, group] of groups) {

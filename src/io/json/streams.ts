@@ -56,10 +56,14 @@ function outerColumns(blocks: readonly Block[], own: ReadonlySet<string>): Colum
   });
   const isTake = columns.some(([role]) => role === 'label') && varies('take');
   const timed = keysWith('time', own).length > 0;
-  const [stamp] = keysWith('time', keys).filter((key) => !/zone|start|end/i.test(key));
-  const stamped = !timed && !isTake && stamp ? packetTimes(blocks, stamp) : undefined;
+  const stamps =
+    timed || isTake ? [] : keysWith('time', keys).filter((key) => !/zone|start|end/i.test(key));
+  const [stamped] = stamps.flatMap((key): Column[] => {
+    const times = packetTimes(blocks, key);
+    return times ? [[key, times]] : [];
+  });
   const interval = Number(blocks[0].scope.get('interval_ms'));
-  if (stamped) columns.push([stamp, stamped]);
+  if (stamped) columns.push(stamped);
   else if (!timed && interval > 0) columns.push(['time (ms)', (_, row) => row * interval]);
   const parting = keysWith('recording', keys).filter((key) => key !== 'take' && varies(key));
   if (varies('take') && (isTake || !(timed || stamped))) parting.push('take');
