@@ -1,5 +1,6 @@
 /** Detects accidental damage, which safetensors alone does not: any bits are valid weights. */
 import { bytesOf, type Safetensors } from './safetensors.js';
+import { encodeUtf8 } from './utf8.js';
 
 /**
  * FNV-1a's step on 32-bit words, with a rotation so that high bits spread too. Each step can be
@@ -24,7 +25,7 @@ function mixBytes(hash: number, bytes: Uint8Array): number {
 export function checksumOf({ tensors, metadata }: Safetensors): string {
   let hash = 0x811c9dc5 | 0;
   for (const key of Object.keys(metadata).sort()) {
-    hash = mixBytes(hash, new TextEncoder().encode(`${key}=${metadata[key]}`));
+    hash = mixBytes(hash, encodeUtf8(`${key}=${metadata[key]}`));
   }
   for (const name of [...tensors.keys()].sort()) {
     hash = mixBytes(hash, bytesOf(tensors.get(name)!.data));

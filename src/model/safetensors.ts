@@ -1,9 +1,10 @@
 /**
  * The safetensors container: the length of a JSON header as 8 bytes, the header, and the tensors'
- * bytes end to end. It is little-endian, like every engine that runs WebAssembly in practice.
+ * bytes end to end. It is little-endian, like every JavaScript engine in practice.
  */
 import { InputError } from '../errors.js';
 import { sizeOf } from './shapes.js';
+import { decodeUtf8, encodeUtf8 } from './utf8.js';
 
 const DTYPES = { F32: Float32Array, I8: Int8Array };
 
@@ -39,7 +40,7 @@ export function encodeSafetensors({ tensors, metadata }: Safetensors): Uint8Arra
     const dtype = data instanceof Int8Array ? 'I8' : 'F32';
     return [name, { dtype, shape, data_offsets: [size, (size += data.byteLength)] }];
   });
-  const header = new TextEncoder().encode(
+  const header = encodeUtf8(
     JSON.stringify({ __metadata__: metadata, ...Object.fromEntries(entries) }),
   );
   const start = LENGTH_BYTES + Math.ceil(header.length / 8) * 8;
@@ -70,13 +71,14 @@ export function decodeSafetensors(
   }
   const damaged = (how: string): InputError =>
     new InputError(`${source} is damaged: ${how}. Copy or download it again.`);
-  const length = new DataView(bytes.buffer, bytes.byteOffset).getBigUint64(0, true);
-  const start = LENGTH_BYTES + Number(length);
+  // In two halves, since an older engine has no BigInt.
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  const start = LENGTH_BYTES + view.getUint32(0, true) + view.getUint32(4, true) * 2 ** 32;
   if (start > bytes.length) throw damaged('it is cut short');
 
   let header: Record<string, unknown>;
   try {
-    const text = new TextDecoder().decode(bytes.subarray(LENGTH_BYTES, start));
+    const text = decodeUtf8(bytes.subarray(LENGTH_BYTES, start));
     header = JSON.parse(text) as Record<string, unknown>;
   } catch {
     throw damaged('its header is not JSON');

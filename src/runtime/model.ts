@@ -7,6 +7,7 @@ import type { Batch } from '../signal/batch.js';
 import type { Channel } from '../signal/channels.js';
 import { checkBatch } from './checks.js';
 import { Classifier } from './classifier.js';
+import { loadEngine } from './engine.js';
 import { createStream, type Stream, type StreamOptions } from './stream.js';
 
 export interface Model {
@@ -65,6 +66,7 @@ export async function loadModel(
         'or await (await fetch(url)).arrayBuffer() in a browser.',
     );
   }
+  await loadEngine();
   return createModel(
     decodeModel(ArrayBuffer.isView(given) ? bytesOf(given) : new Uint8Array(given)),
   );

@@ -10,7 +10,7 @@ import { StepList, type Step } from './steps.js';
 import { Workspace, type Value } from './workspace.js';
 
 /**
- * One stream's claim on the values of its last window. They stay in wasm memory until someone else
+ * One stream's claim on the values of its last window. They stay in its memory until someone else
  * runs the network, and then wait in `saved`, so streams share the weights and need no closing.
  */
 export interface History {
@@ -24,6 +24,7 @@ export class Network {
   private readonly output: Float32Array;
   /** The memory of every value that a slide may keep. */
   private readonly keepable: readonly Float32Array[];
+  private readonly values: ReadonlyMap<string, Value>;
   private owner: History | undefined;
 
   /** The graph's last layer must have one lane. */
@@ -61,6 +62,7 @@ export class Network {
       space.floats.subarray(value.at(0, 0) >> 2, value.at(value.shape[0] - 1, value.shape[1]) >> 2);
     this.floats = space.floats;
     this.steps = list.steps;
+    this.values = values;
     this.input = view(samples);
     this.output = view(values.get(output)!);
     this.keepable = list.steps.flatMap((step) => (step.output.sliding ? [view(step.output)] : []));
@@ -89,6 +91,15 @@ export class Network {
       compute(to - shift, shape[1] - to + shift);
     }
     return this.output;
+  }
+
+  /** The `[time, features]` values of each lane of a layer or `INPUT`, as the last run left them. */
+  lanesOf(name: string): Float32Array[] {
+    const value = this.values.get(name)!;
+    const [lanes, time] = value.shape;
+    return Array.from({ length: lanes }, (_, lane) =>
+      this.floats.subarray(value.at(lane, 0) >> 2, value.at(lane, time) >> 2),
+    );
   }
 
   private handOver(next: History | undefined): void {

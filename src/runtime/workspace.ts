@@ -1,18 +1,13 @@
 /**
- * One network's wasm memory. Everything is laid out once, while the network is built, and nothing
+ * One network's memory. Everything is laid out once, while the network is built, and nothing
  * is freed: the memory goes when the garbage collector takes the network.
  */
 import { InputError } from '../errors.js';
 import type { Shape } from '../model/graph.js';
 import type { Sliding } from '../model/sliding.js';
-import { runtimeBinary, type RuntimeKernels } from '../wasm/generated/runtime.js';
-import {
-  compileKernels,
-  createMemory,
-  decodeBinary,
-  instantiateKernels,
-  PAGE_BYTES,
-} from '../wasm/module.js';
+import type { RuntimeKernels } from '../wasm/generated/runtime.js';
+import { PAGE_BYTES } from '../wasm/module.js';
+import { startEngine, type Engine } from './engine.js';
 
 /** A `[lanes, time, features]` value in memory. Each lane has rows of zeros before and after it. */
 export class Value {
@@ -38,20 +33,18 @@ const LINE_BYTES = 64;
 // Far above the largest backbone's 13 MB, and low enough for addresses to be signed 32-bit numbers.
 const MOST_BYTES = 2 ** 30;
 
-let compiled: WebAssembly.Module | undefined;
-
 export class Workspace {
   readonly kernels: RuntimeKernels;
   /** The whole memory. Growing replaces it. */
   floats: Float32Array;
-  private readonly memory: WebAssembly.Memory;
+  private readonly memory: Engine['memory'];
   private end = LINE_BYTES;
 
   /** `margin`: the most rows of padding that any convolution reads on one side. */
   constructor(private readonly margin: number) {
-    compiled ??= compileKernels(decodeBinary(runtimeBinary));
-    this.memory = createMemory();
-    this.kernels = instantiateKernels(compiled, this.memory);
+    const { kernels, memory } = startEngine();
+    this.kernels = kernels;
+    this.memory = memory;
     this.floats = new Float32Array(this.memory.buffer);
   }
 

@@ -1,18 +1,15 @@
-import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { loadModel } from 'imukit/runtime';
 import { afterAll, expect, test } from 'vitest';
 import { encodeModel } from '../../dist/model/file.js';
 import { browserTest, startSite } from '../support/browser.js';
-import { scratchFolder } from '../support/cli.js';
 import { untrainedModel } from '../support/models.js';
 import { expectClose, noise } from '../support/numbers.js';
 
 const bytes = encodeModel(untrainedModel('ensemble'));
 const samples = noise(200 * 6);
-const folder = scratchFolder();
 
 const site = await startSite({
   files: {
@@ -55,34 +52,23 @@ browserTest(
       );
       expectClose(actual, expected, 1e-6, where);
     }
+    const loaded = await page.evaluate(() =>
+      performance
+        .getEntriesByType('resource')
+        .map(({ name }) => name)
+        .join(),
+    );
+    expect(loaded).toMatch(/index/);
+    expect(loaded).not.toMatch(/plain/);
     expect(site.errors).toEqual([]);
   },
 );
 
 test('the whole runtime, with its wasm, is at most 40 KB gzipped', () => {
   const assets = readdirSync(join(site.outDir, 'assets'));
-  expect(assets).toEqual([expect.stringMatching(/^index.*js$/), expect.stringMatching(/^worker/)]);
-  const bundle = readFileSync(join(site.outDir, 'assets', assets[0]));
+  expect(assets).toEqual(
+    [/^bundle-plain/, /^index.*js$/, /^worker/].map((name) => expect.stringMatching(name)),
+  );
+  const bundle = readFileSync(join(site.outDir, 'assets', assets[1]));
   expect(gzipSync(bundle).length).toBeLessThanOrEqual(40_000);
-});
-
-test.each([
-  ['no WebAssembly', ['--jitless']],
-  // V8 offers wasm SIMD on x86 only where it may use SSE4.1.
-  ...(process.arch === 'x64' ? [['no SIMD', ['--no-enable-sse4-1']]] : []),
-])('an engine with %s is told what it lacks', (_, flags) => {
-  const path = join(folder, 'model.safetensors');
-  writeFileSync(path, bytes);
-  const script = `
-    import { readFileSync } from 'node:fs';
-    import { loadModel } from 'imukit/runtime';
-    await loadModel(readFileSync(process.argv[1])).catch((error) => console.log(error.message));`;
-  const { stdout } = spawnSync(process.execPath, [
-    ...flags,
-    '--input-type=module',
-    '-e',
-    script,
-    path,
-  ]);
-  expect(String(stdout)).toContain('needs WebAssembly with SIMD');
 });

@@ -1,0 +1,21 @@
+/**
+ * The kernels of assembly/runtime.ts in plain JavaScript, for engines with no WebAssembly or no
+ * SIMD. The compiler checks that none is missing.
+ */
+import type { RuntimeKernels } from '../../wasm/generated/runtime.js';
+import { attentionKernels } from './attention.js';
+import { PlainMemory } from './memory.js';
+import { projectKernels } from './project.js';
+import { recurrentKernels } from './recurrent.js';
+import { rowKernels } from './rows.js';
+
+export function startPlainEngine(): { kernels: RuntimeKernels; memory: PlainMemory } {
+  const memory = new PlainMemory();
+  const kernels = {
+    ...attentionKernels(memory),
+    ...projectKernels(memory),
+    ...recurrentKernels(memory),
+    ...rowKernels(memory),
+  };
+  return { kernels, memory };
+}
