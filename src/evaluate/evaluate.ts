@@ -52,7 +52,11 @@ export function classifyWindows(model: ModelFile, set: WindowSet): Float32Array 
   return probabilities;
 }
 
-function testSide(dataset: Dataset, { testSubjects }: ScoringOptions, notices: Notices): Dataset {
+export function testSide(
+  dataset: Dataset,
+  { testSubjects }: ScoringOptions,
+  notices: Notices,
+): Dataset {
   if (testSubjects === 'all') return dataset;
   const subjects = testSubjects
     ? matchSubjects('--test-subjects', testSubjects, distinctSubjects(dataset.recordings))
@@ -72,7 +76,7 @@ function testSide(dataset: Dataset, { testSubjects }: ScoringOptions, notices: N
 }
 
 /** The true classes as the model numbers them. Those that it lacks follow its own. */
-function truthOf(
+export function truthOf(
   set: WindowSet,
   known: readonly string[],
   notices: Notices,

@@ -4,5 +4,5 @@ import type { Writer } from './format.js';
 
 export const write: Writer = (model) => ({
   files: [{ path: MODEL_FILE_NAME, bytes: encodeModel(model, { int8: true }) }],
-  notes: ['It runs wherever the original does.'],
+  summary: ['It runs wherever the original does.'],
 });

@@ -1,6 +1,6 @@
 /** A model as ONNX: `x` `[windows, time, channels]` in its units and rate, to `probabilities`. */
 import { checkClassifier, type ModelFile } from '../model/file.js';
-import { RunningFilter } from '../model/filter.js';
+import { RunningFilter } from '../signal/causal-filter.js';
 import { INPUT } from '../model/graph.js';
 import type { ModelFilter } from '../model/preprocessing.js';
 import { shapedLayers } from '../model/shapes.js';
@@ -57,7 +57,7 @@ export const write: Writer = (model) => {
   const { channels, rateHz, window } = model.preprocessing;
   return {
     files: [{ path: 'model.onnx', bytes: encodeOnnx(model) }],
-    notes: [
+    summary: [
       `input   x [windows, ${window}, ${channels.length}] at ${rateHz} Hz, unscaled: ` +
         channels.map(({ name, unit }) => (unit ? `${name} (${unit})` : name)).join(', '),
       `output  probabilities [windows, ${classes.length}]: ${classes.join(', ')}`,

@@ -1,12 +1,24 @@
 /** `imukit export`: a model in another format. */
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { Option } from 'commander';
-import { EXPORT_FORMATS, FORMATS, type ExportFormat } from '../../export/formats.js';
+import {
+  checkFormatOptions,
+  EXPORT_FORMATS,
+  FORMATS,
+  type ExportFormat,
+} from '../../export/formats.js';
+import { list } from '../arguments.js';
 import { command, printResult, type OutputFlags } from '../output.js';
+import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 
-interface Flags extends OutputFlags {
+interface Flags extends OutputFlags, ReadFlags {
   format: ExportFormat;
   out: string;
+  name?: string;
+  hop?: string;
+  calibrate?: string[];
+  testSubjects?: string[];
 }
 
 const kilobytes = (bytes: number): string => `${Math.round(bytes / 1000).toLocaleString('en')} KB`;
@@ -15,27 +27,71 @@ async function run(modelPath: string, flags: Flags): Promise<void> {
   const { exportModel } = await import('../../export/index.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
+  const { readData } = await import('../../io/read.js');
+  const { checkClassifier } = await import('../../model/file.js');
   const { readModel } = await import('../../runs/read-model.js');
 
-  const { format, out } = flags;
+  const { format, out, name, hop, calibrate } = flags;
+  const { isCode } = FORMATS[format];
+  checkFormatOptions(format, flags);
   const { file, path, size } = await readModel(modelPath);
-  await checkNotAnInput(out, [path]);
-  const { files, notes } = await exportModel(await readFile(path), { format });
-  const bytes = files[0].bytes.length;
-  await writeFileAtomic(out, files[0].bytes);
+  if (isCode) checkClassifier(file, path);
+  await checkNotAnInput(out, [path, ...(calibrate ?? [])]);
+  const {
+    files,
+    summary,
+    notices = [],
+    ...measured
+  } = await exportModel(await readFile(path), {
+    format,
+    name,
+    hop,
+    calibrate: calibrate && (await readData(calibrate, readOptions(flags))),
+    testSubjects: flags.testSubjects?.join() === 'all' ? 'all' : flags.testSubjects,
+  });
+  tellNotices(notices);
+  const written = files.map((one) => (isCode ? join(out, one.path) : out));
+  for (const [index, { bytes }] of files.entries()) await writeFileAtomic(written[index], bytes);
 
   const { channels, rateHz, window } = file.preprocessing;
-  const { classes } = file;
-  const result = { out, format, bytes, sourceBytes: size, classes, channels, rateHz, window };
-  printResult(flags, result, () =>
-    [`Wrote ${out} (${kilobytes(bytes)}, from ${kilobytes(size)}).`, ...notes].join('\n'),
-  );
+  const bytes = files.reduce((sum, one) => sum + one.bytes.length, 0);
+  const result = {
+    out,
+    format,
+    files: written,
+    bytes,
+    sourceBytes: size,
+    classes: file.classes,
+    channels,
+    rateHz,
+    window,
+    ...measured,
+  };
+  const sizes = isCode ? '' : ` (${kilobytes(bytes)}, from ${kilobytes(size)})`;
+  printResult(flags, result, () => [`Wrote ${written.join(', ')}${sizes}.`, ...summary].join('\n'));
 }
 
 const formats = EXPORT_FORMATS.map((name) => `${name}: ${FORMATS[name].summary}`).join('; ');
 
-export const exportCommand = command('export', 'write a model in another format')
-  .argument('<model>', 'a run folder or a model file')
-  .addOption(new Option('--format <format>', formats).choices(EXPORT_FORMATS).makeOptionMandatory())
-  .requiredOption('--out <file>', 'where to write it')
-  .action(run);
+export const exportCommand = withReadFlags(
+  command('export', 'write a model as C, an Arduino library or ONNX, or at a quarter of its size')
+    .argument('<model>', 'a run folder or a model file')
+    .addOption(
+      new Option('--format <format>', formats).choices(EXPORT_FORMATS).makeOptionMandatory(),
+    )
+    .requiredOption('--out <file>', 'where to write it: a folder for c and arduino')
+    .option(
+      '--calibrate <data...>',
+      'make the C int8, with scales from these recordings, and score it on them',
+    )
+    .option(
+      '--test-subjects <names>',
+      "whom to score and not calibrate on, or all (default: the data set's test side, or all)",
+      list,
+    )
+    .option('--name <name>', 'replaces imukit in the names of the C files, functions and macros')
+    .option(
+      '--hop <length>',
+      "from one result of a C stream to the next: samples, or 0.5s (default: the model's)",
+    ),
+).action(run);

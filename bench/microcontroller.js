@@ -1,0 +1,74 @@
+// Instructions, RAM and flash of C exports on an emulated Cortex-M4. No count depends on this machine.
+//   node bench/microcontroller.js [model.safetensors ...]
+// With no file it measures an untrained cnn on 128 x 6: the values of weights barely change a count.
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { exportModel } from 'imukit/export';
+import { randomValues, timingModel } from '../dist/bench/inference-models.js';
+import { table } from '../dist/cli/output.js';
+import { decodeModel, encodeModel } from '../dist/model/file.js';
+import { CORTEX_TOOLS, missing, prepare, runOnCortexM4 } from './c/run.js';
+
+const HOP = 16;
+const BUILDS = [
+  { name: 'int8, DSP', int8: true, flags: ['-O2'] },
+  { name: 'int8, DSP, -Os', int8: true, flags: ['-Os'] },
+  { name: 'int8, portable', int8: true, flags: ['-O2', '-DIMUKIT_PORTABLE'] },
+  { name: 'float32', int8: false, flags: ['-O2'] },
+];
+
+const millions = (count) => `${(count / 1e6).toFixed(3)} M`;
+const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} KB`;
+const most = (results, key) => Math.max(...results.map((result) => result[key]));
+
+async function measure(bytes, { name, int8, flags }, folder) {
+  const { channels, rateHz, window, scaling } = decodeModel(bytes).preprocessing;
+  const samples = randomValues(20 * window * channels.length, 2).map(
+    (value, i) => scaling.mean[i % channels.length] + value * scaling.std[i % channels.length],
+  );
+  const data = {
+    channels,
+    classes: [],
+    notices: [],
+    recordings: [{ name: 'noise', rateHz, samples }],
+  };
+  const { files } = await exportModel(bytes, {
+    format: 'c',
+    hop: HOP,
+    calibrate: int8 ? data : undefined,
+  });
+  prepare(folder, files, samples.subarray(0, (window + 4 * HOP) * channels.length));
+  const run = runOnCortexM4(folder, flags);
+  return [
+    name,
+    millions(run.window.instructions),
+    // The first result of a stream is a whole window.
+    millions(most(run.stream.slice(1), 'instructions')),
+    kilobytes(run.staticBytes + run.window.stackBytes),
+    kilobytes(run.streamBytes + most(run.stream, 'stackBytes')),
+    kilobytes(run.flashBytes),
+    kilobytes(run.codeBytes),
+  ];
+}
+
+const absent = missing(CORTEX_TOOLS);
+if (absent.length > 0) throw new Error(`Install ${absent.join(' and ')}.`);
+
+const paths = process.argv.slice(2);
+const models =
+  paths.length > 0
+    ? paths.map((path) => [path, readFileSync(path)])
+    : [['cnn, 128 x 6', encodeModel(timingModel('cnn', 128))]];
+const folder = mkdtempSync(join(tmpdir(), 'imukit-c-'));
+try {
+  for (const [title, bytes] of models) {
+    const rows = [
+      [title, 'a window', `hop ${HOP}`, 'window RAM', 'stream RAM', 'flash', 'of it code'],
+    ];
+    for (const build of BUILDS) rows.push(await measure(bytes, build, folder));
+    console.log(`${table(rows)}\n`);
+  }
+} finally {
+  rmSync(folder, { recursive: true });
+}

@@ -1,0 +1,91 @@
+/** A model as one C99 file and its header. */
+import { spanSamples } from '../data/cut.js';
+import { InputError } from '../errors.js';
+import { checkClassifier } from '../model/file.js';
+import { encodeUtf8 } from '../model/utf8.js';
+import { compile } from './c/compile.js';
+import { footprintOf } from './c/footprint.js';
+import { frontOf } from './c/front.js';
+import { compileInt8 } from './c/int8.js';
+import { headerText, sourceText } from './c/source.js';
+import type { Comparison, Footprint, Writer } from './format.js';
+
+export const DEFAULT_NAME = 'imukit';
+
+// A header of one of these names would hide the system's from whatever includes that.
+const SYSTEM_HEADERS =
+  /^(arduino|assert|complex|ctype|errno|features|fenv|float|inttypes|limits|locale|math|memory|newlib|setjmp|signal|std(arg|bool|def|int|io|lib)|strings?|time|unistd|wchar)$/i;
+
+function checkName(name: string): void {
+  if (typeof name !== 'string' || !/^[a-z]\w{0,39}$/i.test(name)) {
+    throw new InputError(
+      `The name ${JSON.stringify(name)} cannot start C names. Give a letter, then up to 39 letters, digits or underscores, such as wrist_gestures.`,
+    );
+  }
+  if (SYSTEM_HEADERS.test(name)) {
+    throw new InputError(
+      `${name}.h would hide the system's header of that name. Give another name.`,
+    );
+  }
+}
+
+function footprintLines(footprint: Footprint, name: string): string[] {
+  const size = (bytes: number): string => `${(bytes / 1000).toFixed(1)} KB`;
+  const { flashBytes, codeBytes, windowRamBytes, streamRamBytes, multiplyAdds } = footprint;
+  return [
+    `flash   ${size(flashBytes)}, of which about ${size(codeBytes)} is code on a Cortex-M4`,
+    `RAM     ${size(windowRamBytes)} for ${name}_predict, ${size(streamRamBytes)} for a stream, stack included`,
+    `work    ${multiplyAdds.toLocaleString('en')} multiply-accumulates for a whole window`,
+  ];
+}
+
+function comparisonLines({ windows, agreement, before, after }: Comparison): string[] {
+  const percent = (share: number): string => `${(100 * share).toFixed(2)}%`;
+  const scores = Object.entries({ before, after }).flatMap(([when, score]) =>
+    score
+      ? `${when.padEnd(8)}accuracy ${percent(score.accuracy)}, macro F1 ${percent(score.macroF1)}`
+      : [],
+  );
+  return [
+    `int8    the same class as float32 for ${percent(agreement)} of ${windows.toLocaleString('en')} windows`,
+    ...scores,
+  ];
+}
+
+export const write: Writer = (model, options) => {
+  const { name = DEFAULT_NAME, calibrate } = options;
+  checkClassifier(model);
+  checkName(name);
+  if (options.testSubjects && !calibrate) {
+    throw new InputError(
+      '--test-subjects chooses among the recordings of --calibrate, so give that too.',
+    );
+  }
+  const { preprocessing } = model;
+  const hop = spanSamples('--hop', options.hop ?? preprocessing.hop, preprocessing.rateHz);
+  const { program, ...calibrated } = calibrate
+    ? compileInt8(model, calibrate, options)
+    : { program: compile(model), comparison: undefined };
+  const front = frontOf(preprocessing, program.input);
+  const footprint = footprintOf(model.graph, program, front, model.classes);
+  const { comparison } = calibrated;
+  return {
+    files: [
+      { path: `${name}.c`, bytes: encodeUtf8(sourceText(model, program, front, name)) },
+      {
+        path: `${name}.h`,
+        bytes: encodeUtf8(
+          headerText({ ...model, preprocessing: { ...preprocessing, hop } }, program, front, name),
+        ),
+      },
+    ],
+    summary: [
+      ...footprintLines(footprint, name),
+      ...(comparison
+        ? comparisonLines(comparison)
+        : ['This is float32. --calibrate DATA gives int8, which is smaller and faster.']),
+    ],
+    footprint,
+    ...calibrated,
+  };
+};

@@ -1,0 +1,65 @@
+/** Measures every value of the float network on real windows, to choose the int8 scales from. */
+import { InputError } from '../../errors.js';
+import type { ModelFile } from '../../model/file.js';
+import { shapesOf } from '../../model/shapes.js';
+import { simplify } from '../../model/simplify.js';
+import { Network } from '../../runtime/network.js';
+import type { Statistics } from './quantization.js';
+
+// More windows, spread evenly over the data, no longer change the ranges.
+const MOST_WINDOWS = 1024;
+
+// A range holds the peaks of this share of the windows. One knock must not coarsen every step.
+const COVERED = 0.995;
+
+/** `samples` are filtered and not scaled, and `starts` has the first row of each window. */
+export function calibrate(
+  model: ModelFile,
+  samples: Float32Array,
+  starts: Uint32Array,
+): Map<string, Statistics> {
+  const network = new Network(model, model.preprocessing.scaling);
+  const [, time, channels] = model.graph.input;
+  const count = Math.min(starts.length, MOST_WINDOWS);
+  const tallies = [...shapesOf(simplify(model).graph)].map(([name, [lanes, steps, features]]) => ({
+    name,
+    rows: count * lanes * steps,
+    lanes: network.lanesOf(name),
+    /** `[features, windows]`. */
+    peaks: new Float32Array(features * count),
+    sums: new Float64Array(features),
+  }));
+
+  for (let window = 0; window < count; window++) {
+    const start = starts[Math.floor((window * starts.length) / count)];
+    network.run(samples.subarray(start * channels, (start + time) * channels));
+    for (const { lanes, peaks, sums } of tallies) {
+      for (let f = 0; f < sums.length; f++) {
+        let [peak, sum] = [0, 0];
+        for (const values of lanes) {
+          for (let i = f; i < values.length; i += sums.length) {
+            peak = Math.max(peak, Math.abs(values[i]));
+            sum += values[i];
+          }
+        }
+        peaks[f * count + window] = peak;
+        sums[f] += sum;
+      }
+    }
+  }
+
+  return new Map(
+    tallies.map(({ name, rows, peaks, sums }) => {
+      if (!sums.every(Number.isFinite)) {
+        throw new InputError(
+          'The calibration data is so large that the network overflows. Check its units.',
+        );
+      }
+      const range = Float32Array.from(
+        sums,
+        (_, f) => peaks.subarray(f * count, (f + 1) * count).sort()[Math.ceil(COVERED * count) - 1],
+      );
+      return [name, { range, mean: Float32Array.from(sums, (sum) => sum / rows) }];
+    }),
+  );
+}

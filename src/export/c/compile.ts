@@ -1,0 +1,53 @@
+/** Lowers a graph to kernel calls, and decides which values are int8. */
+import { INPUT, type Kind } from '../../model/graph.js';
+import { shapedLayers, type ShapedLayer } from '../../model/shapes.js';
+import { simplify, type WeightedGraph } from '../../model/simplify.js';
+import { slidingOf } from '../../model/sliding.js';
+import { cLayerOf } from './layers/index.js';
+import { ProgramBuilder, type LayerCall, type Program, type Value } from './program.js';
+import type { Statistics } from './quantization.js';
+
+/** With `statistics`, by the layer names of the simplified graph, what can be is int8. */
+export function compile(
+  network: WeightedGraph,
+  statistics?: ReadonlyMap<string, Statistics>,
+): Program {
+  const { graph, weights, output } = simplify(network);
+  const layers = shapedLayers(graph);
+  const program = new ProgramBuilder(slidingOf(graph), statistics);
+  const readersOf = (name: string): ShapedLayer[] =>
+    layers.filter(({ inputs }) => inputs.includes(name));
+  const wantsInt8 = (name: string): boolean =>
+    statistics !== undefined &&
+    name !== output &&
+    readersOf(name).every(({ layer, input }) => cLayerOf(layer).takesInt8?.(layer, input));
+
+  const input = program.value(
+    INPUT,
+    graph.input,
+    wantsInt8(INPUT) ? program.gridOf(INPUT) : undefined,
+  );
+  const values = new Map<string, Value>([[INPUT, input]]);
+  for (const { layer, inputs: names, output: shape } of layers) {
+    // A pool that the layer before has taken over.
+    if (values.has(layer.name)) continue;
+    const inputs = names.map((name) => values.get(name)!);
+    const call: LayerCall<Kind> = {
+      layer,
+      inputs,
+      x: inputs[0],
+      shape,
+      weight: (name) => weights.get(`${layer.name}.${name}`)!,
+      wantsInt8: wantsInt8(layer.name),
+      nextPool() {
+        const [reader, ...others] = readersOf(layer.name).map((one) => one.layer);
+        return reader?.kind === 'maxPool' && others.length === 0 ? reader : undefined;
+      },
+      program,
+    };
+    const value = cLayerOf(layer).lower(call);
+    values.set(value.of, value);
+  }
+  const logits = program.asFloat(values.get(output)!).buffer;
+  return { input, calls: program.calls, logits };
+}
