@@ -44,8 +44,9 @@ export function checkOptions<Rules extends RuleSet>(
   const pathOf = (name: string): string => (within ? `${within}.${name}` : name);
   const stray = Object.keys(given).find((name) => !Object.hasOwn(rules, name));
   if (stray !== undefined) {
-    const known = Object.keys(rules).map(pathOf).join(', ') || 'none';
-    throw new InputError(`${owner} has no option "${pathOf(stray)}". It has ${known}.`);
+    const known = Object.keys(rules).join(', ') || 'none';
+    const holder = within ? `${owner}: ${within}` : owner;
+    throw new InputError(`${holder} has no option "${stray}". It has ${known}.`);
   }
   const checked: Record<string, unknown> = {};
   for (const name of new Set([...Object.keys(given), ...Object.keys(rules)])) {

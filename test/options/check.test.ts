@@ -28,7 +28,7 @@ test.each([
   [{ extra: { when: [new Date()] } }, 'It: extra.when must be what JSON can hold'],
   [{ inner: [] }, 'It: inner must be an object, not [].'],
   [{ inner: { kind: 'c' } }, 'It: inner.kind must be one of a, b, not "c".'],
-  [{ inner: { sort: 'a' } }, 'It has no option "inner.sort". It has inner.kind.'],
+  [{ inner: { sort: 'a' } }, 'It: inner has no option "sort". It has kind.'],
   [{ constructor: 1 }, 'no option "constructor". It has size, rate, widths, extra, inner.'],
 ])('%j is refused by name', (changes, message) => {
   expect(() => checkOptions('It', RULES, { size: 1, ...changes })).toThrow(message);
