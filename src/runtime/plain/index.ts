@@ -7,7 +7,9 @@ import { attentionKernels } from './attention.js';
 import { PlainMemory } from './memory.js';
 import { projectKernels } from './project.js';
 import { recurrentKernels } from './recurrent.js';
+import { rocketKernels } from './rocket.js';
 import { rowKernels } from './rows.js';
+import { summaryKernels } from './summary.js';
 
 export function startPlainEngine(): { kernels: RuntimeKernels; memory: PlainMemory } {
   const memory = new PlainMemory();
@@ -15,7 +17,9 @@ export function startPlainEngine(): { kernels: RuntimeKernels; memory: PlainMemo
     ...attentionKernels(memory),
     ...projectKernels(memory),
     ...recurrentKernels(memory),
+    ...rocketKernels(memory),
     ...rowKernels(memory),
+    ...summaryKernels(memory),
   };
   return { kernels, memory };
 }
