@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { simulateDataset } from 'imukit';
 import { expect } from 'vitest';
 import { imukit } from '../support/cli.js';
+import { cwaFile, cwaSectors } from '../support/device-files.js';
 import { writeTable } from '../support/runs.js';
 import { ROOT } from '../support/samples.js';
 
@@ -33,6 +34,8 @@ export function writeProject(root: string) {
   const people = (subjects) => simulateDataset({ subjects, seconds: 8 });
   writeTable(join(root, 'labelled/people.csv'), people(8));
   for (const name of ['walk.csv', 'day.csv']) writeTable(join(root, name), people(1));
+  const counts = Array.from({ length: 800 }, (_, i) => [i % 90, i % 70, 9, i % 50, i % 30, 2048]);
+  writeFileSync(join(root, 'wrist.cwa'), cwaFile(cwaSectors(counts, { layout: 'ax6' })));
   for (const folder of ['data', 'unlabelled']) {
     // The samples of pre-training choose among body positions.
     const path = writeTable(join(root, folder, 'people.csv'), people(6));
