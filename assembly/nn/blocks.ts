@@ -10,3 +10,6 @@ export const CONV_BLOCK: usize = 64;
 /** Rows and columns in a block of a matrix product, and the depth that it takes at once. */
 export const MATMUL_BLOCK: usize = 128;
 export const MATMUL_DEPTH: usize = 256;
+
+/** Rows of a Gram matrix in one item of `addProducts`. */
+export const GRAM_BLOCK: usize = 64;
