@@ -2,9 +2,5 @@
 // `to`, give the same bits on any number of threads.
 export { addProducts, factorRows, scaleRow, substituteBack } from './classical/ridge';
 export { growTrees, treeScratch } from './classical/trees';
-export { rocketWindows, summarizeWindows } from './classical/windows';
-export { rocketScratch } from './features/rocket';
-export { summaryScratch } from './features/summary';
 export { pack } from './nn/gemm';
 export { normalize } from './nn/inference/rows';
-export { project } from './nn/inference/project';

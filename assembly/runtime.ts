@@ -1,4 +1,6 @@
 // The kernels of `imukit/runtime`: forward passes for one window. Every byte here ships to a device.
+export { rocket, rocketScratch } from './features/rocket';
+export { summarize, summaryScratch } from './features/summary';
 export { pack, packedSize } from './nn/gemm';
 export { attendAcrossLanes, attentionPool } from './nn/inference/attention';
 export { maxPool, meanPool } from './nn/inference/pooling';

@@ -44,7 +44,7 @@ export function factorRows(matrix: usize, width: usize, rows: usize, columns: us
 
 /** Solves U W = B in place. U is the factor, `[size, size]`, and B the `targets` columns beside it. */
 export function substituteBack(matrix: usize, width: usize, size: usize, targets: usize): void {
-  for (let i = size; i-- > 0; ) {
+  for (let i = size; i-- > 0;) {
     const row = at(matrix, i * width);
     for (let j: usize = 0; j < targets; j += 4) {
       let sum = get(row, size + j);

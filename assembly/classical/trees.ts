@@ -135,7 +135,7 @@ function partition(start: usize, end: usize, spare: usize, feature: usize, thres
   let upper = spare;
   for (let entry = start; entry < end; entry += 4) {
     const window = load<u32>(entry);
-    const above = <usize>(load<f32>(feature + (window << 4)) > threshold) << 2;
+    const above = (<usize>(load<f32>(feature + (window << 4)) > threshold)) << 2;
     store<u32>(lower, window);
     store<u32>(upper, window);
     upper += above;
@@ -174,7 +174,7 @@ export function growTrees(
     for (let i: usize = 0; i < windows; i++) store<u32>(at(scratch, i), <u32>i);
     let waiting = addLeaf(tree + 4, scratch, spare, runs, labels, weights, heap, 0);
     let made: usize = 0;
-    for (let draw: usize = 0; waiting > 0 && made < splits; ) {
+    for (let draw: usize = 0; waiting > 0 && made < splits;) {
       const leaf = pop(heap, --waiting);
       const start = <usize>i32x4.extract_lane(leaf, 1);
       const end = <usize>i32x4.extract_lane(leaf, 2);

@@ -2,6 +2,10 @@
 // and six of -1/3. So its output is three samples less a third of all nine, which every kernel shares.
 import { at, clearRow, get } from '../nn/vector';
 
+// As src/model/layers/rocket.ts has them.
+const MOST_SERIES: usize = 9;
+const RAMP: f32 = 1.0 / 1024;
+
 /** Steps computed at once. */
 const TILE: usize = 16;
 
@@ -12,7 +16,7 @@ function rowSize(time: usize): usize {
 
 /** Floats of scratch memory that `rocket` takes. */
 export function rocketScratch(time: usize, channels: usize): usize {
-  return channels * (rowSize(time) + 1);
+  return channels * rowSize(time) + MOST_SERIES;
 }
 
 /** @inline */
@@ -21,22 +25,27 @@ function response(sum: v128, shared: usize, a: usize, b: usize, c: usize, index:
   return f32x4.add(sum, f32x4.add(peaks, get(shared, index)));
 }
 
-/** Adds to `counts` the steps that lie above a bias. @inline */
-function above(counts: v128, bias: usize, s0: v128, s1: v128, s2: v128, s3: v128): v128 {
+/** @inline */
+function ramp(steps: v128, level: v128): v128 {
+  return f32x4.pmin(f32x4.pmax(f32x4.sub(steps, level), f32x4.splat(-RAMP)), f32x4.splat(RAMP));
+}
+
+/** @inline */
+function above(sums: v128, bias: usize, s0: v128, s1: v128, s2: v128, s3: v128): v128 {
   const level = v128.load32_splat(bias);
-  const first = i32x4.add(f32x4.gt(s0, level), f32x4.gt(s1, level));
-  return i32x4.sub(counts, i32x4.add(first, i32x4.add(f32x4.gt(s2, level), f32x4.gt(s3, level))));
+  const first = f32x4.add(ramp(s0, level), ramp(s1, level));
+  return f32x4.add(sums, f32x4.add(first, f32x4.add(ramp(s2, level), ramp(s3, level))));
 }
 
 /** Lane i is the sum of the lanes of vector i. @inline */
 function sumsOf(a: v128, b: v128, c: v128, d: v128): v128 {
-  const ab = i32x4.add(v128.shuffle<i32>(a, b, 0, 4, 1, 5), v128.shuffle<i32>(a, b, 2, 6, 3, 7));
-  const cd = i32x4.add(v128.shuffle<i32>(c, d, 0, 4, 1, 5), v128.shuffle<i32>(c, d, 2, 6, 3, 7));
-  return i32x4.add(v128.shuffle<i64>(ab, cd, 0, 2), v128.shuffle<i64>(ab, cd, 1, 3));
+  const ab = f32x4.add(v128.shuffle<f32>(a, b, 0, 4, 1, 5), v128.shuffle<f32>(a, b, 2, 6, 3, 7));
+  const cd = f32x4.add(v128.shuffle<f32>(c, d, 0, 4, 1, 5), v128.shuffle<f32>(c, d, 2, 6, 3, 7));
+  return f32x4.add(v128.shuffle<i64>(ab, cd, 0, 2), v128.shuffle<i64>(ab, cd, 1, 3));
 }
 
-/** One kernel's counts. `list` holds its channels' rows, and the other addresses are offsets in a row. */
-function countAbove(
+/** One kernel's four sums. `list` holds its channels' rows, and the other addresses are offsets in a row. */
+function sumRamps(
   biases: usize,
   list: usize,
   listEnd: usize,
@@ -46,7 +55,7 @@ function countAbove(
   c: usize,
   time: usize,
 ): v128 {
-  const zero = i32x4.splat(0);
+  const zero = f32x4.splat(0);
   let n0 = zero;
   let n1 = zero;
   let n2 = zero;
@@ -72,15 +81,15 @@ function countAbove(
 }
 
 /**
- * x `[time, channels]` to y `[dilations, 84, 4]`: the share of steps above each of a kernel's four
- * biases. `mask` is `[dilations, 84, channels]`. All are floats, and no dilation is above `time` / 8.
+ * x `[time, channels]` to y `[dilations, 84, 4]`: as src/model/layers/rocket.ts defines it. The
+ * dilations and the indices in `series` are floats.
  */
 export function rocket(
   y: usize,
   x: usize,
   scratch: usize,
   dilations: usize,
-  mask: usize,
+  series: usize,
   biases: usize,
   time: usize,
   channels: usize,
@@ -89,19 +98,22 @@ export function rocket(
   const size = rowSize(time);
   const padded = size / 3;
   const list = at(scratch, channels * size);
+  // Each step past the end adds the least value of a ramp.
+  const excess = f32x4.splat(RAMP * <f32>(padded - time));
   clearRow(scratch, channels * size);
   for (let channel: usize = 0; channel < channels; channel++) {
-    const series = at(scratch, channel * size + padded / 2);
+    const row = at(scratch, channel * size + padded / 2);
     for (let t: usize = 0; t < time; t++)
-      store<f32>(at(series, t), load<f32>(at(x, t * channels + channel)));
+      store<f32>(at(row, t), load<f32>(at(x, t * channels + channel)));
   }
   for (let index: usize = 0; index < dilationCount; index++) {
-    const step = <usize>load<f32>(at(dilations, index)) << 2;
+    const step = (<usize>load<f32>(at(dilations, index))) << 2;
     const first = (padded << 1) - 4 * step;
     for (let row = scratch; row < list; row = at(row, size)) {
       for (let t: usize = 0; t < padded; t += 4) {
         let sum = f32x4.splat(0);
-        for (let tap: usize = 0; tap < 9; tap++) sum = f32x4.add(sum, get(row + first + tap * step, t));
+        for (let tap: usize = 0; tap < 9; tap++)
+          sum = f32x4.add(sum, get(row + first + tap * step, t));
         v128.store(at(row, 2 * padded + t), f32x4.div(sum, f32x4.splat(-3)));
       }
       for (let t = time; t < padded; t++) store<f32>(at(row, 2 * padded + t), -Infinity);
@@ -111,12 +123,15 @@ export function rocket(
       for (let b = a + step; b < end; b += step) {
         for (let c = b + step; c < end; c += step, y += 16, biases += 16) {
           let listEnd = list;
-          for (let row = scratch; row < list; row = at(row, size), mask += 4) {
-            store<usize>(listEnd, row);
-            listEnd += <usize>(load<f32>(mask) != 0) << 2;
-          }
-          const counts = countAbove(biases, list, listEnd, padded << 3, a, b, c, time);
-          v128.store(y, f32x4.div(f32x4.convert_i32x4_s(counts), f32x4.splat(<f32>time)));
+          for (
+            let i: usize = 0;
+            i < MOST_SERIES && load<f32>(at(series, i)) >= 0;
+            i++, listEnd += 4
+          )
+            store<usize>(listEnd, at(scratch, size * <usize>load<f32>(at(series, i))));
+          series = at(series, MOST_SERIES);
+          const sums = sumRamps(biases, list, listEnd, padded << 3, a, b, c, time);
+          v128.store(y, f32x4.div(f32x4.add(sums, excess), f32x4.splat(2 * RAMP * <f32>time)));
         }
       }
     }

@@ -156,10 +156,12 @@ export function summarize(
   for (let first: usize = 0; first < series; first += 4) {
     const lanes = series - first;
     let out = at(y, first);
-    for (let t: usize = 0; t < time; t++) v128.store(scratch + (t << 4), get(x, t * series + first));
+    for (let t: usize = 0; t < time; t++)
+      v128.store(scratch + (t << 4), get(x, t * series + first));
     moments(out, series, lanes, z, scratch, time);
     out = at(out, 7 * series);
-    for (let t: usize = 0; t < time; t++) put(at(scores, t * series), first, series, vectorAt(z, t));
+    for (let t: usize = 0; t < time; t++)
+      put(at(scores, t * series), first, series, vectorAt(z, t));
 
     sortLanes(scratch, time);
     for (let i: usize = 0; i < QUANTILES; i++, out = at(out, series)) {

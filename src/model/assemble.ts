@@ -1,6 +1,8 @@
-/** Larger graphs from backbones: a classifier on top, or several side by side. */
+/** Larger graphs from backbones: a classifier on top, several side by side, or one after another. */
 import { InputError } from '../errors.js';
 import { INPUT, inputsOf, outputOf, type Backbone, type Graph, type Layer } from './graph.js';
+import { shapesOf } from './shapes.js';
+import type { WeightedGraph } from './simplify.js';
 
 export const CLASSIFIER = 'classifier';
 
@@ -11,6 +13,14 @@ export function withClassifier({ input, layers }: Graph, classCount: number): Gr
 
 function inMember(index: number, name: string): string {
   return `member${index + 1}/${name}`;
+}
+
+/** A graph's layers as part of a larger one, with `prefix` before their names, reading `input`. */
+function nested(graph: Graph, prefix: string, input = INPUT): Layer[] {
+  return graph.layers.map((layer, index) => {
+    const inputs = inputsOf(graph, index).map((name) => (name === INPUT ? input : prefix + name));
+    return { ...layer, name: prefix + layer.name, inputs };
+  });
 }
 
 /** The members' weights, under the names that `joinBackbones` gives them. */
@@ -30,18 +40,49 @@ export function joinBackbones(members: readonly Backbone[]): Backbone {
   if (members.some((member) => member.input.join() !== input.join())) {
     throw new InputError('The members of an ensemble must take windows of one shape.');
   }
-  const rename = (name: string, member: number): string =>
-    name === INPUT ? name : inMember(member, name);
-  const layers = members.flatMap((graph, member) =>
-    graph.layers.map((layer, index): Layer => {
-      const inputs = inputsOf(graph, index).map((name) => rename(name, member));
-      return { ...layer, name: rename(layer.name, member), inputs };
-    }),
-  );
-  const outputs = members.map((graph, member) => rename(outputOf(graph), member));
+  const layers = members.flatMap((graph, member) => nested(graph, inMember(member, '')));
+  const outputs = members.map((graph, member) => inMember(member, outputOf(graph)));
   return {
     input,
     layers: [...layers, { kind: 'concat', name: 'features', inputs: outputs }],
-    taps: members.flatMap((graph, member) => graph.taps.map((tap) => rename(tap, member))),
+    taps: members.flatMap((graph, member) => graph.taps.map((tap) => inMember(member, tap))),
   };
+}
+
+/** `second` reads what `first` gives. Their layers' names must differ. */
+export function inSeries(first: WeightedGraph, second: WeightedGraph): WeightedGraph {
+  const { input, layers } = first.graph;
+  return {
+    graph: { input, layers: [...layers, ...nested(second.graph, '', outputOf(first.graph))] },
+    weights: new Map([...first.weights, ...second.weights]),
+  };
+}
+
+export interface Branch extends WeightedGraph {
+  name: string;
+  /** What its scores are multiplied by. */
+  gain: number;
+}
+
+/** Classifiers that read one input, and a last layer `name` that adds their scores. */
+export function weightedSum(branches: readonly Branch[], name: string): WeightedGraph {
+  const [{ graph: first }] = branches;
+  const units = shapesOf(first).get(outputOf(first))![2];
+  const kernel = new Float32Array(branches.length * units * units);
+  const weights = new Map<string, Float32Array>([
+    [`${name}.kernel`, kernel],
+    [`${name}.bias`, new Float32Array(units)],
+  ]);
+  branches.forEach((branch, index) => {
+    for (let unit = 0; unit < units; unit++)
+      kernel[(index * units + unit) * units + unit] = branch.gain;
+    for (const [key, values] of branch.weights) weights.set(`${branch.name}/${key}`, values);
+  });
+  const inputs = branches.map((branch) => `${branch.name}/${outputOf(branch.graph)}`);
+  const layers: Layer[] = [
+    ...branches.flatMap((branch) => nested(branch.graph, `${branch.name}/`)),
+    { kind: 'concat', name: `${name}-inputs`, inputs },
+    { kind: 'dense', name, units },
+  ];
+  return { graph: { input: first.input, layers }, weights };
 }

@@ -2,10 +2,11 @@
 import { InputError } from '../errors.js';
 import { checksumOf } from './checksum.js';
 import { outputOf, type Graph } from './graph.js';
+import { kindOf } from './layers/index.js';
 import type { Preprocessing } from './preprocessing.js';
 import { dequantize, quantize } from './quantize.js';
 import { decodeSafetensors, encodeSafetensors, type StoredTensor } from './safetensors.js';
-import { isCount, shapesOf, sizeOf } from './shapes.js';
+import { isCount, shapedLayers, shapesOf, sizeOf } from './shapes.js';
 import { weightsOf } from './weights.js';
 
 export interface ModelFile {
@@ -27,7 +28,7 @@ export const MODEL_FILE_NAME = 'model.safetensors';
 const FORMAT = 'imukit-model';
 
 /** Goes up whenever an older reader would misread a file: a new layer kind, option or step. */
-export const MODEL_VERSION = 1;
+export const MODEL_VERSION = 2;
 
 /** The tensor of scales that goes with an int8 tensor is named by this suffix. */
 const SCALES = ':scales';
@@ -63,6 +64,16 @@ function checkParts({ graph, weights, preprocessing, classes }: ModelFile): void
   for (const { name, shape } of weightsOf(graph)) {
     need(weights.get(name)?.length === sizeOf(shape), `"${name}" is missing or the wrong size.`);
   }
+  for (const { layer, input } of shapedLayers(graph)) {
+    const weight = (name: string): Float32Array => weights.get(`${layer.name}.${name}`)!;
+    const sound = kindOf(layer).checkWeights?.(layer, input, weight) ?? true;
+    need(sound, `The layer "${layer.name}" has an index that points nowhere.`);
+  }
+}
+
+/** The oldest version that can hold a model, so that runtimes which are out in the field go on loading it. */
+function versionFor({ graph }: ModelFile): number {
+  return Math.max(...graph.layers.map((layer) => kindOf(layer).since ?? 1));
 }
 
 /** With `int8`, matrices take one byte a value; biases and batch norm stay float32. */
@@ -82,7 +93,7 @@ export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array
   }
   const metadata: Record<string, string> = {
     format: FORMAT,
-    version: String(MODEL_VERSION),
+    version: String(versionFor(model)),
     graph: JSON.stringify({ input: model.graph.input, layers: model.graph.layers }),
     preprocessing: JSON.stringify(model.preprocessing),
     classes: JSON.stringify(model.classes),

@@ -1,8 +1,9 @@
-import vectors from '../runtime/vectors/layers.json';
+import features from '../runtime/vectors/features.json';
+import layers from '../runtime/vectors/layers.json';
 import { modelAround } from './models.js';
 
-/** `[name, { file, batch, probabilities }]`: every layer kind, with PyTorch's results. */
-export const LAYER_CASES = Object.entries(vectors).map(([name, vector]) => {
+/** `[name, { file, batch, probabilities }]`: every layer kind, with the results of PyTorch, SciPy or scikit-learn. */
+export const LAYER_CASES = Object.entries({ ...layers, ...features }).map(([name, vector]) => {
   const weights = Object.entries(vector.weights).map(([key, values]) => [
     key,
     Float32Array.from(values),

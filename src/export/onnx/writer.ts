@@ -6,7 +6,7 @@ import { bytesOf } from '../../model/safetensors.js';
 const IR_VERSION = 8;
 const OPSET = 17;
 
-const DATA_TYPE = { float: 1, int64: 7 };
+export const DATA_TYPE = { float: 1, int64: 7 };
 const ATTRIBUTE_TYPE = { float: 1, int: 2, ints: 7 };
 
 /** A bare number is an integer. */
@@ -81,6 +81,13 @@ export class OnnxWriter {
       [4, type],
       ...repeated(5, Object.entries(attributes).map(attribute)),
     ]);
+    return output;
+  }
+
+  /** As `node`, for an operator that must have a second output. That one is not used. */
+  nodeWithSecondOutput(type: string, inputs: readonly string[], attributes: Attributes): string {
+    const output = this.node(type, inputs, attributes);
+    this.nodes.at(-1)!.push([2, `${output}_unused`]);
     return output;
   }
 

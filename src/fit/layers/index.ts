@@ -9,6 +9,7 @@ import { batchNorm } from './batch-norm.js';
 import { conv } from './conv.js';
 import { dense } from './dense.js';
 import { dropout } from './dropout.js';
+import { invariants } from './invariants.js';
 import type { FitLayer, LayerCall } from './kind.js';
 import { globalPool, maxPool } from './pooling.js';
 import { gru, lstm } from './recurrent.js';
@@ -27,6 +28,7 @@ const LAYERS: { [Of in Kind]?: FitLayer<Of> } = {
   flatten,
   globalPool,
   gru,
+  invariants,
   lstm,
   maxPool,
   mergeChannels,

@@ -36,11 +36,15 @@ export interface Reach {
 
 /** `input` is the shape of the layer's first input. */
 export interface LayerKind<Options> {
+  /** The first version of the model file that has it, where that is not 1. */
+  since?: number;
   /** Whether it may read more than one input. */
   manyInputs?: boolean;
   /** Checks the options, and gives the output's shape. No steps means that the window is too short. */
   shape(layer: Options, input: Shape, context: ShapeContext): Shape;
   weights?(layer: Options, input: Shape): WeightSpec[];
+  /** For weights that are indices: whether each stays within what it points into. */
+  checkWeights?(layer: Options, input: Shape, weight: (name: string) => Float32Array): boolean;
   /** Those of its matrix products, for one window. */
   multiplyAdds?(layer: Options, input: Shape, output: Shape): number;
   /** Absent where a step depends on the whole window. With it, a stream computes only new steps. */

@@ -8,9 +8,13 @@ import { batchNorm } from './batch-norm.js';
 import { conv } from './conv.js';
 import { dense } from './dense.js';
 import { dropout } from './dropout.js';
+import { forest } from './forest.js';
+import { invariants } from './invariants.js';
 import { globalPool, maxPool } from './pooling.js';
 import { gru, lstm } from './recurrent.js';
 import { concat, flatten, mergeChannels, splitChannels, unflatten, upsample } from './reshaping.js';
+import { rocket } from './rocket.js';
+import { summary } from './summary.js';
 
 const LAYERS: { [Of in Kind]: RuntimeLayer<Of> } = {
   amplify,
@@ -22,12 +26,16 @@ const LAYERS: { [Of in Kind]: RuntimeLayer<Of> } = {
   dense,
   dropout,
   flatten,
+  forest,
   globalPool,
   gru,
+  invariants,
   lstm,
   maxPool,
   mergeChannels,
+  rocket,
   splitChannels,
+  summary,
   unflatten,
   upsample,
 };

@@ -6,10 +6,14 @@ import { batchNorm } from './batch-norm.js';
 import { conv } from './conv.js';
 import { dense } from './dense.js';
 import { dropout } from './dropout.js';
+import { forest } from './forest.js';
+import { invariants } from './invariants.js';
 import type { LayerCall, OnnxLayer, OnnxValue } from './kind.js';
 import { globalPool, maxPool } from './pooling.js';
 import { gru, lstm } from './recurrent.js';
 import { concat, flatten, mergeChannels, splitChannels, unflatten, upsample } from './reshaping.js';
+import { rocket } from './rocket.js';
+import { summary } from './summary.js';
 
 const LAYERS: { [Of in Kind]: OnnxLayer<Of> } = {
   amplify,
@@ -21,12 +25,16 @@ const LAYERS: { [Of in Kind]: OnnxLayer<Of> } = {
   dense,
   dropout,
   flatten,
+  forest,
   globalPool,
   gru,
+  invariants,
   lstm,
   maxPool,
   mergeChannels,
+  rocket,
   splitChannels,
+  summary,
   unflatten,
   upsample,
 };
