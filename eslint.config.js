@@ -12,6 +12,7 @@ const ROWS = [
   ['model', 'io', 'loader'],
   ['runtime', 'backend'],
   ['evaluate'],
+  ['classical'],
   ['fit', 'export'],
   ['train'],
   ['report'],

@@ -3,6 +3,9 @@ import { channelsText } from '../data/choose-channels.js';
 import type { Dataset } from '../data/dataset.js';
 import { distinctSubjects } from '../data/window-set.js';
 import { counted, listed, percent, printable, rounded } from '../data/words.js';
+import { augmentOf, modelNameFor } from '../fit/models.js';
+import type { FitOptions } from '../fit/options.js';
+import { baselineText, gainText, REFITTED } from '../report/score-words.js';
 import type { CrossValidation } from '../train/cross-validate.js';
 import type {
   RunSummary,
@@ -35,13 +38,20 @@ function sideText({ windows, labelled, subjects }: SideSummary): string {
   return `${counted(windows, 'window')}${labels}${subjects.length > 0 ? ` of ${printable(listed(subjects, 20))}` : ''}`;
 }
 
-export function candidateText({ description, accuracy, macroF1 }: Candidate): string {
-  return `Tried ${description.padEnd(42)} held out: accuracy ${percent(accuracy)}, macro F1 ${percent(macroF1)}`;
+export function candidateText({
+  description,
+  accuracy,
+  macroF1,
+  gain,
+  gainError,
+}: Candidate): string {
+  const versus = gain === undefined ? '' : `; against the default ${gainText(gain, gainError)}`;
+  return `Tried ${description.padEnd(42)} held out: accuracy ${percent(accuracy)}, macro F1 ${percent(macroF1)}${versus}`;
 }
 
-function winnerText({
-  winner: { method, methodOptions, model = 'cnn', modelOptions, augment },
-}: Search): string {
+function winnerText({ winner }: Search): string {
+  const { method, methodOptions, modelOptions } = winner;
+  const [model, augment] = [modelNameFor, augmentOf].map((usual) => usual(winner as FitOptions));
   const options = (values: object = {}): string =>
     Object.entries(values)
       .map(([name, value]) => ` ${name}=${String(value)}`)
@@ -87,11 +97,15 @@ export function unscoredText(metrics: RunSummary): string {
 }
 
 export function metricsText(metrics: Metrics): string {
-  const { test, split } = metrics;
-  return [
-    ...stagesText(metrics),
-    `${scoreText(test, test.bySubject)}\n${printable(split.meaning)}\n${modelText(metrics)}`,
-  ].join('\n\n');
+  const { test, split, baseline, refitted } = metrics;
+  const lines = [
+    scoreText(test, test.bySubject, test.interval),
+    baseline && baselineText(baseline),
+    printable(split.meaning),
+    refitted && REFITTED,
+    modelText(metrics),
+  ];
+  return [...stagesText(metrics), lines.filter(Boolean).join('\n')].join('\n\n');
 }
 
 export function crossValidationText({ runs, test, spread }: CrossValidation): string {

@@ -1,5 +1,6 @@
 /** Scores as the terminal shows them. */
 import { percent } from '../data/words.js';
+import { intervalText, type Intervals } from '../evaluate/interval.js';
 import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
 import { table } from './output.js';
 
@@ -48,7 +49,15 @@ function subjectTable(subjects: readonly SubjectScore[]): string {
 }
 
 /** The classes with their confusion matrix, the subjects if there are several, and the summary. */
-export function scoreText(score: Score, subjects: readonly SubjectScore[] = []): string {
+export function scoreText(
+  score: Score,
+  subjects: readonly SubjectScore[] = [],
+  interval?: Intervals,
+): string {
   const bySubject = subjects.length > 1 ? [subjectTable(subjects)] : [];
-  return [classTable(score), ...bySubject, summaryText(score)].join('\n\n');
+  return [
+    classTable(score),
+    ...bySubject,
+    summaryText(score) + (interval ? `\n${intervalText(interval)}` : ''),
+  ].join('\n\n');
 }

@@ -31,6 +31,18 @@ export function selectWindows(set: WindowSet, indices: ArrayLike<number>): Windo
   };
 }
 
+/** The windows of two sets over the same samples. */
+export function joinWindows(first: WindowSet, second: WindowSet): WindowSet {
+  return {
+    ...first,
+    starts: Uint32Array.from([...first.starts, ...second.starts]),
+    limits: first.limits && second.limits && Uint32Array.from([...first.limits, ...second.limits]),
+    labels: Int32Array.from([...first.labels, ...second.labels]),
+    recordingOf: Uint32Array.from([...first.recordingOf, ...second.recordingOf]),
+    times: Float64Array.from([...first.times, ...second.times]),
+  };
+}
+
 export function filterWindows(set: WindowSet, keep: (index: number) => boolean): WindowSet {
   return selectWindows(set, [...set.starts.keys()].filter(keep));
 }

@@ -13,6 +13,7 @@ import {
 } from '../data/window-set.js';
 import { listed } from '../data/words.js';
 import { InputError } from '../errors.js';
+import { intervalsOverSubjects, type Intervals } from './interval.js';
 import {
   likeliestClasses,
   scoreBySubject,
@@ -35,6 +36,8 @@ export interface ScoringOptions {
 
 export interface Evaluation extends Score {
   bySubject: SubjectScore[];
+  /** Over subjects, where there are two or more. */
+  interval?: Intervals;
   notices: Notice[];
 }
 
@@ -124,6 +127,7 @@ export function evaluateModel(
   const predicted = likeliestClasses(classifyWindows(model, set), model.classes.length);
   const subjects = Array.from(set.starts, (_, index) => subjectAt(set, index));
   const bySubject = scoreBySubject(truth, predicted, classes, subjects);
+  const interval = intervalsOverSubjects(truth, predicted, classes, subjects);
 
   const seen = bySubject
     .map(({ subject }) => subject)
@@ -139,6 +143,7 @@ export function evaluateModel(
   return {
     ...scoreOf(truth, predicted, classes),
     bySubject,
+    ...(interval && { interval }),
     notices: [...adapted.notices, ...notices.list()],
   };
 }

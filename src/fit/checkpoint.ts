@@ -14,6 +14,8 @@ export const CHECKPOINT_VERSION = 1;
 export interface Checkpoint {
   /** Stands for the data and the options. A checkpoint resumes only the run that made it. */
   fingerprint: string;
+  /** The version of the run's defaults. Absent: 1. */
+  defaults?: number;
   /** One for each stage that has started. The last one is under way. */
   reports: StageReport[];
   /** Of the steps since the last point of its history. */
@@ -39,7 +41,8 @@ export function encodeCheckpoint({
   });
 }
 
-export function decodeCheckpoint(bytes: Uint8Array, fingerprint: string): Checkpoint {
+/** With a `fingerprint`, throws unless the checkpoint is of that run. */
+export function decodeCheckpoint(bytes: Uint8Array, fingerprint?: string): Checkpoint {
   const source = 'The checkpoint';
   const {
     tensors,
@@ -58,7 +61,7 @@ export function decodeCheckpoint(bytes: Uint8Array, fingerprint: string): Checkp
     );
   }
   const state = JSON.parse(metadata.state) as Omit<Checkpoint, 'tensors'>;
-  if (state.fingerprint !== fingerprint) {
+  if (fingerprint !== undefined && state.fingerprint !== fingerprint) {
     throw new InputError(
       `${source} is from a run with other data or options. Resume with the same ones, or train again from the start.`,
     );

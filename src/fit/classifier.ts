@@ -10,10 +10,8 @@ import type { Batch } from '../signal/batch.js';
 import type { Context } from './context.js';
 import { readVariables, type Network, type Training, type Weights } from './network.js';
 import type { Check } from './progress.js';
-import type { Length, Stage } from './stage.js';
+import type { Stage } from './stage.js';
 import { asRows, inferAll, rowsOf, stackViews } from './tensors.js';
-
-export const CLASSIFIER_LENGTH: Length = { epochs: 20, leastSteps: 300, mostSteps: 3000 };
 
 export interface Pass {
   logits: tf.Tensor;
@@ -123,7 +121,7 @@ export class Classifier {
     return {
       name: 'classifier',
       recipe: settings.recipe,
-      length: CLASSIFIER_LENGTH,
+      length: settings.length,
       weights: this.trainable,
       feeds: [{ windows: data.labelled, views: [settings.augment], labelled: true }],
       loss: ([views], training) =>

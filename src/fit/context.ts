@@ -4,13 +4,15 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import type { Transform } from '../augment/transform.js';
-import type { WindowSet } from '../data/window-set.js';
+import { UNLABELLED } from '../data/dataset.js';
+import { filterWindows, labelledWindows, type WindowSet } from '../data/window-set.js';
 import type { Backbone, Graph, Operation, Shape } from '../model/graph.js';
-import type { ModelFilter } from '../model/preprocessing.js';
+import type { ModelFilter, Preprocessing } from '../model/preprocessing.js';
 import { shapesOf } from '../model/shapes.js';
 import type { Scaling } from '../signal/batch.js';
 import { initialWeights, Network, type Weights } from './network.js';
 import type { Recipe } from './recipe.js';
+import type { Length } from './stage.js';
 
 export interface TrainingData {
   /** Every training window in order, those with a label, and those with none. */
@@ -26,7 +28,21 @@ export interface TrainingData {
   scaling: Scaling;
 }
 
+export function withLabels(
+  training: WindowSet,
+): Pick<TrainingData, 'training' | 'labelled' | 'unlabelled'> {
+  const unlabelled = filterWindows(training, (index) => training.labels[index] === UNLABELLED);
+  return { training, labelled: labelledWindows(training), unlabelled };
+}
+
+export function preprocessingOf({ labelled, filter, scaling }: TrainingData): Preprocessing {
+  const { channels, rateHz, length: window, hop } = labelled;
+  return { channels, rateHz, filter, window, hop, scaling };
+}
+
 export interface Settings {
+  /** The version whose defaults apply. */
+  defaults: number;
   backbone: Backbone;
   /** A pre-trained encoder's weights, for the backbone to start from. */
   start?: Weights;
@@ -36,6 +52,8 @@ export interface Settings {
   /** The SPEC that the user gave for it, if any. */
   givenAugment?: string;
   recipe: Recipe;
+  /** Of the classifier's training, where the recipe gives none. */
+  length: Length;
   /** What the user changed in pre-training. The method has the rest. */
   pretraining: Partial<Recipe>;
   labelSmoothing: number;

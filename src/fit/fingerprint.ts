@@ -2,7 +2,7 @@
 import { checksumOf } from '../model/checksum.js';
 import type { TrainingData } from './context.js';
 import type { Weights } from './network.js';
-import type { FitOptions } from './options.js';
+import { DEFAULTS_VERSION, type FitOptions } from './options.js';
 
 /** For `JSON.stringify`, so that the order of options makes no difference. */
 export function sortedKeys(_key: string, value: unknown): unknown {
@@ -13,9 +13,11 @@ export function sortedKeys(_key: string, value: unknown): unknown {
 /** The scaling stands for the samples, since it is a sum over every one of them. */
 export function fingerprintOf(
   data: TrainingData,
-  options: FitOptions,
+  { defaults = DEFAULTS_VERSION, ...given }: FitOptions,
   start: Weights = new Map(),
 ): string {
+  // Runs of version 1 named no version.
+  const options = defaults === 1 ? given : { ...given, defaults };
   const sets = [data.labelled, data.unlabelled, data.validation, data.pretraining.train];
   const windows = sets.map(({ length, classes, labels, times }) => [
     length,

@@ -50,7 +50,14 @@ export class Loop {
     private readonly run: { fingerprint: string; workers: number },
     private readonly hooks: LoopHooks,
   ) {
-    const fresh = { fingerprint: run.fingerprint, reports: [], lossSum: 0, tensors: undefined };
+    const { defaults } = context.settings;
+    const fresh = {
+      fingerprint: run.fingerprint,
+      defaults,
+      reports: [],
+      lossSum: 0,
+      tensors: undefined,
+    };
     const { tensors, ...state } = hooks.resume
       ? decodeCheckpoint(hooks.resume, run.fingerprint)
       : fresh;

@@ -1,9 +1,10 @@
 /** A training method is a small object: its options, and the stages that it gives the one loop. */
+import type { SolverOptions } from '../classical/solver.js';
 import type { ModelFile } from '../model/file.js';
 import type { Filled } from '../options/check.js';
 import type { RuleSet } from '../options/rules.js';
 import { Classifier } from './classifier.js';
-import type { Context } from './context.js';
+import type { Context, TrainingData } from './context.js';
 import type { Network } from './network.js';
 import { pretrainingStage, type Pretext } from './pretext.js';
 import type { Stage } from './stage.js';
@@ -24,6 +25,13 @@ export interface Method<Rules extends RuleSet = RuleSet> {
   model?: string;
   /** For a method that pre-trains. */
   pretext?(context: Context, encoder: Network, options: Filled<Rules>): Pretext;
+  /** For a method that gives windows labels before any model is fitted. */
+  relabel?(
+    data: TrainingData,
+    options: Filled<Rules>,
+    run: { augment?: string; seed?: number; defaults?: number },
+    machine: SolverOptions,
+  ): Promise<TrainingData>;
   pipeline(context: Context, options: Filled<Rules>): Pipeline;
 }
 

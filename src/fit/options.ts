@@ -1,5 +1,6 @@
 /** The options that shape a model, as data that can come from flags, a file or a queue. */
 import { BACKEND_NAMES } from '../backend/names.js';
+import { CLASSICAL_NAMES, HYBRID_AUGMENT } from '../classical/recipes.js';
 import { workerCount } from '../loader/workers.js';
 import { BACKBONE_NAMES } from '../model/backbones/index.js';
 import { group, type Checked } from '../options/check.js';
@@ -25,7 +26,14 @@ import { RECIPE_OPTIONS } from './recipe.js';
 
 /** A crop stretched back and a small rotation: what another wearer's pace and strap would do. */
 export const DEFAULT_AUGMENT = 'crop,rotate(maxDegrees=25)';
-export const DEFAULT_MODEL = 'cnn';
+export const DEFAULT_MODEL = 'hybrid';
+/** For the methods that are about a network. */
+export const DEFAULT_NETWORK = 'cnn';
+
+/** Goes up when a default changes what a run trains. A stored config keeps the defaults of its version. */
+export const DEFAULTS_VERSION = 2;
+
+export const MODEL_NAMES = [...BACKBONE_NAMES, ...CLASSICAL_NAMES];
 
 const topic = 'Method and model';
 const classifier = { topic, classifierOnly: true } as const;
@@ -46,11 +54,11 @@ export const FIT_OPTIONS = {
     value: 'name=value',
     help: 'such as temperature=0.2; may be repeated',
   }),
-  model: option(oneOf(BACKBONE_NAMES), {
+  model: option(oneOf(MODEL_NAMES), {
     topic,
     value: 'name',
-    help: BACKBONE_NAMES.join(', '),
-    usual: `${DEFAULT_MODEL}, unless the method has its own`,
+    help: MODEL_NAMES.join(', '),
+    usual: `${DEFAULT_MODEL}, or ${DEFAULT_NETWORK} for a method that is about a network`,
   }),
   modelOptions: option(recordOf(modelOption), {
     topic,
@@ -58,10 +66,11 @@ export const FIT_OPTIONS = {
     value: 'name=value',
     help: 'such as filters=16,32,64; may be repeated',
   }),
-  augment: option(withDefault(text, DEFAULT_AUGMENT), {
+  augment: option(text, {
     topic,
     value: 'spec',
     help: 'transforms, drawn afresh for each window of each step; or none',
+    usual: `${HYBRID_AUGMENT} for hybrid, ${DEFAULT_AUGMENT} for a network`,
   }),
   ...RECIPE_OPTIONS,
   /** The same options for the pre-training stage of a method that has one. */
@@ -105,6 +114,11 @@ export const FIT_OPTIONS = {
     topic: 'Optimising',
     value: 'n',
     help: 'decides every draw: subjects, labels, weights, batches and augmentation',
+  }),
+  defaults: option(withDefault(wholeFrom(1, DEFAULTS_VERSION), DEFAULTS_VERSION), {
+    topic,
+    value: 'version',
+    help: 'take the defaults of this version; a config file has those of its own',
   }),
 };
 

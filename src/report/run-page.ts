@@ -2,6 +2,7 @@
 import { parseAugment } from '../augment/parse.js';
 import { windowsByClass, type WindowSet } from '../data/window-set.js';
 import { counted, percent, rounded } from '../data/words.js';
+import { intervalText } from '../evaluate/interval.js';
 import { encodeModel, type ModelFile } from '../model/file.js';
 import { beforeAfterSvg } from './before-after.js';
 import {
@@ -19,11 +20,12 @@ import {
 import { linesSvg, scatterSvg, shortened } from './plots.js';
 import type { Batch } from '../signal/batch.js';
 import { gatherWindows } from '../signal/windows.js';
-import { DEFAULT_AUGMENT } from '../fit/options.js';
+import { augmentOf } from '../fit/models.js';
 import type { RunConfig } from '../train/run-config.js';
 import type { Metrics, RunSummary } from '../train/metrics.js';
 import type { Run } from '../train/start.js';
 import { accuracyRotated, embeddingMap, latencyMs } from './probe.js';
+import { baselineText, REFITTED } from './score-words.js';
 import {
   classesSection,
   curvesSection,
@@ -39,7 +41,7 @@ const SIDES = ['test', 'validation', 'train'] as const;
 const CANDIDATES = 12;
 
 export interface Reported extends Pick<Run, 'model' | 'file' | 'config'> {
-  metrics: RunSummary & Partial<Pick<Metrics, 'test' | 'validation'>>;
+  metrics: RunSummary & Partial<Pick<Metrics, 'test' | 'validation' | 'baseline'>>;
   split: Record<(typeof SIDES)[number], WindowSet> & { meaning?: string };
 }
 
@@ -64,7 +66,8 @@ function livelyWindows(set: WindowSet): number[] {
 function augmentationSection({ metrics, split: { train }, config }: Reported): Part {
   const drawn = metrics.stages.flatMap(({ augmentations = [] }) => augmentations);
   // Fixed copies are made before the first stage, so no stage names their augmentation.
-  const fixed = config.methodOptions?.copies ? [config.augment ?? DEFAULT_AUGMENT] : [];
+  const fixed =
+    config.methodOptions?.copies || metrics.stages.length === 0 ? [augmentOf(config)] : [];
   const specs = [...new Set([...drawn, ...fixed])].filter((spec) => spec !== 'none');
   if (specs.length === 0) return section('Augmentation', note('This run used none.'));
 
@@ -115,14 +118,14 @@ function mapFigure(file: ModelFile, set: WindowSet, side: string): Part {
   return figure(
     scatterSvg(series),
     `The embeddings of ${counted(windows, `${side} window`)}, laid out by UMAP. Windows that the ` +
-      'network finds alike lie together; distances between clusters mean little.',
+      'model finds alike lie together; distances between clusters mean little.',
   );
 }
 
 /** `given` is the config as the run's folder keeps it, and `processor` is what the latency is timed on. */
 export function runPage(run: Reported, given: RunConfig, processor: string): string {
   const { metrics, file, split } = run;
-  const { test, validation, model, method } = metrics;
+  const { test, validation, baseline, model, method } = metrics;
   // An encoder that pooled several sensors takes fewer channels than the test windows have.
   const side = SIDES.find(
     (name) =>
@@ -146,6 +149,9 @@ export function runPage(run: Reported, given: RunConfig, processor: string): str
             [percent(test.macroF1), 'test macro F1'],
           ] as const)
         : []),
+      ...(baseline
+        ? [[percent(baseline.macroF1), `the ${baseline.model}'s macro F1`] as const]
+        : []),
       ...(validation ? [[percent(validation.accuracy), 'validation accuracy'] as const] : []),
       [size, 'model file'],
       [latency, 'for a window'],
@@ -157,6 +163,9 @@ export function runPage(run: Reported, given: RunConfig, processor: string): str
           ? 'An encoder has no score of its own. Train a classifier on it with train --from.'
           : 'No windows were held out, so there is no score.',
     ),
+    test?.interval && note(intervalText(test.interval)),
+    baseline && note(baselineText(baseline)),
+    metrics.refitted && note(REFITTED),
     warnings(metrics.warnings),
     test && [classesSection(test), subjectsSection(test.bySubject)],
     section(test ? 'Embeddings, and a rotated sensor' : 'Embeddings', probes),

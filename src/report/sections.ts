@@ -3,6 +3,7 @@ import { listed, percent, rounded } from '../data/words.js';
 import type { Score, SubjectScore } from '../evaluate/score.js';
 import { figure, markup, note, row, section, table, type Part } from './html.js';
 import { dotsSvg, heatMapSvg, linesSvg, type Series } from './plots.js';
+import { gainText } from './score-words.js';
 import type { HistoryPoint, StageReport } from '../fit/progress.js';
 import { MACHINE_OPTIONS } from '../fit/options.js';
 import type { RunConfig } from '../train/run-config.js';
@@ -112,6 +113,7 @@ function chained(stages: readonly StageReport[]): Curves {
 }
 
 export function curvesSection(stages: readonly StageReport[]): Part {
+  if (stages.length === 0) return false;
   const [x, curves] =
     stages.length > MOST_STAGES ? ['step', [chained(stages)]] : ['epoch', stages.map(curvesOf)];
   const figures = curves.map(({ history, subject, detail }) => {
@@ -164,17 +166,25 @@ export function optionsTable(config: object): Part {
 
 export function searchSection(search: Search | undefined): Part {
   if (!search) return false;
-  const rows = search.candidates.map(({ stage, description, accuracy, macroF1, seconds }) => [
-    stage,
-    description,
-    percent(accuracy),
-    percent(macroF1),
-    rounded(seconds),
-  ]);
+  const rows = search.candidates.map(
+    ({ stage, description, accuracy, macroF1, seconds, folds, gain, gainError }) => [
+      stage,
+      description,
+      percent(accuracy),
+      percent(macroF1),
+      gain === undefined ? '–' : gainText(gain, gainError),
+      String(folds ?? '–'),
+      rounded(seconds),
+    ],
+  );
   return section(
     'The search',
     note('Each candidate in the order tried. The test subjects had no part in these scores.'),
-    table(['stage', 'candidate', 'accuracy', 'macro F1', 'seconds'], rows, 2),
+    table(
+      ['stage', 'candidate', 'accuracy', 'macro F1', 'against the default', 'folds', 'seconds'],
+      rows,
+      2,
+    ),
     note('The winner:'),
     optionsTable(search.winner),
   );

@@ -2,11 +2,13 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
 import { InputError } from '../errors.js';
+import { DEFAULTS_VERSION } from '../fit/options.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import { checkOptions } from '../options/check.js';
 import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
 
-export const CONFIG_VERSION = 1;
+/** The versions differ only in what an option that is left out means. */
+export const CONFIG_VERSION = DEFAULTS_VERSION;
 
 /** In a file, paths are relative to the file. */
 function withPaths(config: RunConfig, move: (path: string) => string): RunConfig {
@@ -18,11 +20,11 @@ function withPaths(config: RunConfig, move: (path: string) => string): RunConfig
   };
 }
 
-/** A JSON object with its `version` checked and taken out. A file with none is of version 1. */
+/** A JSON object and, apart from it, its `version`. A file with none is of version 1. */
 export async function readVersioned(
   path: string,
   newest: number,
-): Promise<Record<string, unknown>> {
+): Promise<{ version: number; value: Record<string, unknown> }> {
   const text = await readFile(path, 'utf8').catch((cause: NodeJS.ErrnoException) => {
     const reason = cause.code === 'ENOENT' ? 'there is no such file' : cause.message;
     throw new InputError(`${path} cannot be read: ${reason}.`, { cause });
@@ -45,11 +47,17 @@ export async function readVersioned(
       `${path} has format version ${JSON.stringify(version)}, and this imukit reads up to ${newest}. Update imukit.`,
     );
   }
-  return rest;
+  return { version, value: rest };
+}
+
+/** The options of an older file, made to keep the defaults that it had. */
+export function withDefaultsOf(version: number, options: object = {}): Record<string, unknown> {
+  return { ...(version < DEFAULTS_VERSION && { defaults: 1 }), ...options };
 }
 
 export async function readConfig(path: string): Promise<RunConfig> {
-  const config = checkOptions(path, RUN_OPTIONS, await readVersioned(path, CONFIG_VERSION));
+  const { version, value } = await readVersioned(path, CONFIG_VERSION);
+  const config = checkOptions(path, RUN_OPTIONS, withDefaultsOf(version, value));
   return withPaths(config, (inner) => resolve(dirname(path), inner));
 }
 

@@ -1,6 +1,8 @@
 /** What a run reports: the contents of metrics.json. */
 import type { SplitKind } from '../data/hold-out.js';
 import { labelledWindows, subjectAt, subjectsOf, type WindowSet } from '../data/window-set.js';
+import { intervalsOverSubjects, type Intervals } from '../evaluate/interval.js';
+import { logitsOf } from '../evaluate/logits.js';
 import {
   likeliestClasses,
   scoreBySubject,
@@ -11,7 +13,6 @@ import {
 import { countFlops, countParameters } from '../model/cost.js';
 import type { ModelFile } from '../model/file.js';
 import type { StageReport } from '../fit/progress.js';
-import { runModel } from '../fit/fit.js';
 import type { Request } from './config.js';
 
 export const METRICS_VERSION = 1;
@@ -35,6 +36,11 @@ export interface Candidate {
   accuracy: number;
   macroF1: number;
   seconds: number;
+  /** Those that it was tried on. A candidate that falls behind is not tried on the rest. */
+  folds?: number;
+  /** Over the default on the same folds, in a macro F1 that gives near misses some credit; and its standard error. */
+  gain?: number;
+  gainError?: number;
 }
 
 export interface Search {
@@ -59,12 +65,23 @@ export interface RunSummary extends RunStart {
   /** `flops` is for one window, forward. */
   model: { name: string; parameters: number; flops: number };
   stages: StageReport[];
+  /** Whether the model learned from the validation windows in the end. Their score is from before that. */
+  refitted?: boolean;
   /** From the data being in memory to the trained model. */
   seconds: number;
 }
 
 export interface SideScore extends Score {
   bySubject: SubjectScore[];
+  /** Over subjects, where there are two or more. */
+  interval?: Intervals;
+}
+
+/** Another model's test score, on the same split and labels. */
+export interface Baseline {
+  model: string;
+  accuracy: number;
+  macroF1: number;
 }
 
 export interface Metrics extends RunSummary {
@@ -72,6 +89,8 @@ export interface Metrics extends RunSummary {
   split: SplitSummary & { by: SplitKind; meaning: string };
   validation?: SideScore;
   test: SideScore;
+  /** The forest's, unless the model is the forest. */
+  baseline?: Baseline;
 }
 
 export function summariseSplit(split: Record<keyof SplitSummary, WindowSet>): SplitSummary {
@@ -87,19 +106,16 @@ export function describeModel(name: string, { graph }: ModelFile): RunSummary['m
   return { name, parameters: countParameters(graph), flops: countFlops(graph) };
 }
 
-/** The model's answers, as indices into the windows' own classes. */
-export async function predictSide(model: ModelFile, windows: WindowSet): Promise<Int32Array> {
-  const chosen = likeliestClasses(await runModel(model, windows), model.classes.length);
-  return chosen.map((label) => windows.classes.indexOf(model.classes[label]));
-}
-
 /** Windows of a class that the model does not know count as wrong. */
-export async function scoreSide(model: ModelFile, windows: WindowSet): Promise<SideScore> {
+export function scoreSide(model: ModelFile, windows: WindowSet): SideScore {
   const { labels, classes } = windows;
-  const predicted = await predictSide(model, windows);
+  const chosen = likeliestClasses(logitsOf(model, windows), model.classes.length);
+  const predicted = chosen.map((label) => classes.indexOf(model.classes[label]));
   const subjects = Array.from(labels, (_, index) => subjectAt(windows, index));
+  const interval = intervalsOverSubjects(labels, predicted, classes, subjects);
   return {
     ...scoreOf(labels, predicted, classes),
     bySubject: scoreBySubject(labels, predicted, classes, subjects),
+    ...(interval && { interval }),
   };
 }

@@ -5,15 +5,10 @@ import { keepLabels } from '../data/protocols.js';
 import { pickColumns } from '../data/rows.js';
 import { fitScaling } from '../data/scaling.js';
 import type { Split } from '../data/split.js';
-import {
-  filterWindows,
-  labelledWindows,
-  selectWindows,
-  type WindowSet,
-} from '../data/window-set.js';
+import { labelledWindows, selectWindows, type WindowSet } from '../data/window-set.js';
 import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
-import type { TrainingData } from '../fit/context.js';
+import { withLabels, type TrainingData } from '../fit/context.js';
 import { withFilter } from '../model/filter-windows.js';
 import type { Preprocessing } from '../model/preprocessing.js';
 import type { Request } from './config.js';
@@ -102,9 +97,7 @@ export function classifierData(
     labels: set.labels.map((label) => renumbered[label] ?? UNLABELLED),
   }));
   return {
-    training,
-    labelled: labelledWindows(training),
-    unlabelled: filterWindows(training, (index) => training.labels[index] === UNLABELLED),
+    ...withLabels(training),
     validation: labelledWindows(validation),
     pretraining: { train: { ...pretraining.train, classes }, validation: pretraining.validation },
     filter,

@@ -1,7 +1,7 @@
 /** A run with no labels, which makes an encoder for a later one to start from. */
 import { startBackend } from '../backend/choose.js';
 import type { Dataset } from '../data/dataset.js';
-import { fitEncoder, methodOf } from '../fit/fit.js';
+import { fitEncoder, methodOf } from '../fit/fit-network.js';
 import { pretrainingMethod } from '../fit/methods/index.js';
 import { overlayRecipe, RECIPE_OPTIONS } from '../fit/recipe.js';
 import { encodeModel } from '../model/file.js';

@@ -1,13 +1,16 @@
 /** One run, in memory: cut the data, choose the config, fit a model on the training side, and score it. */
-import { startBackend } from '../backend/choose.js';
+import { startBackend, type BackendChoice } from '../backend/choose.js';
+import { solverThreads } from '../classical/solver.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Split } from '../data/split.js';
-import { listed } from '../data/words.js';
+import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { fitClassifier } from '../fit/fit.js';
 import { PRETRAINING_METHODS } from '../fit/methods/names.js';
-import { encodeModel } from '../model/file.js';
+import { classicalRecipeOf } from '../fit/models.js';
+import { encodeModel, type ModelFile } from '../model/file.js';
 import { checkSearch, chooseConfig } from './auto/index.js';
+import { forestBaseline } from './baseline.js';
 import { fitOptionsOf, type Config, type Request } from './config.js';
 import { scoreSide, type Metrics, type RunSummary } from './metrics.js';
 import { TRAIN_OPTIONS } from './options.js';
@@ -23,6 +26,7 @@ import {
   type TrainOptions,
 } from './start.js';
 import { backboneFor, checkUnseen, requestFor } from './transfer.js';
+import { maySpendValidation, needsNoValidation } from './validation.js';
 
 function warningsOn({ split, data }: Prepared, config: Config): string[] {
   const { labelled, validation } = data;
@@ -57,11 +61,25 @@ function checkPretraining({
   }
 }
 
+/** A model with no network never starts TensorFlow.js. */
+async function backendFor(request: Request): Promise<BackendChoice> {
+  if (classicalRecipeOf({ ...request, method: undefined })?.networkGain !== 0)
+    return startBackend(request.backend, request.threads);
+  const threads = solverThreads(request.threads);
+  return { name: 'wasm', threads, description: `wasm on ${counted(threads, 'thread')}` };
+}
+
+interface Unscored extends Run<RunSummary, Split> {
+  /** The model that the validation windows are new to. */
+  validated: ModelFile;
+  threads?: number;
+}
+
 async function fitOn(
   dataset: Dataset,
   options: TrainOptions,
   cutFor: (dataset: Dataset, request: Request) => Cut,
-): Promise<Run<RunSummary, Split>> {
+): Promise<Unscored> {
   const began = performance.now();
   const { encoder, hooks, ...given } = readArguments(dataset, options);
   const request = encoder ? requestFor(encoder, dataset, given.request) : given.request;
@@ -69,9 +87,14 @@ async function fitOn(
   checkSearch(request, encoder !== undefined, hooks.resume !== undefined);
 
   const cut = cutFor(dataset, request);
-  const backend = await startBackend(request.backend, request.threads);
+  const backend = await backendFor(request);
+  const { threads = request.threads } = backend;
   const { config, search } = await chooseConfig(request, cut, { ...hooks, began });
-  const prepared = prepareClassifier(cut, config, encoder?.preprocessing);
+  const prepared = prepareClassifier(
+    cut,
+    needsNoValidation(config) ? { ...config, validationSubjects: [] } : config,
+    encoder?.preprocessing,
+  );
   const { split, data } = prepared;
   if (encoder) checkUnseen(encoder, dataset, split);
   const start = {
@@ -81,23 +104,39 @@ async function fitOn(
 
   const fitted = await fitClassifier(data, fitOptionsOf(config), {
     ...fitRequestOf(config, hooks, start),
+    threads,
+    refit: maySpendValidation(config),
     encoder: encoder && { backbone: backboneFor(encoder, split.train), weights: encoder.weights },
   });
   const file = fitted.model;
   const metrics = summaryOf(start, config, fitted, began);
-  return { model: encodeModel(file), metrics, file, split, config };
+  return {
+    model: encodeModel(file),
+    metrics,
+    file,
+    split,
+    config,
+    threads,
+    validated: fitted.beforeRefit ?? file,
+  };
 }
 
 export async function runTraining(
   dataset: Dataset,
   options: TrainOptions = {},
 ): Promise<Run<Metrics, Split>> {
-  const run = await fitOn(dataset, options, cutForTest);
+  const { validated, threads, ...run } = await fitOn(dataset, options, cutForTest);
   const { file, metrics } = run;
   const { test, validation, by, meaning } = run.split;
   const scores = {
-    test: await scoreSide(file, test),
-    ...(validation.starts.length > 0 && { validation: await scoreSide(file, validation) }),
+    test: scoreSide(file, test),
+    ...(validation.starts.length > 0 && { validation: scoreSide(validated, validation) }),
+    ...(metrics.model.name !== 'forest' && {
+      baseline: await forestBaseline(run.split, validated !== file, metrics.seed, {
+        threads,
+        signal: options.signal,
+      }),
+    }),
   };
   return { ...run, metrics: { ...scores, ...metrics, split: { by, meaning, ...metrics.split } } };
 }

@@ -1,7 +1,8 @@
 /** What training a classifier and pre-training an encoder share: how a run begins, and its summary. */
 import type { Dataset } from '../data/dataset.js';
+import { decodeCheckpoint } from '../fit/checkpoint.js';
 import type { TrainingData } from '../fit/context.js';
-import type { FitRequest, Fitted } from '../fit/fit.js';
+import type { FitRequest, Fitted } from '../fit/fit-network.js';
 import type { LoopHooks } from '../fit/progress.js';
 import { decodeModel, type ModelFile } from '../model/file.js';
 import { check } from '../signal/checks.js';
@@ -61,6 +62,8 @@ export function readArguments(
 ): { request: Request; encoder?: ModelFile; hooks: RunHooks } {
   checkDataset(dataset);
   const { from, onStart, onCandidate, onProgress, onCheckpoint, resume, signal, ...rest } = options;
+  // A checkpoint goes on with the defaults that its run began with.
+  if (resume && (decodeCheckpoint(resume).defaults ?? 1) === 1) rest.defaults ??= 1;
   return {
     request: requestOf(rest),
     encoder: from && decodeModel(from, 'The encoder'),
@@ -90,7 +93,7 @@ export function fitRequestOf({ workers }: Config, hooks: RunHooks, start: RunSta
 export function summaryOf(
   start: RunStart,
   { seed = TRAIN_OPTIONS.seed.fallback }: Config,
-  { name, model, stages }: Fitted,
+  { name, model, stages, beforeRefit }: Fitted,
   began: number,
 ): RunSummary {
   return {
@@ -99,6 +102,7 @@ export function summaryOf(
     seed,
     model: describeModel(name, model),
     stages,
+    ...(beforeRefit && { refitted: true }),
     seconds: (performance.now() - began) / 1000,
   };
 }

@@ -24,7 +24,9 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   });
   tellNotices(evaluation.notices);
   if (flags.out) await writeFileAtomic(flags.out, `${JSON.stringify(evaluation, null, 2)}\n`);
-  printResult(flags, evaluation, () => scoreText(evaluation, evaluation.bySubject));
+  printResult(flags, evaluation, () =>
+    scoreText(evaluation, evaluation.bySubject, evaluation.interval),
+  );
 }
 
 export const evaluateCommand = withReadFlags(

@@ -1,76 +1,58 @@
 /**
- * For few labels and much unlabelled recording. The members learn from the labels. Then, round by
- * round, they label the other training windows together, and each goes on learning from a growing
- * share of those labels, the most confident first, so that early mistakes are not taught.
+ * For few labels and much unlabelled recording. Fixed features and the order of the windows in time give
+ * labels to the rest, and any model then learns from those.
  */
-import * as tf from '@tensorflow/tfjs-core';
-import { confidentLabels } from '../../data/pseudo-labels.js';
-import { labelledWindows, type WindowSet } from '../../data/window-set.js';
+import { Learner } from '../../classical/learner.js';
+import { pseudoLabels } from '../../classical/pseudo-labels.js';
+import { HYBRID_AUGMENT, recipeOf } from '../../classical/recipes.js';
+import { Solver } from '../../classical/solver.js';
 import { InputError } from '../../errors.js';
-import { count, withDefault } from '../../options/rules.js';
+import { count, numberFrom, withDefault } from '../../options/rules.js';
 import { Committee, COMMITTEE_OPTIONS } from '../committee.js';
+import { withLabels } from '../context.js';
 import { defineMethod } from '../method.js';
-import type { Length, Stage } from '../stage.js';
-
-export const ROUNDS = 5;
-
-/** Of the windows, in the first of several rounds. It grows evenly to 1. */
-const FIRST_SHARE = 0.3;
-
-/** A network that trains for long on a round's labels learns their mistakes as well. */
-export function roundLength(round: number, rounds: number): Length {
-  return round < rounds
-    ? { epochs: 2, leastSteps: 200, mostSteps: 250 }
-    : { epochs: 5, leastSteps: 500, mostSteps: 750 };
-}
-
-function shareIn(round: number, rounds: number): number {
-  return round === rounds ? 1 : FIRST_SHARE + ((1 - FIRST_SHARE) * (round - 1)) / (rounds - 1);
-}
+import { viewOf } from '../policies.js';
+import { roundsOfVersion1 } from './self-training-v1.js';
 
 export const selfTraining = defineMethod({
   options: {
     ...COMMITTEE_OPTIONS,
     members: withDefault(count, 1),
-    rounds: withDefault(count, ROUNDS),
+    rounds: withDefault(count, 5),
+    /** 3 suits data in which everyone does every activity, for about as long. */
+    evenness: withDefault(numberFrom(0, 10), 0),
   },
 
-  pipeline(context, { members, policies, rounds }) {
-    const { labelled, unlabelled, training } = context.data;
+  async relabel(
+    data,
+    { rounds, evenness },
+    { augment = HYBRID_AUGMENT, seed = 0, defaults },
+    machine,
+  ) {
+    const { training, labelled, unlabelled, scaling } = data;
     if (unlabelled.starts.length === 0) {
       throw new InputError(
         'Self-training needs windows with no label, and every training window has one.',
       );
     }
+    if (defaults === 1) return data;
+    const settings = { recipe: recipeOf('hybrid'), scaling, augment: viewOf(augment), seed };
+    const labels = await Solver.use(machine, (solver) =>
+      pseudoLabels(new Learner(solver, training, settings), training, labelled, {
+        rounds,
+        evenness,
+        seed,
+      }),
+    );
+    return { ...data, ...withLabels({ ...training, labels }) };
+  },
+
+  pipeline(context, { members, policies, rounds }) {
     const committee = new Committee(context, members, policies);
-
-    // The weights that gave a round its labels change during it, so a checkpoint must hold the labels.
-    const heldRound = context.variable('round', () => tf.scalar(0));
-    const heldLabels = context.variable('labels', () => tf.zeros([training.labels.length]));
-    async function windowsOf(round: number): Promise<WindowSet> {
-      if ((await heldRound.data())[0] !== round) {
-        const logits = await committee.logitsOf(training);
-        const labels = confidentLabels(training, logits, shareIn(round, rounds));
-        tf.tidy(() => {
-          heldRound.assign(tf.scalar(round));
-          heldLabels.assign(tf.tensor(Float32Array.from(labels)));
-        });
-      }
-      return labelledWindows({ ...training, labels: Int32Array.from(await heldLabels.data()) });
-    }
-
-    // Until a round starts, only the number of its windows matters.
-    const standIn = { ...training, labels: new Int32Array(training.labels.length) };
-    const stagesOf = (round: number): Stage[] =>
-      committee.stages(standIn).map((stage) => ({
-        ...stage,
-        name: `round ${round}, ${stage.name}`,
-        length: roundLength(round, rounds),
-        prepare: async () => [{ ...stage.feeds[0], windows: await windowsOf(round) }],
-      }));
-    const later = Array.from({ length: rounds }, (_, index) => stagesOf(index + 1));
+    const later =
+      context.settings.defaults === 1 ? roundsOfVersion1(context, committee, rounds) : [];
     return {
-      stages: [...committee.stages(labelled), ...later.flat()],
+      stages: [...committee.stages(context.data.labelled), ...later],
       result: () => committee.result(),
     };
   },

@@ -16,9 +16,9 @@ import {
 import { cellName, type Axis } from '../../report/sweep-result.js';
 import { REPEAT_OPTIONS } from '../../train/options.js';
 import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../../train/run-config.js';
-import { readVersioned } from '../config-file.js';
+import { CONFIG_VERSION, readVersioned, withDefaultsOf } from '../config-file.js';
 
-export const SWEEP_VERSION = 1;
+export const SWEEP_VERSION = CONFIG_VERSION;
 
 /** Far beyond what anyone can wait for, so a larger grid is a slip. */
 const MOST_CELLS = 10_000;
@@ -174,9 +174,10 @@ export interface Sweep extends SweepDefinition {
 
 /** Paths in the file are relative to the file. */
 export async function readSweep(path: string): Promise<Sweep> {
-  const definition = await readVersioned(path, SWEEP_VERSION);
+  const { version, value: definition } = await readVersioned(path, SWEEP_VERSION);
   gridOf(definition, path);
-  return { ...definition, root: resolve(dirname(path)) };
+  const base = withDefaultsOf(version, definition.base as object | undefined);
+  return { ...definition, base, root: resolve(dirname(path)) };
 }
 
 /** The data that a sweep names, and how to read it. */

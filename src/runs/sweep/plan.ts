@@ -7,12 +7,13 @@ import { resolve } from 'node:path';
 import { cuttingOnce } from '../../data/cut.js';
 import type { Dataset } from '../../data/dataset.js';
 import { sortedKeys } from '../../fit/fingerprint.js';
+import { DEFAULTS_VERSION } from '../../fit/options.js';
 import { encodeModel } from '../../model/file.js';
 import { overlay } from '../../options/check.js';
 import type { Axis } from '../../report/sweep-result.js';
-import { keepingValidation } from '../../train/auto/index.js';
 import { repeatsOf } from '../../train/cross-validate.js';
 import type { RunConfig } from '../../train/run-config.js';
+import { keepingValidation } from '../../train/validation.js';
 import { readModel } from '../../evaluate/read-model.node.js';
 import { gridOf, sourceOf, type Cell, type Sweep } from './definition.js';
 
@@ -81,7 +82,9 @@ export async function expandSweep(dataset: Dataset, sweep: Sweep): Promise<Expan
     // A GPU on one machine and none on the next would give one sweep two kinds of result.
     const own = overlay<RunConfig>({ backend: 'wasm' }, given, { from, read });
     const unpinned = { threads: undefined, workers: undefined, read: undefined };
-    const decisive = { ...own, ...unpinned, from: encoder && hashOf(encoder) };
+    // Runs of version 1 named no version.
+    const defaults = own.defaults === 1 ? undefined : DEFAULTS_VERSION;
+    const decisive = { ...own, ...unpinned, defaults, from: encoder && hashOf(encoder) };
     return repeats.map(({ changes, seed, fold }) => {
       const key = JSON.stringify([dataHash, { ...decisive, ...changes }], sortedKeys);
       const config = keepingValidation(dataset, { ...own, ...changes }, cutter);

@@ -1,13 +1,10 @@
 /** `auto` as one step, from a request to a config. Nothing after that step knows of it. */
-import type { Dataset } from '../../data/dataset.js';
-import { subjectsOf } from '../../data/window-set.js';
 import { InputError } from '../../errors.js';
-import { overlay, pickOptions } from '../../options/check.js';
-import { requestOf, type Config, type Request, type TrainConfig } from '../config.js';
+import { overlay } from '../../options/check.js';
+import type { Config, Request, TrainConfig } from '../config.js';
 import type { Search } from '../metrics.js';
-import { TRAIN_OPTIONS } from '../options.js';
 import { prepareClassifier } from '../prepare.js';
-import { cutForTest, type Cut, type Cutter } from '../split.js';
+import type { Cut } from '../split.js';
 import { searchRecipe, type SearchHooks } from './search.js';
 
 function isConfig(request: Request): request is Config {
@@ -45,38 +42,8 @@ export async function chooseConfig(
   hooks: SearchHooks,
 ): Promise<{ config: Config; search?: Search }> {
   if (isConfig(request)) return { config: request };
-  // The winner trains on the validation subjects too, unless they were named.
-  const open = overlay<Config>({ validationSubjects: [] }, { ...request, method: undefined });
-  const { split, data } = prepareClassifier(cut, open);
-  const { train, validation } = split;
-  const search = await searchRecipe(open, {
-    ...hooks,
-    split: { train, validation },
-    filter: data.filter,
-  });
-  return { config: search.winner, search };
-}
-
-/**
- * For a sweep, which ranks by validation scores: names the usual validation subjects where a search
- * would otherwise train on them.
- */
-export function keepingValidation<Options extends TrainConfig>(
-  dataset: Dataset,
-  options: Options,
-  cutter: Cutter,
-): Options {
-  const { validationSubjects, split = 'subjects' } = options;
-  if (!searches(options) || validationSubjects || split !== 'subjects') return options;
-  try {
-    const request = requestOf(pickOptions(TRAIN_OPTIONS, options));
-    const { train, validation } = cutForTest(dataset, request, cutter).split(request);
-    const held = subjectsOf(validation);
-    const apart = held.length > 0 && !subjectsOf(train).some((one) => held.includes(one));
-    return apart ? { ...options, validationSubjects: held } : options;
-  } catch (error) {
-    // The run will fail in the same way, and stop no other.
-    if (error instanceof InputError) return options;
-    throw error;
-  }
+  // A search has no released result to repeat, so it always starts from today's default.
+  const open = overlay<Config>({}, { ...request, method: undefined, defaults: undefined });
+  const search = await searchRecipe(open, prepareClassifier(cut, open).data, hooks);
+  return { config: search.winner as Config, search };
 }

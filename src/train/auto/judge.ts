@@ -1,74 +1,151 @@
-/** Scores a recipe on parts of the training side that it did not train on, and compares two fairly. */
-import { groupBy } from '../../data/group-by.js';
-import { holdOut } from '../../data/hold-out.js';
-import type { Split } from '../../data/split.js';
-import { labelledWindows, subjectAt, type WindowSet } from '../../data/window-set.js';
+/** Holds out parts of the training side in turn, and says whether one recipe beats another on them. */
+import { holdOut, holdSubjects, type Parted } from '../../data/hold-out.js';
+import {
+  filterWindows,
+  labelledWindows,
+  selectWindows,
+  subjectAt,
+  subjectsOf,
+  type WindowSet,
+} from '../../data/window-set.js';
+import { likeliestClasses } from '../../evaluate/score.js';
 import { meanAndSpread } from '../../evaluate/spread.js';
-import type { TrainingData } from '../../fit/context.js';
-import type { Config } from '../config.js';
+import { createRandom } from '../../signal/random.js';
 
-export type Fold = Pick<Split, 'train' | 'validation'>;
-
-/** A quarter is enough people to tell recipes apart, and leaves enough to train on. */
-const HELD_SHARE = 1 / 4;
-
-/** With fewer labels than this, one held-out part is too small to judge by, so there are three. */
-const FEW_LABELS = 300;
-
-export function hasFewLabels({ labelled }: TrainingData): boolean {
-  return labelled.starts.length < FEW_LABELS;
+export interface Fold {
+  train: WindowSet;
+  /** Held-out windows with labels. */
+  held: WindowSet;
+  /** Some of the held-out windows with none, where those are the most. They show how common each class is. */
+  unlabelled: WindowSet;
 }
 
-/** Under a label budget, only labels within it are used: those of validation subjects are not. */
-export function foldsOf(
-  split: Fold,
-  data: TrainingData,
-  { labelsPerClass, labelFraction, seed = 0 }: Config,
-): Fold[] {
-  const budgeted = labelsPerClass !== undefined || labelFraction !== undefined;
-  if (split.validation.starts.length > 0 && !budgeted) return [split];
-  return Array.from({ length: hasFewLabels(data) ? 3 : 1 }, (_, fold) => {
-    const { kept, held } = holdOut(split.train, HELD_SHARE, 3, seed, 'search', fold);
-    return { train: kept, validation: labelledWindows(held) };
-  }).filter(
-    ({ train, validation }) =>
-      validation.starts.length > 0 && new Set(labelledWindows(train).labels).size > 1,
+/** A model's `[windows, classes]` logits for the two held-out sets of a fold. */
+export interface Answers {
+  held: Float32Array;
+  unlabelled: Float32Array;
+}
+
+const FOLDS = 3;
+const MOST_HELD = 2000;
+const MOST_UNLABELLED = 500;
+const RESAMPLES = 300;
+
+/** How sharply a window goes from wrong to right as its margin passes 0, in typical margins. */
+const SHARPNESS = 3;
+
+function evenly(set: WindowSet, most: number): WindowSet {
+  const count = Math.min(most, set.starts.length);
+  return selectWindows(
+    set,
+    Array.from({ length: count }, (_, i) => Math.floor((i * set.starts.length) / count)),
   );
 }
 
-/**
- * The accuracy on each subject's windows of each class. Mistakes come in runs, so these groups are
- * nearer to independent observations than windows are.
- */
-export function groupAccuracies(windows: WindowSet, predicted: Int32Array): number[] {
-  const { labels } = windows;
-  const groups = groupBy(labels.keys(), (index) => `${labels[index]} ${subjectAt(windows, index)}`);
-  return [...groups.values()].map(
-    (group) => group.filter((index) => predicted[index] === labels[index]).length / group.length,
+function partsOf(training: WindowSet, seed: number): Parted[] {
+  const subjects = createRandom(seed, 'search').shuffle(subjectsOf(labelledWindows(training)));
+  if (subjects.length < FOLDS) return [holdOut(training, 1 / FOLDS, 2, seed, 'search')];
+  return Array.from({ length: FOLDS }, (_, fold) =>
+    holdSubjects(
+      training,
+      subjects.filter((_, index) => index % FOLDS === fold),
+    ),
   );
 }
 
-/**
- * The margin is so many standard errors over the groups, and a point for what those do not show: each
- * trial is one short run from one seed. With less, the search ended on worse recipes than it was given.
- */
-const MARGIN_ERRORS = 2.5;
-const LEAST_MARGIN = 0.01;
+/** By subject where there are enough. A held-out subject's unlabelled windows are not trained on either. */
+export function foldsOf(training: WindowSet, seed: number): Fold[] {
+  return partsOf(training, seed)
+    .map(({ kept, held: all }) => {
+      const held = labelledWindows(all);
+      const most = 2 * held.starts.length <= all.starts.length ? MOST_UNLABELLED : 0;
+      const unlabelled = evenly(
+        filterWindows(all, (index) => all.labels[index] < 0),
+        most,
+      );
+      return { train: kept, held: evenly(held, MOST_HELD), unlabelled };
+    })
+    .filter(
+      ({ train, held }) =>
+        held.starts.length > 0 && new Set(labelledWindows(train).labels).size > 1,
+    );
+}
+
+interface Outcome {
+  label: number;
+  /** The best of the other classes. */
+  rival: number;
+  /** From 0 to 1. A near miss counts for something, which tells recipes apart on far fewer labels. */
+  right: number;
+}
+
+function outcomesOf({ labels, classes }: WindowSet, logits: Float32Array): Outcome[] {
+  const margins = Array.from(labels, (label, window) => {
+    const row = logits.slice(window * classes.length, (window + 1) * classes.length);
+    const own = row[label];
+    row[label] = -Infinity;
+    const [rival] = likeliestClasses(row, classes.length);
+    return { label, rival, margin: own - row[rival] };
+  });
+  // Measured against the model's own typical margin, so that mere confidence gains nothing.
+  const sizes = margins.map(({ margin }) => Math.abs(margin)).filter(Number.isFinite);
+  const typical = sizes.sort((a, b) => a - b)[sizes.length >> 1] || 1;
+  return margins.map(({ label, rival, margin }) => ({
+    label,
+    rival,
+    right: 1 / (1 + Math.exp((-SHARPNESS * margin) / typical)),
+  }));
+}
+
+function softMacroF1(
+  outcomes: readonly Outcome[],
+  weights: readonly number[],
+  classes: number,
+): number {
+  const [hits, counts] = [new Float64Array(classes), new Float64Array(classes)];
+  outcomes.forEach(({ label, rival, right }, i) => {
+    hits[label] += 2 * right * weights[i];
+    counts[label] += (1 + right) * weights[i];
+    counts[rival] += (1 - right) * weights[i];
+  });
+  return hits.reduce((sum, hit, label) => sum + (hit && hit / counts[label]), 0) / classes;
+}
+
+/** A few labels of each class say nothing of how common it is, so each stands for its class's predicted share. */
+function classShares(folds: readonly Fold[], answers: readonly Answers[]): number[] {
+  const { classes } = folds[0].held;
+  const [labelled, predicted] = [classes.map(() => 0), classes.map(() => 0)];
+  for (const { held } of folds) for (const label of held.labels) labelled[label]++;
+  for (const { unlabelled } of answers)
+    for (const label of likeliestClasses(unlabelled, classes.length)) predicted[label]++;
+  return labelled.map((count, label) => 1 + predicted[label] / Math.max(1, count));
+}
 
 /**
- * A change must win by the margin, or else picking the best of many would pick noise. One that is
- * `favoured`, since it nearly always helps, need only not lose by that much.
+ * The challenger's gain in macro F1 over the folds, and its standard error. Mistakes come in runs, so the
+ * bootstrap draws each subject's windows of one class together.
  */
-export function wins(
-  challenger: readonly number[],
-  holder: readonly number[],
-  favoured = false,
-): boolean {
-  const { mean, spread } = meanAndSpread(
-    challenger.map((accuracy, group) => accuracy - holder[group]),
+export function compare(
+  folds: readonly Fold[],
+  challenger: readonly Answers[],
+  usual: readonly Answers[],
+): { gain: number; error: number } {
+  const classes = folds[0].held.classes.length;
+  const [theirs, ours] = [challenger, usual].map((answers) =>
+    folds.flatMap(({ held }, fold) => outcomesOf(held, answers[fold].held)),
   );
-  // One group shows nothing of the noise.
-  if (challenger.length < 2) return favoured;
-  const margin = LEAST_MARGIN + (MARGIN_ERRORS * spread) / Math.sqrt(challenger.length);
-  return favoured ? mean >= -margin : mean > margin;
+  const shares = classShares(folds, [...challenger, ...usual.slice(0, folds.length)]);
+  const keys = folds.flatMap(({ held }) =>
+    Array.from(held.labels, (label, i) => `${label} ${subjectAt(held, i)}`),
+  );
+  const groups = new Map([...new Set(keys)].map((key, index) => [key, index]));
+  const random = createRandom('bootstrap');
+  const gains = Array.from({ length: RESAMPLES }, () => {
+    const drawn = Array.from(groups, () => -Math.log(1 - random.uniform()));
+    const weights = ours.map(({ label }, i) => shares[label] * drawn[groups.get(keys[i])!]);
+    return softMacroF1(theirs, weights, classes) - softMacroF1(ours, weights, classes);
+  });
+  const { mean, spread } = meanAndSpread(gains);
+  // With one group of each class, nothing shows how much the gain depends on who is held out.
+  return { gain: mean, error: groups.size > classes ? spread : Infinity };
 }

@@ -1,38 +1,25 @@
 /**
- * `auto`: finds a recipe within a time budget. Starting from the default, it tries one change at a time
- * in short runs, keeps those that win on held-out training subjects, and spends the time that is left
- * on the size of the final run. It is given no test windows.
+ * `auto`: compares a few changes with the default, on subjects held out of the training side, for as long
+ * as the budget allows. The default stands unless a change beats it beyond the noise. It is given no test windows.
  */
-import { selectWindows, type WindowSet } from '../../data/window-set.js';
-import { InputError } from '../../errors.js';
-import { scoreOf } from '../../evaluate/score.js';
-import { buildBackbone } from '../../model/backbones/index.js';
-import { countFlops } from '../../model/cost.js';
-import { triadsOf } from '../../signal/channels.js';
-import { CLASSIFIER_LENGTH } from '../../fit/classifier.js';
+import { joinArrays } from '../../data/rows.js';
+import { likeliestClasses, scoreOf } from '../../evaluate/score.js';
 import type { TrainingData } from '../../fit/context.js';
-import { fitClassifier, modelNameOf } from '../../fit/fit.js';
+import type { FitRequest } from '../../fit/fit-network.js';
 import type { FitOptions } from '../../fit/options.js';
-import { overlay } from '../../options/check.js';
 import { fitOptionsOf, type Config } from '../config.js';
-import { predictSide, type Candidate, type Search } from '../metrics.js';
+import type { Candidate, Search } from '../metrics.js';
 import { secondsOf, TRAIN_OPTIONS } from '../options.js';
-import { classifierData } from '../prepare.js';
-import { foldsOf, groupAccuracies, hasFewLabels, wins, type Fold } from './judge.js';
-import { MOVES, optionsOf, START, type Choices, type Move } from './moves.js';
-import { costOf, sizesOf } from './size.js';
+import { changesFor, type Change } from './candidates.js';
+import { compare, foldsOf, type Answers, type Fold } from './judge.js';
+import { PROBE_STEPS, runTrial, secondsPerStep, stepsOfRun } from './trial.js';
 
-/** Of the budget: where the search stops, and where the final run should end, leaving time to score it. */
-const SEARCH_SHARE = 0.45;
-const FINAL_SHARE = 0.88;
-
-/** A trial is this share of a full run, and no shorter than these steps. Shorter ones rank recipes badly. */
-const TRIAL_SHARE = 1 / 5;
-const LEAST_TRIAL_STEPS = 150;
-const PROBE_STEPS = 12;
-
-/** Time that is left over makes the final run up to this many times as long. */
-const MOST_LENGTHENING = 4;
+/** Of the budget: where the final run should end, leaving time to score it. */
+const FINAL_SHARE = 0.9;
+/** A smaller gain in macro F1 is not worth leaving the default for, however sure it is. */
+const LEAST_GAIN = 0.005;
+/** What the final run takes beside its network's steps, in trials on one fold. */
+const FINAL_TRIALS = 4;
 
 export interface SearchHooks {
   /** `performance.now()` when the budget started. */
@@ -41,204 +28,134 @@ export interface SearchHooks {
   onCandidate?: (candidate: Candidate) => void;
 }
 
-interface SearchRequest extends SearchHooks {
-  split: Fold;
-  /** The filter that the windows have been through. */
-  filter: TrainingData['filter'];
+interface Tried {
+  change: Change;
+  gain: number;
+  /** For one fold. */
+  seconds: number;
 }
 
-type Found = Search & { winner: Config };
-
 class Searcher {
-  private readonly data: TrainingData;
   private readonly folds: Fold[];
-  /** What the user fixed. */
+  /** What the user fixed. With nothing else, it is the default. */
   private readonly given: FitOptions;
+  private readonly request: FitRequest;
   private readonly candidates: Candidate[] = [];
-  /** For one step of the starting network, as last measured. */
+  private readonly winners: Tried[] = [];
+  private readonly usual: Answers[] = [];
   private stepSeconds = 0;
+  /** For one fold: of the default, and of the slowest trial of each stage. */
+  private readonly foldSeconds = { start: 0, method: 0, augmentation: 0, model: 0 };
 
   constructor(
     private readonly config: Config,
-    private readonly request: SearchRequest,
+    private readonly data: TrainingData,
+    private readonly hooks: SearchHooks,
   ) {
-    this.data = this.dataOf(request.split);
-    this.folds = foldsOf(request.split, this.data, config);
+    this.folds = foldsOf(data.training, config.seed ?? 0);
     this.given = fitOptionsOf(config);
+    this.request = { workers: 0, threads: config.threads, signal: hooks.signal };
   }
 
-  async run(): Promise<Found> {
-    await this.probe();
-    let best = START;
-    const moves = MOVES.filter((move) => this.applies(move));
-    let holder =
-      moves.length > 0 &&
-      this.affordable(best, 2) &&
-      (await this.trial(best, 'start', 'the default recipe'));
-    for (const move of moves) {
-      const challenger = { ...best, ...move.change(best) };
-      const scores =
-        holder &&
-        this.affordable(challenger, 1) &&
-        (await this.trial(challenger, move.stage, move.description));
-      // A favoured change that there is no time to try is taken on trust.
-      if (scores && holder ? wins(scores, holder, move.favoured) : move.favoured) {
-        [best, holder] = [challenger, scores];
-      }
+  async run(): Promise<Search> {
+    this.stepSeconds = await secondsPerStep(this.data, this.given, this.request);
+    const changes = changesFor(this.data, this.given);
+    if (this.folds.length > 0 && changes.length > 0 && this.secondsToSpare({}) > 0) {
+      await this.tryDefault();
+      for (const change of changes) await this.tryChange(change);
     }
-    const winner = overlay<Config>(
-      {},
-      { ...this.config, ...this.finalOptions(best), budget: undefined },
-    );
+    const best = this.best();
+    const winner = {
+      method: 'supervised',
+      ...this.config,
+      ...best?.change.options,
+      ...this.shortened(best),
+    } as Config;
+    delete winner.budget;
     return { candidates: this.candidates, winner };
   }
 
-  private dataOf(fold: Fold): TrainingData {
-    return classifierData(fold, { filter: this.request.filter });
+  private best(): Tried | undefined {
+    return this.winners.toSorted((a, b) => b.gain - a.gain)[0];
   }
 
-  private applies({ stage, coarse, needsUnlabelled, change }: Move): boolean {
-    const { given, data } = this;
-    const changed = { ...START, ...change(START) };
-    const obstacles = [
-      stage === 'augmentation' && given.augment !== undefined,
-      stage === 'network' && (given.model || given.modelOptions),
-      needsUnlabelled && data.unlabelled.starts.length < data.labelled.starts.length,
-      !coarse && hasFewLabels(data),
-      changed.rotation !== START.rotation && triadsOf(data.labelled.channels).length === 0,
-      changed.method === 'cos' && given.augment === 'none',
-      ['ensemble', 'self-training'].includes(changed.method) && given.hiddenUnits,
-      this.flopsOf(this.optionsOf(changed)) === undefined,
-    ];
-    return !obstacles.some(Boolean);
+  /** What would be left of the budget after a final run with these options. */
+  private secondsToSpare(options: FitOptions, foldSeconds = this.foldSeconds.start): number {
+    const steps = stepsOfRun(this.data, { ...this.given, ...options });
+    const final =
+      steps * this.stepSeconds + (FINAL_TRIALS - 1) * this.foldSeconds.start + 2 * foldSeconds;
+    const budget = secondsOf(this.config.budget ?? TRAIN_OPTIONS.budget.fallback);
+    return FINAL_SHARE * budget - (performance.now() - this.hooks.began) / 1000 - final;
   }
 
-  /** Trials are scored once, at their end, so their loop has nothing to check. */
-  private get noWindows(): WindowSet {
-    return selectWindows(this.request.split.validation, []);
+  /** Where even the final run does not fit, its network takes as many steps as there is time for. */
+  private shortened(best: Tried | undefined): FitOptions {
+    const options = best?.change.options ?? {};
+    const short = -this.secondsToSpare(options, best?.seconds);
+    if (short <= 0 || this.stepSeconds === 0 || (this.given.steps ?? this.given.epochs)) return {};
+    const steps = stepsOfRun(this.data, { ...this.given, ...options }) - short / this.stepSeconds;
+    return { steps: Math.max(PROBE_STEPS, Math.floor(steps)) };
   }
 
-  private optionsOf(choices: Choices, size = sizesOf(choices.method).at(-1)): FitOptions {
-    const average = this.given.patience === undefined;
-    return overlay({ ...optionsOf(choices), methodOptions: size, average }, this.given);
-  }
-
-  /** Nothing where the window is too short for the network. */
-  private flopsOf(options: FitOptions): number | undefined {
-    const { length: time, channels } = this.data.labelled;
-    try {
-      return countFlops(
-        buildBackbone(
-          modelNameOf(options),
-          { time, channels: channels.length },
-          options.modelOptions,
-        ),
-      );
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
-  }
-
-  /** In steps of the starting network. */
-  private workOf(options: FitOptions, data = this.data): number {
-    const slower = this.flopsOf(options)! / this.flopsOf(this.optionsOf(START))!;
-    return costOf(data, options) * Math.max(1, slower);
-  }
-
-  private secondsUntil(share: number): number {
-    return (
-      share * secondsOf(this.config.budget ?? TRAIN_OPTIONS.budget.fallback) -
-      (performance.now() - this.request.began) / 1000
-    );
-  }
-
-  private trialOptions(choices: Choices): FitOptions {
-    const full = costOf(this.data, this.optionsOf(START));
-    const steps = Math.min(full, Math.max(LEAST_TRIAL_STEPS, Math.round(TRIAL_SHARE * full)));
-    return { ...this.optionsOf(choices), steps, patience: undefined };
-  }
-
-  private affordable(choices: Choices, trials: number): boolean {
-    const steps = trials * this.folds.length * this.workOf(this.trialOptions(choices));
-    return steps > 0 && steps * this.stepSeconds < this.secondsUntil(SEARCH_SHARE);
-  }
-
-  /** Times a few steps. The first ones compile kernels, and do not count. */
-  private async probe(): Promise<void> {
-    const times: number[] = [];
-    const data = this.dataOf({ ...this.request.split, validation: this.noWindows });
-    const options = { ...this.optionsOf(START), steps: PROBE_STEPS };
-    await fitClassifier(data, options, {
-      workers: 0,
-      signal: this.request.signal,
-      onProgress: () => times.push(performance.now()),
-    });
-    this.stepSeconds =
-      (times[PROBE_STEPS - 1] - times[PROBE_STEPS / 2 - 1]) / 1000 / (PROBE_STEPS / 2);
-  }
-
-  /** Gives the accuracy of each group of held-out windows. */
-  private async trial(choices: Choices, stage: string, description: string): Promise<number[]> {
+  private async tryDefault(): Promise<void> {
     const began = performance.now();
-    const options = this.trialOptions(choices);
-    const [groups, truth, predicted]: number[][][] = [[], [], []];
-    let [seconds, work] = [0, 0];
-    for (const { train, validation } of this.folds) {
-      const data = this.dataOf({ train, validation: this.noWindows });
-      const start = performance.now();
-      const { model } = await fitClassifier(data, options, {
-        workers: 0,
-        signal: this.request.signal,
-      });
-      seconds += (performance.now() - start) / 1000;
-      work += this.workOf(options, data);
-      const labels = await predictSide(model, validation);
-      groups.push(groupAccuracies(validation, labels));
-      truth.push([...validation.labels]);
-      predicted.push([...labels]);
+    for (const fold of this.folds) this.usual.push(await runTrial(fold, this.given, this.request));
+    this.foldSeconds.start = this.report('start', 'the default recipe', this.usual, began);
+  }
+
+  private async tryChange(change: Change): Promise<void> {
+    const { stage, description, options, errors } = change;
+    const best = this.best();
+    // A change to the recipe is small beside what self-training has gained, and was not tried with it.
+    if (best?.change.stage === 'method' && stage !== 'method') return;
+    const cost = this.folds.length * Math.max(this.foldSeconds.start, this.foldSeconds[stage]);
+    if (cost > this.secondsToSpare(best?.change.options ?? {}, best?.seconds)) return;
+
+    const began = performance.now();
+    const answers: Answers[] = [];
+    let result = { gain: 0, error: Infinity };
+    for (const fold of this.folds) {
+      answers.push(await runTrial(fold, { ...this.given, ...options }, this.request));
+      result = compare(this.folds.slice(0, answers.length), answers, this.usual);
+      // A change that must win clearly will not, once it is behind.
+      if (result.gain < (errors - 2) * result.error) break;
     }
-    this.stepSeconds = seconds / work;
-    const { accuracy, macroF1 } = scoreOf(
-      truth.flat(),
-      predicted.flat(),
-      this.request.split.train.classes,
-    );
+    const { gain, error } = result;
+    const complete = answers.length === this.folds.length;
+    const seconds = this.report(stage, description, answers, began, result);
+    this.foldSeconds[stage] = Math.max(this.foldSeconds[stage], seconds);
+    if (complete && gain > Math.max(LEAST_GAIN, errors * error))
+      this.winners.push({ change, gain, seconds });
+  }
+
+  /** Gives the seconds that one fold took. */
+  private report(
+    stage: string,
+    description: string,
+    answers: readonly Answers[],
+    began: number,
+    result?: { gain: number; error: number },
+  ): number {
+    const { classes } = this.data.training;
+    const truth = joinArrays(answers.map((_, fold) => this.folds[fold].held.labels));
+    const predicted = likeliestClasses(joinArrays(answers.map(({ held }) => held)), classes.length);
+    const { accuracy, macroF1 } = scoreOf(truth, predicted, classes);
+    const seconds = (performance.now() - began) / 1000;
     const candidate = {
-      stage,
-      description,
-      accuracy,
-      macroF1,
-      seconds: (performance.now() - began) / 1000,
+      ...{ stage, description, accuracy, macroF1, seconds, folds: answers.length },
+      ...(result && { gain: result.gain }),
+      ...(result && Number.isFinite(result.error) && { gainError: result.error }),
     };
     this.candidates.push(candidate);
-    this.request.onCandidate?.(candidate);
-    return groups.flat();
-  }
-
-  /** The largest size that fits. Where none does, one network, for as many steps as there is time for. */
-  private finalOptions(best: Choices): FitOptions {
-    const room = Math.max(0, this.secondsUntil(FINAL_SHARE)) / this.stepSeconds;
-    const plain = this.optionsOf({ ...best, method: 'supervised' });
-    const sized = sizesOf(best.method).map((size) => this.optionsOf(best, size));
-    const fitting = [...sized, plain].find((options) => this.workOf(options) <= room);
-    if (fitting) return this.lengthened(fitting, room);
-    if (this.given.epochs !== undefined) return plain;
-    const steps = Math.floor(room / this.workOf({ ...plain, steps: 1 }));
-    return { steps: Math.max(PROBE_STEPS, steps), ...plain };
-  }
-
-  /** Small data gives a short default run, and gains from a longer one. With few labels it would overfit. */
-  private lengthened(options: FitOptions, room: number): FitOptions {
-    const fixed = options.steps ?? options.epochs;
-    if (fixed || hasFewLabels(this.data) || options.method === 'self-training') return options;
-    const usual = costOf(this.data, this.optionsOf(START));
-    const affordable = Math.floor(room / this.workOf({ ...options, steps: 1 }));
-    const steps = Math.min(affordable, MOST_LENGTHENING * usual, CLASSIFIER_LENGTH.mostSteps);
-    return steps > usual ? { ...options, steps } : options;
+    this.hooks.onCandidate?.(candidate);
+    return seconds / answers.length;
   }
 }
 
-export function searchRecipe(config: Config, request: SearchRequest): Promise<Found> {
-  return new Searcher(config, request).run();
+export function searchRecipe(
+  config: Config,
+  data: TrainingData,
+  hooks: SearchHooks,
+): Promise<Search> {
+  return new Searcher(config, data, hooks).run();
 }
