@@ -6,7 +6,7 @@ import { type Channel, triadsOf } from '../signal/channels.js';
 import { gapSeconds } from '../signal/rate.js';
 import type { Chunk, RecordingInfo } from './dataset.js';
 import { type FaultKind, TriadWatch } from './fault-rules.js';
-import { type Notice, Notices } from './notices.js';
+import type { Notice } from './notices.js';
 import { counted, rounded } from './words.js';
 
 export interface Fault {
@@ -34,13 +34,28 @@ function duration(seconds: number): string {
   return seconds < 7200 ? `${rounded(seconds / 60)} min` : `${rounded(seconds / 3600)} h`;
 }
 
+interface Total {
+  first: Fault;
+  count: number;
+  seconds: number;
+  files: Set<string>;
+}
+
+function noticeOf({ first, count, seconds, files }: Total): Notice {
+  const { kind, recording, sensor, start } = first;
+  const [what, advice] = WORDS[kind];
+  const others = files.size > 1 ? ` and ${counted(files.size - 1, 'other file')}` : '';
+  const where = count > 1 ? `in ${counted(count, 'place')}, the first at` : 'from';
+  const text = `${sensor} ${what} for ${duration(seconds)}, ${where} ${duration(start)}; ${advice}`;
+  return { level: 'warning', kind, message: `${recording}${others}: ${text}`, count };
+}
+
 export class FaultFinder {
   /** Those that have ended so far. */
   readonly faults: Fault[] = [];
-  private readonly told = new Notices();
   private readonly listed = { stuck: 0, clipped: 0, unworn: 0 };
-  /** For the recording under way, by kind and sensor. */
-  private readonly totals = new Map<string, { first: Fault; count: number; seconds: number }>();
+  /** By kind and sensor. */
+  private readonly totals = new Map<string, Total>();
   private readonly watches: TriadWatch[];
   private readonly width: number;
   private recording?: RecordingInfo;
@@ -63,9 +78,9 @@ export class FaultFinder {
     });
   }
 
-  /** A warning for each kind and sensor, from the recordings that have ended. */
+  /** A warning for each kind and sensor. */
   get notices(): Notice[] {
-    return this.told.list();
+    return [...this.totals.values()].map(noticeOf);
   }
 
   push({ recording, rateHz, times, samples }: Chunk): void {
@@ -95,13 +110,6 @@ export class FaultFinder {
     this.interrupt();
     this.lastTime = NaN;
     for (const watch of this.watches) watch.forget();
-    for (const [topic, { first, count, seconds }] of this.totals) {
-      const [what, advice] = WORDS[first.kind];
-      const where = count > 1 ? `in ${counted(count, 'place')}, the first at` : 'from';
-      const text = `${first.sensor} ${what} for ${duration(seconds)}, ${where} ${duration(first.start)}; ${advice}`;
-      this.told.warn(first.kind, first.recording, text, topic);
-    }
-    this.totals.clear();
   }
 
   private interrupt(): void {
@@ -128,7 +136,13 @@ export class FaultFinder {
     if (this.listed[kind]++ < MOST_LISTED)
       this.faults.push({ ...fault, start: toMilliseconds(start), end: toMilliseconds(end) });
     const topic = `${kind} ${sensor}`;
-    const total = this.totals.get(topic) ?? { first: fault, count: 0, seconds: 0 };
+    const total = this.totals.get(topic) ?? {
+      first: fault,
+      count: 0,
+      seconds: 0,
+      files: new Set(),
+    };
+    total.files.add(fault.recording);
     total.count++;
     total.seconds += end - start;
     this.totals.set(topic, total);

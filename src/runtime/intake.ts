@@ -55,7 +55,9 @@ export class Intake {
   private readonly resampler: Resampler;
   /** Samples whose times the clock has not given yet. */
   private readonly waiting = new Queue();
-  /** The samples of the latest stamp, of which only the first has gone to the clock. */
+  /** The stamps of the latest of those, which have not gone to the clock yet. */
+  private readonly stamps = new Queue();
+  /** The samples of the latest stamp, of which only the first is waiting yet. */
   private readonly tied = new Queue();
   /** How many samples the stamp before that had. */
   private tiedBefore = 0;
@@ -120,16 +122,16 @@ export class Intake {
       for (let at = row * width; at < (row + 1) * width; at++) tied.push(samples[at]);
       if (step !== 0) {
         for (let c = 0; c < width; c++) waiting.push(tied.at(c));
-        clock.push((this.lastStamp = stamps[row]));
+        this.stamps.push((this.lastStamp = stamps[row]));
       } else if (tied.length > MOST_TIED * width) {
         throw new InputError(
           `The clock has stood still at ${stamps[row]} for ${MOST_TIED} samples. ` +
             'Give times that advance, or give rateHz and no times.',
         );
       }
-      if (row % ROWS_AT_ONCE === ROWS_AT_ONCE - 1) clock.deliver();
+      if (row % ROWS_AT_ONCE === ROWS_AT_ONCE - 1) clock.push(this.stamps.takeAll());
     }
-    clock.deliver();
+    clock.push(this.stamps.takeAll());
   }
 
   /** The latest stamp has all its samples, so those that are no repeats follow its first. */
@@ -143,7 +145,7 @@ export class Intake {
         if (repeats[dropped] === row) dropped++;
         else {
           for (let c = 0; c < width; c++) this.waiting.push(tied.at(row * width + c));
-          this.clock.push(this.lastStamp);
+          this.stamps.push(this.lastStamp);
         }
       }
     }
@@ -154,7 +156,7 @@ export class Intake {
 
   private endClock(): void {
     this.endTie();
-    this.clock.flush();
+    this.clock.end(this.stamps.takeAll());
     this.resampler.flush();
     this.lastStamp = this.lastTime = NaN;
     this.tiedBefore = 0;

@@ -18,7 +18,7 @@ export class SampleClock {
   constructor(section: Section, options: ClockOptions) {
     const { fallbackHz, rateHz } = options;
     this.tracker = new RateTracker((times, hz) => section(times, hz || fallbackHz), options);
-    this.spreader = new Spreader(this.tracker, fallbackHz, rateHz);
+    this.spreader = new Spreader(this.tracker.times, fallbackHz, rateHz);
   }
 
   /** Rows so far that were stamped in a burst. */
@@ -26,18 +26,15 @@ export class SampleClock {
     return this.spreader.spread;
   }
 
-  /** Stamps never fall. */
-  push(stamp: number): void {
-    this.spreader.push(stamp);
-  }
-
-  /** Hands on every time that is settled. */
-  deliver(): void {
+  /** Takes stamps that never fall, and hands on every time that is then settled. */
+  push(stamps: Float64Array): void {
+    this.spreader.push(stamps);
     this.tracker.deliver();
   }
 
-  /** Hands on the rest. The next stamp starts another recording. */
-  flush(): void {
+  /** Takes the last stamps, and hands on the rest. The next stamp starts another recording. */
+  end(stamps: Float64Array): void {
+    this.spreader.push(stamps);
     this.spreader.flush();
     this.tracker.flush();
   }

@@ -18,6 +18,13 @@ export class Queue {
     return this.values.subarray(this.head, this.head + count);
   }
 
+  /** Empties it, and gives such a view of what it held. */
+  takeAll(): Float64Array {
+    const all = this.first(this.length);
+    this.drop(this.length);
+    return all;
+  }
+
   drop(count: number): void {
     this.length -= count;
     this.head = this.length === 0 ? 0 : this.head + count;

@@ -32,8 +32,8 @@ export interface TrackerOptions {
 export type Section = (times: Float64Array, rateHz: number) => void;
 
 export class RateTracker {
-  /** All of one rate, as far as is known. */
-  private readonly times = new Queue();
+  /** Rising times go in here, and wait until their rate is settled. */
+  readonly times = new Queue();
   private rateHz = NaN;
   private earlierHz = NaN;
   /** What steps are compared with. It is known before the rate is. */
@@ -55,8 +55,23 @@ export class RateTracker {
     this.restart(options.rateHz);
   }
 
-  push(time: number): void {
-    this.times.push(time);
+  /** Hands on the times whose rate is settled. */
+  deliver(): void {
+    this.scan();
+    if (Number.isNaN(this.rateHz)) return;
+    // In a file the last row waits too, since it may prove to be the first of a new rate.
+    this.handOn((this.suspect < 0 ? this.seen : this.suspect) - (this.options.live ? 0 : 1));
+  }
+
+  /** Hands on the rest. The next time starts another recording. */
+  flush(): void {
+    this.scan();
+    this.endAt(this.times.length);
+    this.earlierHz = NaN;
+    this.restart(this.options.rateHz);
+  }
+
+  private scan(): void {
     while (this.seen < this.times.length) {
       const row = this.seen++;
       const step = this.times.at(row) - this.lastTime;
@@ -68,20 +83,6 @@ export class RateTracker {
         this.seconds = this.blockSeconds = 0;
       } else if (row > STEPS_MEASURED && Number.isNaN(this.rateHz)) this.measure(row);
     }
-  }
-
-  /** Hands on the times whose rate is settled. */
-  deliver(): void {
-    if (Number.isNaN(this.rateHz)) return;
-    // In a file the last row waits too, since it may prove to be the first of a new rate.
-    this.handOn((this.suspect < 0 ? this.seen : this.suspect) - (this.options.live ? 0 : 1));
-  }
-
-  /** Hands on the rest. The next time starts another recording. */
-  flush(): void {
-    this.endAt(this.times.length);
-    this.earlierHz = NaN;
-    this.restart(this.options.rateHz);
   }
 
   private sideOf(step: number): number {

@@ -22,7 +22,7 @@ export function gapSeconds(rateHz: number): number {
 }
 
 export function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1];
+  return new Float64Array(values).sort()[values.length >> 1];
 }
 
 function lowerMedian(values: number[]): number {
@@ -30,7 +30,18 @@ function lowerMedian(values: number[]): number {
 }
 
 function mean(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum / values.length;
+}
+
+/** The values from `least` to `most`. A typed array's own `filter` is several times slower. */
+function within(values: Float64Array, least: number, most: number): Float64Array {
+  const kept = new Float64Array(values.length);
+  let count = 0;
+  for (let i = 0; i < values.length; i++)
+    if (values[i] >= least && values[i] <= most) kept[count++] = values[i];
+  return kept.subarray(0, count);
 }
 
 /**
@@ -38,9 +49,10 @@ function mean(values: Float64Array): number {
  * then a pause, which may be longer than a gap. Otherwise NaN.
  */
 function stepOfPackets(steps: Float64Array): number {
-  const inner = median(steps);
-  if (!(inner <= MOST_STEP_IN_PACKET)) return NaN;
-  const leastPause = Math.max(4 * inner, LEAST_PAUSE);
+  let close = 0;
+  for (let i = 0; i < steps.length; i++) if (steps[i] <= MOST_STEP_IN_PACKET) close++;
+  if (2 * close <= steps.length) return NaN;
+  const leastPause = Math.max(4 * median(steps), LEAST_PAUSE);
   const packets: { rows: number; seconds: number }[] = [];
   let [rows, span, packed] = [0, 0, 0];
   for (const step of steps) {
@@ -70,14 +82,14 @@ function stepOfPackets(steps: Float64Array): number {
 export function typicalStep(times: ArrayLike<number>, most = STEPS_MEASURED): number {
   const all = new Float64Array(Math.max(0, Math.min(times.length - 1, most)));
   for (let i = 0; i < all.length; i++) all[i] = times[i + 1] - times[i];
-  const steps = all.filter((step) => step >= 0);
+  const steps = within(all, 0, Infinity);
   const packed = stepOfPackets(steps);
   if (packed > 0) return packed;
-  const advances = steps.filter((step) => step > 0);
+  const advances = within(steps, Number.MIN_VALUE, Infinity);
   const middle = median(advances);
   // A steady clock that loses some samples keeps its rate. For a bursty one only the mean will do.
-  const steady = advances.filter((step) => step >= 0.49 * middle && step <= 1.51 * middle);
-  const unbroken = steps.filter((step) => step <= gapSeconds(1 / middle));
+  const steady = within(advances, 0.49 * middle, 1.51 * middle);
+  const unbroken = within(steps, 0, gapSeconds(1 / middle));
   const bursty =
     advances.length < steps.length ||
     mean(unbroken) > 1.5 * middle ||

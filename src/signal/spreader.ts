@@ -36,7 +36,8 @@ export class Spreader {
   /** Rows so far that were part of a burst. */
   spread = 0;
   private readonly held = new Queue();
-  private period: number;
+  /** It starts as a number, so that the engine stores it unboxed and a sample allocates nothing. */
+  private period = NaN;
   private weight = 1;
   /** Of the last row that has gone on. */
   private lastStamp = NaN;
@@ -52,7 +53,7 @@ export class Spreader {
 
   /** `fallbackHz` serves a clock that never advances. `rateHz` spares the wait for a first measurement. */
   constructor(
-    private readonly next: { push(time: number): void },
+    private readonly next: Queue,
     private readonly fallbackHz: number,
     private readonly rateHz = NaN,
   ) {
@@ -60,16 +61,18 @@ export class Spreader {
   }
 
   /** Stamps never fall. Each gives `next` one time, now or later, and those always rise. */
-  push(stamp: number): void {
-    const step = stamp - this.lastStamp;
-    const ordinary = step >= SHORT * this.period && step <= LATE * this.period;
-    if (ordinary && this.held.length === 0) {
-      this.learn(step, 1);
-      this.give(stamp, stamp);
-      return;
+  push(stamps: Float64Array): void {
+    for (let row = 0; row < stamps.length; row++) {
+      const stamp = stamps[row];
+      const step = stamp - this.lastStamp;
+      if (step >= SHORT * this.period && step <= LATE * this.period && this.held.length === 0) {
+        this.learn(step, 1);
+        this.give(stamp, stamp);
+      } else {
+        this.held.push(stamp);
+        this.scan();
+      }
     }
-    this.held.push(stamp);
-    this.scan();
   }
 
   /** Gives what is held. The next stamp starts another recording. */

@@ -23,11 +23,9 @@ function timed(stamps, { live = false, chunk = Infinity } = {}) {
     for (const time of some) times.push(time);
   };
   const clock = new SampleClock(section, { live, fallbackHz: 50 });
-  stamps.forEach((stamp, row) => {
-    clock.push(stamp);
-    if ((row + 1) % chunk === 0) clock.deliver();
-  });
-  clock.flush();
+  for (let from = 0; from < stamps.length; from += chunk)
+    clock.push(Float64Array.from(stamps.slice(from, from + chunk)));
+  clock.end(new Float64Array(0));
   return { times, rates, spread: clock.spread };
 }
 

@@ -102,7 +102,9 @@ export class Timeline {
   }
 
   private *drain(final: boolean): Generator<PartChunk> {
-    let rows = joinRows(this.pending);
+    const { waiting } = this.current;
+    const joined = joinRows(waiting ? [waiting, ...this.pending] : this.pending);
+    let rows = sliceRows(joined, waiting?.times.length ?? 0);
     let undecided = sliceRows(rows, 0, 0);
     const tidy = isRising(rows.times, this.current.lastStamp);
     if (!tidy) {
@@ -127,7 +129,7 @@ export class Timeline {
           break;
         }
         const sorted = this.sort(before);
-        yield* this.emit(sorted, sorted.times.length, { tidy: false, final: true });
+        yield* this.emit(sorted, sorted.times.length, true);
         this.report('restart', 1);
         this.current = this.fresh();
         rows = after;
@@ -146,7 +148,7 @@ export class Timeline {
           'with --columns NAME=- and give --rate.',
       );
     }
-    yield* this.emit(rows, cut, { tidy, final });
+    yield* this.emit(rows, cut, final, tidy ? joined : undefined);
     this.pending = [sliceRows(rows, cut), undecided].filter((piece) => piece.times.length > 0);
     this.count = times.length - cut + undecided.times.length;
   }
@@ -166,12 +168,11 @@ export class Timeline {
     return sliceRows(sorted, late);
   }
 
-  /** Takes the first `cut` of the sorted rows to the clock, and gives those whose times are settled. */
-  private emit(
-    sorted: Rows,
-    cut: number,
-    { tidy, final }: Record<'tidy' | 'final', boolean>,
-  ): PartChunk[] {
+  /**
+   * Takes the first `cut` of the sorted rows to the clock, and gives those whose times are settled.
+   * If the rows needed no sorting, `tidy` has them behind the waiting ones, which spares a copy.
+   */
+  private emit(sorted: Rows, cut: number, final: boolean, tidy?: Rows): PartChunk[] {
     const { current } = this;
     const { clock, nonSamples, waiting } = current;
     const [all, ahead] = [sliceRows(sorted, 0, cut), sliceRows(sorted, cut)];
@@ -182,12 +183,11 @@ export class Timeline {
     const rows = nonSamples.withoutFiller(tidy ? all : nonSamples.withoutRepeats(all), ahead);
     const pieces = [waiting, rows, ahead].filter((piece) => !!piece?.times.length) as Rows[];
     if (pieces.length === 0) return [];
-    this.unclocked = rows === all && !waiting ? sorted : joinRows(pieces);
+    this.unclocked = tidy && rows === all ? tidy : joinRows(pieces);
 
-    const [stamps, spread] = [rows.times, clock.spread];
-    for (let row = 0; row < stamps.length; row++) clock.push(stamps[row]);
-    if (final) clock.flush();
-    else clock.deliver();
+    const { spread } = clock;
+    if (final) clock.end(rows.times);
+    else clock.push(rows.times);
     this.report('spread', clock.spread - spread);
     const left = this.unclocked.times.length - ahead.times.length;
     current.waiting = left > 0 ? sliceRows(this.unclocked, 0, left) : undefined;
