@@ -4,8 +4,8 @@
 // y and x must not overlap unless a kernel says so. A kernel may read up to three floats past the
 // end of an input, and never writes past the end of an output.
 export { applyCurves } from './augment/curves';
-export { mixWindows, spliceWindows } from './augment/mix';
-export { addNoise } from './augment/noise';
+export { mixCycles, mixWindows, spliceWindows } from './augment/mix';
+export { addNoise, scaleAndAddNoise } from './augment/noise';
 export { drawSpeeds, drawSteps, rampPositions, warpPositions } from './augment/positions';
 export { drawRotations, rotateTriads, rotateWindows } from './augment/rotate';
 export { bridgeRows, copySegments, drawSegments, drawSpans, zeroSpans } from './augment/segments';
@@ -20,7 +20,7 @@ export {
   standardize,
 } from './signal/channels';
 export { padOdd, runSection } from './signal/filter';
-export { cubicTaps, sampleChannels, sampleLinear, weighRows } from './signal/interpolate';
+export { sampleChannels, sampleLinear } from './signal/interpolate';
 export { medianFilter } from './signal/median';
 export {
   copyValues,
@@ -31,3 +31,4 @@ export {
   toColumns,
 } from './signal/rows';
 export { splineSlopes } from './signal/spline';
+export { cubicTaps, weighRows } from './signal/weigh';

@@ -3,6 +3,7 @@ export { InputError } from './errors.js';
 export type { Batch, Scaling } from './signal/batch.js';
 export type { Channel } from './signal/channels.js';
 export type { WindowSource } from './signal/windows.js';
+export { allocate } from './wasm/allocate.js';
 
 export { compose, oneOf, someOf } from './augment/combinators.js';
 export { defineTransform, type CustomTransform, type WindowContext } from './augment/custom.js';

@@ -1,7 +1,7 @@
 // Walking along one piece of a spline by forward differences: three additions a step.
 //
-// A piece is given by a pointer into the output of `splineSlopes`, with knots one unit apart and
-// rows `row` bytes long. It is walked from u in steps of h.
+// A piece is given by the values and slopes at its ends, from `splineSlopes`, with knots one unit
+// apart. Each lane is walked from its own u in steps of h.
 import { addProduct } from '../nn/vector';
 
 /** Steps before a walk starts afresh, which keeps its rounding errors near 1e-6. */
@@ -24,44 +24,35 @@ export function knotsPerRow(knots: usize, time: usize): f64 {
 }
 
 /** The coefficient of u³. @inline */
-export function cubeTerm(piece: usize, row: usize): v128 {
-  const rise = f32x4.sub(v128.load(piece + 2 * row), v128.load(piece));
-  const slopes = f32x4.add(v128.load(piece + row), v128.load(piece + 3 * row));
-  return f32x4.sub(slopes, f32x4.add(rise, rise));
+export function cubeTerm(rise: v128, slope: v128, nextSlope: v128): v128 {
+  return f32x4.sub(f32x4.add(slope, nextSlope), f32x4.add(rise, rise));
 }
 
 /** The coefficient of u². @inline */
-export function squareTerm(piece: usize, row: usize, cube: v128): v128 {
-  const rise = f32x4.sub(v128.load(piece + 2 * row), v128.load(piece));
-  return f32x4.sub(f32x4.sub(rise, v128.load(piece + row)), cube);
+export function squareTerm(rise: v128, slope: v128, cube: v128): v128 {
+  return f32x4.sub(f32x4.sub(rise, slope), cube);
 }
 
 /** @inline */
-export function valueAt(piece: usize, row: usize, square: v128, cube: v128, u: f32): v128 {
-  const us = f32x4.splat(u);
-  const slope = addProduct(v128.load(piece + row), us, addProduct(square, us, cube));
-  return addProduct(v128.load(piece), us, slope);
+export function valueAt(value: v128, slope: v128, square: v128, cube: v128, u: v128): v128 {
+  return addProduct(value, u, addProduct(slope, u, addProduct(square, u, cube)));
 }
 
 /** @inline */
-export function firstDifference(
-  piece: usize,
-  row: usize,
-  square: v128,
-  cube: v128,
-  u: f32,
-  h: f32,
-): v128 {
-  const linear = addProduct(v128.load(piece + row), square, f32x4.splat(2 * u + h));
-  return f32x4.mul(addProduct(linear, cube, f32x4.splat(3 * u * (u + h) + h * h)), f32x4.splat(h));
+export function firstDifference(slope: v128, square: v128, cube: v128, u: v128, h: v128): v128 {
+  const inner = addProduct(square, u, cube);
+  const next = f32x4.add(u, h);
+  // The divided difference between u and u + h, by Horner's rule twice.
+  return f32x4.mul(h, addProduct(addProduct(slope, u, inner), next, addProduct(inner, next, cube)));
 }
 
 /** @inline */
-export function secondDifference(square: v128, cube: v128, u: f32, h: f32): v128 {
-  return f32x4.mul(addProduct(square, cube, f32x4.splat(3 * (u + h))), f32x4.splat(2 * h * h));
+export function secondDifference(square: v128, cube: v128, u: v128, h: v128): v128 {
+  const thrice = f32x4.mul(f32x4.add(u, h), f32x4.splat(3));
+  return f32x4.mul(addProduct(square, cube, thrice), f32x4.mul(f32x4.add(h, h), h));
 }
 
 /** @inline */
-export function thirdDifference(cube: v128, h: f32): v128 {
-  return f32x4.mul(cube, f32x4.splat(6 * h * h * h));
+export function thirdDifference(cube: v128, h: v128): v128 {
+  return f32x4.mul(cube, f32x4.mul(f32x4.mul(h, f32x4.splat(6)), f32x4.mul(h, h)));
 }

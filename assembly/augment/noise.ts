@@ -1,31 +1,77 @@
 // Noise on every value. It is drawn in registers and never stored.
 import { addProduct, at, get, put } from '../nn/vector';
 import { normals, scramble, signedUniforms, streamOf, STRIDE } from '../random/bits';
+import { twelveAt } from '../signal/rows';
 
 /** @inline */
 function noisy(x: v128, noise: v128, spread: v128, multiplicative: bool): v128 {
   return addProduct(x, multiplicative ? f32x4.mul(x, spread) : spread, noise);
 }
 
+/** Eight values, each multiplied by its factor first. @inline */
+function addEight(y: usize, x: usize, stream: u64, spread: v128, low: v128, high: v128): void {
+  const bits = scramble(stream);
+  v128.store(y, addProduct(f32x4.mul(v128.load(x), low), spread, normals(bits)));
+  v128.store(y, addProduct(f32x4.mul(v128.load(x, 16), high), spread, normals(bits >> 32)), 16);
+}
+
 /** Adding is the common case, and has this loop to itself so that no branch is left in it. */
-function addNormal(y: usize, stream: u64, size: usize, spread: v128): void {
-  for (const end = at(y, size & ~7); y < end; y += 32, stream += STRIDE) {
+function addNormal(y: usize, x: usize, stream: u64, size: usize, spread: v128): void {
+  for (const end = at(y, size & ~7); y < end; x += 32, y += 32, stream += STRIDE) {
     const bits = scramble(stream);
-    v128.store(y, addProduct(v128.load(y), spread, normals(bits)));
-    v128.store(y, addProduct(v128.load(y, 16), spread, normals(bits >> 32)), 16);
+    v128.store(y, addProduct(v128.load(x), spread, normals(bits)));
+    v128.store(y, addProduct(v128.load(x, 16), spread, normals(bits >> 32)), 16);
   }
   const rest = size & 7;
   for (let i: usize = 0; i < rest; i += 4) {
-    put(y, i, rest, addProduct(get(y, i), spread, normals(scramble(stream) >> (8 * i))));
+    put(y, i, rest, addProduct(get(x, i), spread, normals(scramble(stream) >> (8 * i))));
   }
 }
 
 /**
- * In place: y + spread e, or y (1 + spread e), for windows of `size` values. e is standard normal,
- * or uniform in (-1, 1).
+ * `scaleChannels` by `[count, channels]` factors and then normal `addNoise`, to the same bits in one
+ * pass. `channels` divides 12. y may be x.
+ */
+export function scaleAndAddNoise(
+  y: usize,
+  x: usize,
+  factors: usize,
+  channels: usize,
+  key: u32,
+  first: usize,
+  count: usize,
+  size: usize,
+  spread: f32,
+): void {
+  const spreads = f32x4.splat(spread);
+  const rest = size % 24;
+  for (let window = first; window != first + count; window++, factors = at(factors, channels)) {
+    const a = twelveAt(factors, 0, channels);
+    const b = twelveAt(factors, 4, channels);
+    const c = twelveAt(factors, 8, channels);
+    let stream = streamOf(key, window);
+    for (const end = at(y, size - rest); y < end; x += 96, y += 96, stream += 3 * STRIDE) {
+      addEight(y, x, stream, spreads, a, b);
+      addEight(y + 32, x + 32, stream + STRIDE, spreads, c, a);
+      addEight(y + 64, x + 64, stream + 2 * STRIDE, spreads, b, c);
+    }
+    if (rest == 0) continue;
+    for (let i: usize = 0; i < rest; i += 4) {
+      put(y, i, rest, f32x4.mul(get(x, i), twelveAt(factors, i % 12, channels)));
+    }
+    addNormal(y, y, stream, rest, spreads);
+    x = at(x, rest);
+    y = at(y, rest);
+  }
+}
+
+/**
+ * x + spread e, or x (1 + spread e), for windows of `size` values. e is standard normal, or uniform
+ * in (-1, 1). y may be x.
  */
 export function addNoise(
   y: usize,
+  x: usize,
   key: u32,
   first: usize,
   count: usize,
@@ -35,18 +81,18 @@ export function addNoise(
   multiplicative: bool,
 ): void {
   const spreads = f32x4.splat(spread);
-  for (let window = first; window != first + count; window++, y = at(y, size)) {
+  for (let window = first; window != first + count; window++, x = at(x, size), y = at(y, size)) {
     const stream = streamOf(key, window);
     if (!uniform && !multiplicative) {
-      addNormal(y, stream, size, spreads);
+      addNormal(y, x, stream, size, spreads);
       continue;
     }
     for (let i: usize = 0, state = stream; i < size; i += 8, state += 4 * STRIDE) {
       const bits = uniform ? 0 : scramble(state);
       const low = uniform ? signedUniforms(state, 0) : normals(bits);
       const high = uniform ? signedUniforms(state, 2) : normals(bits >> 32);
-      put(y, i, size, noisy(get(y, i), low, spreads, multiplicative));
-      put(y, i + 4, size, noisy(get(y, i + 4), high, spreads, multiplicative));
+      put(y, i, size, noisy(get(x, i), low, spreads, multiplicative));
+      put(y, i + 4, size, noisy(get(x, i + 4), high, spreads, multiplicative));
     }
   }
 }

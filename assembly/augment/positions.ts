@@ -75,17 +75,20 @@ const SLOWEST: f32 = 0.05;
 /** `clocks` `[time, 4]`: the running sums of four speed curves. */
 function integrateSpeeds(clocks: usize, splines: usize, knots: usize, time: usize): void {
   const pace = knotsPerRow(knots, time);
-  const h = <f32>pace;
+  const h = f32x4.splat(<f32>pace);
   const slowest = f32x4.splat(SLOWEST);
   let clock = f32x4.splat(0);
   for (let piece: usize = 0, t: usize = 0; piece + 1 < knots; piece++, splines += 32) {
-    const cube = cubeTerm(splines, 16);
-    const square = squareTerm(splines, 16, cube);
+    const value = v128.load(splines);
+    const slope = v128.load(splines, 16);
+    const rise = f32x4.sub(v128.load(splines, 32), value);
+    const cube = cubeTerm(rise, slope, v128.load(splines, 48));
+    const square = squareTerm(rise, slope, cube);
     const third = thirdDifference(cube, h);
     for (const end = pieceEnd(piece, knots, time); t < end; t = walkEnd(t, end)) {
-      const u = <f32>(<f64>(<i32>t) * pace - <f64>(<i32>piece));
-      let speed = valueAt(splines, 16, square, cube, u);
-      let first = firstDifference(splines, 16, square, cube, u, h);
+      const u = f32x4.splat(<f32>(<f64>(<i32>t) * pace - <f64>(<i32>piece)));
+      let speed = valueAt(value, slope, square, cube, u);
+      let first = firstDifference(slope, square, cube, u, h);
       let second = secondDifference(square, cube, u, h);
       for (
         let to = at(clocks, 4 * t), stop = at(clocks, 4 * walkEnd(t, end));

@@ -1,7 +1,7 @@
 // Rotations of 3-D vectors. A matrix is nine floats, column after column.
 import { addProduct, at, get, put, sumOfLanes } from '../nn/vector';
 import { bitsAt, integerAt, normals, signedUniforms, streamOf, uniformAt } from '../random/bits';
-import { cosOfTurns, sinOfTurns } from '../random/math';
+import { sinOfRevolutions } from '../random/math';
 
 // As src/augment/transforms/rotate.ts numbers them; 0 to 2 are the axes x, y and z.
 const SPHERE = 3;
@@ -27,7 +27,7 @@ function storeMatrix(y: usize, q: v128): void {
   store<f32>(y, 1 - s * (i * i + j * j), 32);
 }
 
-/** One of the 24 turns that take a cube to itself: axes swapped and negated, with no mirroring. */
+/** One of the 24 rotations that take a cube to itself: axes swapped and negated, with no mirroring. */
 function storeRightAngles(y: usize, choice: usize): void {
   for (let i: usize = 0; i < 9; i++) store<f32>(at(y, i), 0);
   const firstSign: f32 = choice & 1 ? -1 : 1;
@@ -40,7 +40,7 @@ function storeRightAngles(y: usize, choice: usize): void {
   store<f32>(at(y, 9 - firstRow - secondRow), (odd ? -firstSign : firstSign) * secondSign);
 }
 
-/** `matrices` a window. Kinds with an axis turn about it by up to `maxTurns` either way. */
+/** `matrices` a window. Kinds with an axis rotate about it by up to `maxRevolutions` either way. */
 export function drawRotations(
   y: usize,
   key: u32,
@@ -48,7 +48,7 @@ export function drawRotations(
   count: usize,
   matrices: usize,
   kind: i32,
-  maxTurns: f32,
+  maxRevolutions: f32,
 ): void {
   for (let window = first; window != first + count; window++) {
     const stream = streamOf(key, window);
@@ -63,25 +63,26 @@ export function drawRotations(
         if (kind == CUBE) axis = signedUniforms(stream, n);
         axis = f32x4.replace_lane(axis, 3, 0);
         const length = sqrt(sumOfLanes(f32x4.mul(axis, axis)));
-        const half = maxTurns * (uniformAt(stream, n + 2) - 0.5);
-        const vector = f32x4.mul(axis, f32x4.splat(sinOfTurns(half) / length));
-        storeMatrix(y, f32x4.replace_lane(vector, 3, cosOfTurns(half)));
+        const half = maxRevolutions * (uniformAt(stream, n + 2) - 0.5);
+        const sines = sinOfRevolutions(f32x4.replace_lane(f32x4.splat(half), 3, half + 0.25));
+        const vector = f32x4.mul(axis, f32x4.div(sines, f32x4.splat(length)));
+        storeMatrix(y, v128.shuffle<f32>(vector, sines, 0, 1, 2, 7));
       }
     }
   }
 }
 
 /** @inline */
-function turn(a: v128, b: v128, c: v128, x: v128, y: v128, z: v128): v128 {
+function rotated(a: v128, b: v128, c: v128, x: v128, y: v128, z: v128): v128 {
   return addProduct(addProduct(f32x4.mul(a, x), b, y), c, z);
 }
 
 /** @inline */
-function turnAt(a: v128, b: v128, c: v128, p: usize): v128 {
-  return turn(a, b, c, v128.load32_splat(p), v128.load32_splat(p, 4), v128.load32_splat(p, 8));
+function rotatedAt(a: v128, b: v128, c: v128, p: usize): v128 {
+  return rotated(a, b, c, v128.load32_splat(p), v128.load32_splat(p, 4), v128.load32_splat(p, 8));
 }
 
-/** One matrix a window, on windows that are nothing but `triads` vectors end to end. */
+/** One matrix a window, on windows that are nothing but `triads` vectors end to end. y may be x. */
 export function rotateWindows(
   y: usize,
   x: usize,
@@ -94,14 +95,25 @@ export function rotateWindows(
     const b = get(matrices, 3);
     const c = get(matrices, 6);
     const end = at(x, 3 * triads);
-    // Each store spills one lane, which the next overwrites.
-    for (; x + 48 < end; x += 48, y += 48) {
-      v128.store(y, turnAt(a, b, c, x));
-      v128.store(y, turnAt(a, b, c, x + 12), 12);
-      v128.store(y, turnAt(a, b, c, x + 24), 24);
-      v128.store(y, turnAt(a, b, c, x + 36), 36);
+    // Each store spills one lane into the next triad, so that one is read first.
+    let held = rotatedAt(a, b, c, x);
+    for (x += 12; x + 48 <= end; x += 48, y += 48) {
+      const first = rotatedAt(a, b, c, x);
+      v128.store(y, held);
+      const second = rotatedAt(a, b, c, x + 12);
+      v128.store(y, first, 12);
+      const third = rotatedAt(a, b, c, x + 24);
+      v128.store(y, second, 24);
+      held = rotatedAt(a, b, c, x + 36);
+      v128.store(y, third, 36);
     }
-    for (; x < end; x += 12, y += 12) put(y, 0, 3, turnAt(a, b, c, x));
+    for (; x < end; x += 12, y += 12) {
+      const next = rotatedAt(a, b, c, x);
+      v128.store(y, held);
+      held = next;
+    }
+    put(y, 0, 3, held);
+    y += 12;
   }
 }
 
@@ -125,7 +137,7 @@ export function rotateTriads(
       const first = at(y, xColumn);
       const second = at(y, yColumn);
       const third = at(y, zColumn);
-      const turned = turn(
+      const result = rotated(
         a,
         b,
         c,
@@ -133,9 +145,9 @@ export function rotateTriads(
         v128.load32_splat(second),
         v128.load32_splat(third),
       );
-      v128.store32_lane(first, turned, 0);
-      v128.store32_lane(second, turned, 1);
-      v128.store32_lane(third, turned, 2);
+      v128.store32_lane(first, result, 0);
+      v128.store32_lane(second, result, 1);
+      v128.store32_lane(third, result, 2);
     }
   }
 }

@@ -1,6 +1,6 @@
 // Work on spans of rows. A span is two floats: its first row and its length.
 import { at, clearRow, put } from '../nn/vector';
-import { integerAt, streamOf, uniformAt } from '../random/bits';
+import { integerAt, scramble, streamOf, STRIDE, uniformAt } from '../random/bits';
 import { lerp } from '../signal/interpolate';
 import { copyValues, loadWhole, vectorAt } from '../signal/rows';
 
@@ -38,7 +38,7 @@ export function drawSegments(
 ): void {
   for (let window = first; window != first + count; window++, y += 8 * most) {
     const stream = streamOf(key, window);
-    const spans = least + integerAt(stream, 0, most - least + 1);
+    const spans = least == most ? most : least + integerAt(stream, 0, most - least + 1);
     if (minLength > 0) {
       drawCuts(y, stream, spans, time, minLength);
     } else {
@@ -51,7 +51,7 @@ export function drawSegments(
       const span = y + 8 * i;
       const start = load<f32>(span);
       const end = i + 1 < spans ? load<f32>(span, 8) : <f32>(<i32>time);
-      const other = y + 8 * integerAt(stream, 2 * i + 2, i + 1);
+      const other = i == 0 ? y : y + 8 * integerAt(stream, 2 * i + 2, i + 1);
       store<f32>(span, load<f32>(other));
       store<f32>(span, load<f32>(other, 4), 4);
       store<f32>(other, start);
@@ -112,13 +112,37 @@ export function zeroSpans(
   }
 }
 
+/** Row t of y from the kept rows either side of it, which `kept` numbers in rising order. @inline */
+function bridge(
+  y: usize,
+  x: usize,
+  kept: usize,
+  ranks: usize,
+  time: usize,
+  row: usize,
+  gap: usize,
+  lanes: usize,
+): void {
+  for (let t: usize = 0; t < time; t++, y += row) {
+    const span = kept + 8 * load<usize>(at(ranks, t));
+    const before = load<usize>(span);
+    const share = f32x4.mul(f32x4.splat(<f32>(<i32>(t - before))), v128.load32_splat(span, 4));
+    const from = x + before * row;
+    const to = x + load<usize>(span, 8) * row;
+    put(y, 0, lanes, lerp(v128.load(from), v128.load(to), share));
+    if (gap != 0) v128.store(y + gap, lerp(v128.load(from + gap), v128.load(to + gap), share));
+  }
+}
+
 /**
- * In place: keeps both ends and the rows whose score, of `[count, time]`, is below `keep`, and joins
- * them with straight lines. `scratch` holds 2 time floats.
+ * Keeps both ends and the rows whose score, as `drawUniform` would draw it, is below `keep`, and joins
+ * them with straight lines. `scratch` holds 3 time + 2 floats.
  */
 export function bridgeRows(
   y: usize,
-  scores: usize,
+  x: usize,
+  key: u32,
+  first: usize,
   keep: f32,
   scratch: usize,
   count: usize,
@@ -126,27 +150,33 @@ export function bridgeRows(
   channels: usize,
 ): void {
   const row = channels << 2;
-  const befores = at(scratch, time);
-  for (; count > 0; count--, y += time * row, scores = at(scores, time)) {
+  // Each kept row is its number, and one over the distance to the next.
+  const kept = at(scratch, time);
+  const limit = <u64>(<i32>ceil(keep * 16777216));
+  for (let window = first; window != first + count; window++, x += time * row, y += time * row) {
+    let stream = streamOf(key, window);
+    let rank: usize = 0;
+    store<usize>(kept, 0);
+    store<usize>(scratch, 0);
     // Found without branches, which random rows would mispredict.
-    for (let t: usize = 1, before: usize = 0, after = time - 1; t + 1 < time; t++) {
-      const back = time - 1 - t;
-      before += (t - before) & -(<usize>(load<f32>(at(scores, t)) < keep));
-      after += (back - after) & -(<usize>(load<f32>(at(scores, back)) < keep));
-      store<usize>(at(befores, t), before);
-      store<usize>(at(scratch, back), after);
+    for (let t: usize = 1; t < time; t++) {
+      stream += STRIDE;
+      store<usize>(kept + 8 * rank, t, 8);
+      rank += (<usize>(scramble(stream) >> 40 < limit)) | (<usize>(t + 1 == time));
+      store<usize>(at(scratch, t), rank);
     }
-    for (let t: usize = 1; t + 1 < time; t++) {
-      const before = load<usize>(at(befores, t));
-      const after = load<usize>(at(scratch, t));
-      const share = f32x4.splat(
-        <f32>(<i32>(t - before)) / <f32>((<i32>(after - before)) | (<i32>(after == before))),
-      );
-      for (let column: usize = 0; column < channels; column += 4) {
-        const from = y + vectorAt(column, channels);
-        const value = lerp(v128.load(from + before * row), v128.load(from + after * row), share);
-        put(from + t * row, 0, channels, value);
-      }
+    store<usize>(kept + 8 * rank, time - 1, 8);
+    for (let span = kept; span <= kept + 8 * rank; span += 8) {
+      store<f32>(span, 1 / <f32>max(<i32>(load<usize>(span, 8) - load<usize>(span)), 1), 4);
+    }
+    if (channels == 6) {
+      bridge(y, x, kept, scratch, time, 24, 8, 4);
+      continue;
+    }
+    for (let column: usize = 0; column < channels; column += 8) {
+      const left = vectorAt(column, channels);
+      const gap = vectorAt(column + 4, channels) - left;
+      bridge(y + left, x + left, kept, scratch, time, row, gap, channels);
     }
   }
 }

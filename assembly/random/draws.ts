@@ -1,8 +1,8 @@
 // Draws for windows `first` to `first + count`, as floats `[count, size]`.
 import { exp } from '../nn/math';
-import { addProduct, at, get, put } from '../nn/vector';
-import { bitsAt, integerAt, normals, streamOf, uniformAt } from './bits';
-import { cosOfTurns, log } from './math';
+import { addProduct, at, put } from '../nn/vector';
+import { bitsAt, integerAt, normals, scramble, streamOf, STRIDE, uniformAt } from './bits';
+import { log, sinOfRevolutions } from './math';
 
 export function drawNormal(
   y: usize,
@@ -15,12 +15,21 @@ export function drawNormal(
 ): void {
   const centre = f32x4.splat(mean);
   const spread = f32x4.splat(sigma);
+  const end = at(y, count * size);
   for (let window = first; window != first + count; window++, y = at(y, size)) {
-    const stream = streamOf(key, window);
-    for (let i: usize = 0; i < size; i += 8) {
-      const bits = bitsAt(stream, i >> 3);
-      put(y, i, size, addProduct(centre, spread, normals(bits)));
-      put(y, i + 4, size, addProduct(centre, spread, normals(bits >> 32)));
+    let stream = streamOf(key, window);
+    // A row may spill into the next, which is written after it.
+    for (let to = y; to < at(y, size); to += 32, stream += STRIDE) {
+      const bits = scramble(stream);
+      const low = addProduct(centre, spread, normals(bits));
+      const high = addProduct(centre, spread, normals(bits >> 32));
+      if (to + 32 <= end) {
+        v128.store(to, low);
+        v128.store(to, high, 16);
+      } else {
+        put(to, 0, (end - to) >> 2, low);
+        put(to, 4, (end - to) >> 2, high);
+      }
     }
   }
 }
@@ -61,18 +70,25 @@ export function drawOrder(y: usize, key: u32, first: usize, count: usize, size: 
 export function drawBeta(y: usize, key: u32, first: usize, count: usize, alpha: f32): void {
   const one = f32x4.splat(1);
   const half = f32x4.splat(0.5);
-  for (let i: usize = 0; i < count; i++) {
-    store<f32>(at(y, i), log(1 - uniformAt(streamOf(key, first + i), 0)) / alpha);
-  }
-  // Apart from the loop above, so that neither is one long chain of slow steps.
+  for (let i: usize = 0; i < count; i++) store<u32>(at(y, i), topBits(key, first + i, 0));
+  // In three loops, so that none is one long chain of slow steps.
   for (let i: usize = 0; i < count; i += 4) {
-    const q = exp(get(y, i));
-    const c = f32x4(
-      cosineOf(key, first + i),
-      cosineOf(key, first + i + 1),
-      cosineOf(key, first + i + 2),
-      cosineOf(key, first + i + 3),
+    const power = f32x4.div(
+      log(f32x4.sub(one, asUniforms(v128.load(at(y, i))))),
+      f32x4.splat(alpha),
     );
+    put(y, i, count, power);
+  }
+  for (let i: usize = 0; i < count; i += 4) {
+    const q = exp(v128.load(at(y, i)));
+    const w = first + i;
+    const bits = i32x4(
+      topBits(key, w, 1),
+      topBits(key, w + 1, 1),
+      topBits(key, w + 2, 1),
+      topBits(key, w + 3, 1),
+    );
+    const c = sinOfRevolutions(f32x4.add(asUniforms(bits), f32x4.splat(0.25)));
     const part = f32x4.mul(f32x4.sub(one, q), f32x4.mul(c, c));
     const sign = v128.and(c, f32x4.splat(-0.0));
     put(
@@ -84,7 +100,12 @@ export function drawBeta(y: usize, key: u32, first: usize, count: usize, alpha: 
   }
 }
 
+/** The 24 bits of a window's `uniformAt`. @inline */
+function topBits(key: u32, window: usize, n: usize): i32 {
+  return <i32>(bitsAt(streamOf(key, window), n) >> 40);
+}
+
 /** @inline */
-function cosineOf(key: u32, window: usize): f32 {
-  return cosOfTurns(uniformAt(streamOf(key, window), 1));
+function asUniforms(bits: v128): v128 {
+  return f32x4.mul(f32x4.convert_i32x4_s(bits), f32x4.splat(1.0 / 16777216));
 }

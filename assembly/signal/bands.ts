@@ -5,7 +5,6 @@
 // blocks, each of which meets only one kind of wave: even or odd cosines, even or odd sines. That
 // quarters the work. Windows lie side by side in `[time, width]`, as `toColumns` lays them.
 import { addProduct, at, put } from '../nn/vector';
-import { lerp } from './interpolate';
 import { loadWhole, vectorAt } from './rows';
 
 /** @inline */
@@ -130,10 +129,13 @@ function mixRow(
   offset: usize,
   low: v128,
   share: v128,
+  rest: v128,
   gain: v128,
   channels: usize,
 ): void {
-  const mixed = lerp(v128.load(x + offset), v128.load(other + offset), share);
+  // Additions are what this loop runs out of, so it multiplies twice where `lerp` would subtract.
+  const own = f32x4.mul(v128.load(x + offset), rest);
+  const mixed = addProduct(own, v128.load(other + offset), share);
   put(y + offset, 0, channels, addProduct(mixed, gain, low));
 }
 
@@ -149,10 +151,11 @@ function unfoldVector(
   row: usize,
   lanes: usize,
 ): void {
-  const gain = f32x4.sub(f32x4.add(share, share), f32x4.splat(1));
+  const rest = f32x4.sub(f32x4.splat(1), share);
+  const gain = f32x4.sub(share, rest);
   if (time & 3) {
     for (let t: usize = 0; t < time * row; t += row, from += step) {
-      mixRow(y, x, other, t, v128.load(from), share, gain, lanes);
+      mixRow(y, x, other, t, v128.load(from), share, rest, gain, lanes);
     }
     return;
   }
@@ -165,12 +168,12 @@ function unfoldVector(
     const oddSines = v128.load(from + 3 * block);
     let cosines = f32x4.add(evenCosines, oddCosines);
     let sines = f32x4.add(evenSines, oddSines);
-    mixRow(y, x, other, t, f32x4.add(cosines, sines), share, gain, lanes);
-    mixRow(y, x, other, half + back, f32x4.sub(cosines, sines), share, gain, lanes);
+    mixRow(y, x, other, t, f32x4.add(cosines, sines), share, rest, gain, lanes);
+    mixRow(y, x, other, half + back, f32x4.sub(cosines, sines), share, rest, gain, lanes);
     cosines = f32x4.sub(evenCosines, oddCosines);
     sines = f32x4.sub(evenSines, oddSines);
-    mixRow(y, x, other, half + t, f32x4.add(cosines, sines), share, gain, lanes);
-    mixRow(y, x, other, back, f32x4.sub(cosines, sines), share, gain, lanes);
+    mixRow(y, x, other, half + t, f32x4.add(cosines, sines), share, rest, gain, lanes);
+    mixRow(y, x, other, back, f32x4.sub(cosines, sines), share, rest, gain, lanes);
   }
 }
 

@@ -1,9 +1,10 @@
 // Work on each value with a setting of its channel. y may be x, except in `pickChannels`.
 //
 // Four rows make `channels` whole vectors, whose lanes then repeat. So each of those vectors keeps
-// its settings in a register and strides through the window.
+// its settings in a register and strides through the window. Where the width divides 12, three vectors
+// repeat, and the window is taken in order.
 import { at, put } from '../nn/vector';
-import { loadWhole, vectorAt } from './rows';
+import { loadWhole, twelveAt, vectorAt } from './rows';
 
 const SCALE = 0;
 const STANDARDIZE = 1;
@@ -30,6 +31,34 @@ function operate(operation: i32, x: v128, setting: v128, other: v128): v128 {
   return v128.bitselect(rounded, x, f32x4.gt(setting, f32x4.splat(0)));
 }
 
+/** One window of `size` values, whose width divides 12. @inline */
+function eachTwelve(
+  operation: i32,
+  y: usize,
+  x: usize,
+  settings: usize,
+  size: usize,
+  channels: usize,
+): void {
+  const others = operation == STANDARDIZE ? at(settings, channels) : settings;
+  const a = twelveAt(settings, 0, channels);
+  const b = twelveAt(settings, 4, channels);
+  const c = twelveAt(settings, 8, channels);
+  const otherA = twelveAt(others, 0, channels);
+  const otherB = twelveAt(others, 4, channels);
+  const otherC = twelveAt(others, 8, channels);
+  const end = at(x, size);
+  for (const last = end - 48; x <= last; x += 48, y += 48) {
+    v128.store(y, operate(operation, v128.load(x), a, otherA));
+    v128.store(y, operate(operation, v128.load(x, 16), b, otherB), 16);
+    v128.store(y, operate(operation, v128.load(x, 32), c, otherC), 32);
+  }
+  const rest = (end - x) >> 2;
+  if (rest > 0) put(y, 0, rest, operate(operation, v128.load(x), a, otherA));
+  if (rest > 4) put(y, 4, rest, operate(operation, v128.load(x, 16), b, otherB));
+  if (rest > 8) put(y, 8, rest, operate(operation, v128.load(x, 32), c, otherC));
+}
+
 /** Windows' settings lie `stride` floats apart, which is 0 where they share them. @inline */
 function eachChannel(
   operation: i32,
@@ -43,7 +72,12 @@ function eachChannel(
 ): void {
   const step = channels << 4;
   const size = (time * channels) << 2;
+  const twelves = 12 % channels == 0;
   for (; count > 0; count--, x += size, y += size, settings = at(settings, stride)) {
+    if (twelves) {
+      eachTwelve(operation, y, x, settings, size >> 2, channels);
+      continue;
+    }
     const end = x + size;
     let a: usize = 0;
     for (let start: usize = 0; start < step; start += 16) {

@@ -7,6 +7,34 @@ function middleOf(a: v128, b: v128, c: v128): v128 {
   return f32x4.pmax(f32x4.pmin(a, b), f32x4.pmin(f32x4.pmax(a, b), c));
 }
 
+/** @inline */
+function leastOf(a: v128, b: v128, c: v128): v128 {
+  return f32x4.pmin(f32x4.pmin(a, b), c);
+}
+
+/** @inline */
+function mostOf(a: v128, b: v128, c: v128): v128 {
+  return f32x4.pmax(f32x4.pmax(a, b), c);
+}
+
+/** Of three threes, it is the median of their largest least, their middle middle and their least most. @inline */
+function medianOfNine(x: usize, row: usize): v128 {
+  const a = v128.load(x);
+  const b = v128.load(x + row);
+  const c = v128.load(x + 2 * row);
+  const d = v128.load(x + 3 * row);
+  const e = v128.load(x + 4 * row);
+  const f = v128.load(x + 5 * row);
+  const g = v128.load(x + 6 * row);
+  const h = v128.load(x + 7 * row);
+  const i = v128.load(x + 8 * row);
+  return middleOf(
+    mostOf(leastOf(a, b, c), leastOf(d, e, f), leastOf(g, h, i)),
+    middleOf(middleOf(a, b, c), middleOf(d, e, f), middleOf(g, h, i)),
+    leastOf(mostOf(a, b, c), mostOf(d, e, f), mostOf(g, h, i)),
+  );
+}
+
 /** Of `size` vectors `row` bytes apart. `sorted` keeps the lower half of those seen so far. @inline */
 function medianAt(x: usize, row: usize, size: usize, sorted: usize): v128 {
   if (size == 3) return middleOf(v128.load(x), v128.load(x + row), v128.load(x + 2 * row));
@@ -19,6 +47,7 @@ function medianAt(x: usize, row: usize, size: usize, sorted: usize): v128 {
     const upper = f32x4.pmin(f32x4.pmax(a, b), f32x4.pmax(c, d));
     return middleOf(lower, upper, v128.load(x + 4 * row));
   }
+  if (size == 9) return medianOfNine(x, row);
   const middle = size >> 1;
   for (let seen: usize = 0; seen < size; seen++, x += row) {
     let value = v128.load(x);

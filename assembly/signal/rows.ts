@@ -15,6 +15,23 @@ export function putPair(y: usize, gap: usize, channels: usize, first: v128, seco
   if (gap != 0) v128.store(y + gap, second);
 }
 
+/**
+ * Twelve values are whole rows of 1, 2, 3, 4, 6 or 12 channels and also three whole vectors. This is
+ * the vector from value 0, 4 or 8 of such a row repeated. @inline
+ */
+export function twelveAt(row: usize, first: usize, channels: usize): v128 {
+  if (channels == 6) {
+    return first == 4 ? v128.load64_lane(row, v128.load(row, 16), 1) : get(row, first >> 2);
+  }
+  if (channels == 3) {
+    const v = v128.load(row);
+    if (first == 0) return v128.shuffle<f32>(v, v, 0, 1, 2, 0);
+    return first == 4 ? v128.shuffle<f32>(v, v, 1, 2, 0, 1) : v128.shuffle<f32>(v, v, 2, 0, 1, 2);
+  }
+  if (channels > 3) return get(row, channels == 4 ? 0 : first);
+  return channels == 2 ? v128.load64_splat(row) : v128.load32_splat(row);
+}
+
 /** A whole number that was drawn or computed as a float. @inline */
 export function loadWhole(pointer: usize): usize {
   return <usize>(<i32>load<f32>(pointer));

@@ -5,45 +5,51 @@ import { chances } from './draws.js';
 import { settle, whole, type Options, type Rule } from './options.js';
 import { branch, type Site, type Stream } from './stream.js';
 import {
-  bindPlan,
+  bindCompiled,
   createTransform,
   nodeOf,
-  planOf,
-  type Plan,
+  compiledOf,
+  type CompiledTransform,
   type Transform,
 } from './transform.js';
 
 /** Binds member number `index` to an input. */
 type Binder = (index: number, input: Stream) => Stream;
 
-function plansOf(name: string, transforms: readonly Transform[], least: number): Plan[] {
+function membersOf(
+  name: string,
+  transforms: readonly Transform[],
+  least: number,
+): CompiledTransform[] {
   const listed = transforms instanceof Array && transforms.length >= least;
   check(listed, `${name}: transforms`, least ? 'a list of one or more' : 'a list', transforms);
   return Array.from(transforms, (transform, index) =>
-    planOf(transform, `${name}: transforms[${index}]`),
+    compiledOf(transform, `${name}: transforms[${index}]`),
   );
 }
 
 function combine(
   name: string,
   options: Options,
-  plans: Plan[],
+  members: CompiledTransform[],
   bind: (site: Site, member: Binder) => Stream,
 ): Transform {
   return createTransform({
-    node: { ...nodeOf(name, options), transforms: plans.map(({ node }) => node) },
-    reach: Math.max(1, ...plans.map(({ reach }) => reach)),
-    modules: plans.flatMap(({ modules }) => modules),
+    node: { ...nodeOf(name, options), transforms: members.map(({ node }) => node) },
+    reach: Math.max(1, ...members.map(({ reach }) => reach)),
+    modules: members.flatMap(({ modules }) => modules),
     bind: (site) =>
-      bind(site, (index, input) => bindPlan(plans[index], site, deriveKey(site.key, index), input)),
+      bind(site, (index, input) =>
+        bindCompiled(members[index], site, deriveKey(site.key, index), input),
+      ),
   });
 }
 
 /** All of them, in order. With none, it changes nothing. */
 export function compose(transforms: readonly Transform[], options?: { p?: number }): Transform {
-  const plans = plansOf('compose', transforms, 0);
-  return combine('compose', settle('compose', {}, options).options, plans, (site, member) =>
-    plans.reduce((input, _, index) => member(index, input), site.input),
+  const members = membersOf('compose', transforms, 0);
+  return combine('compose', settle('compose', {}, options).options, members, (site, member) =>
+    members.reduce((input, _, index) => member(index, input), site.input),
   );
 }
 
@@ -52,13 +58,13 @@ export function oneOf(
   transforms: readonly Transform[],
   options?: { weights?: readonly number[]; p?: number },
 ): Transform {
-  const plans = plansOf('oneOf', transforms, 1);
+  const members = membersOf('oneOf', transforms, 1);
   const weights: Rule<readonly number[]> = {
-    fallback: plans.map(() => 1),
-    wanted: `${plans.length} numbers, none negative and not all 0`,
+    fallback: members.map(() => 1),
+    wanted: `${members.length} numbers, none negative and not all 0`,
     accepts: (value) =>
       Array.isArray(value) &&
-      value.length === plans.length &&
+      value.length === members.length &&
       value.every((weight) => Number.isFinite(weight) && weight >= 0) &&
       value.some((weight) => weight > 0),
   };
@@ -66,13 +72,13 @@ export function oneOf(
   const largest = Math.max(...settings.weights);
   let total = 0;
   const bounds = settings.weights.map((weight) => (total += weight / largest));
-  return combine('oneOf', given, plans, (site, member) => {
+  return combine('oneOf', given, members, (site, member) => {
     const picks = chances(site, 1).map((chance) =>
       bounds.findIndex((bound) => chance * total < bound),
     );
     return branch(
       site.frame,
-      plans.map((_, index) => member(index, site.input)),
+      members.map((_, index) => member(index, site.input)),
       picks,
     );
   });
@@ -83,15 +89,15 @@ export function someOf(
   transforms: readonly Transform[],
   options?: { count?: number; p?: number },
 ): Transform {
-  const plans = plansOf('someOf', transforms, 1);
-  const count = whole(Math.min(2, plans.length), 1, plans.length);
+  const members = membersOf('someOf', transforms, 1);
+  const count = whole(Math.min(2, members.length), 1, members.length);
   const { options: given, settings } = settle('someOf', { count }, options);
-  return combine('someOf', given, plans, (site, member) => {
+  return combine('someOf', given, members, (site, member) => {
     const wanted = new Int32Array(site.frame.windows).fill(settings.count);
-    return plans.reduce((input, _, index) => {
+    return members.reduce((input, _, index) => {
       // Selection sampling: take each with the chance (still wanted) / (still to come).
       const picks = chances(site, 1 + index).map((chance, window) => {
-        const taken = Number(chance * (plans.length - index) < wanted[window]);
+        const taken = Number(chance * (members.length - index) < wanted[window]);
         wanted[window] -= taken;
         return taken;
       });

@@ -12,11 +12,12 @@ export function withCurves(site: Site, knots: number, sigma: number, additive: b
   const values = drawNormal(site, knots * channelCount, additive ? 0 : 1, sigma);
   const system = space.store(evenSplineSystem(knots));
   const splines = space.reserve(2 * tile * knots * channelCount);
+  const scratch = space.reserve(48 * tile);
   return eachWindow(site, {
     drawn: (window) => ({ knots: values.row(window) }),
     apply(y, x, first, count) {
       kernels.splineSlopes(splines, values.at(first), system, count, knots, channelCount);
-      kernels.applyCurves(y, x, splines, knots, additive, count, time, channelCount);
+      kernels.applyCurves(y, x, splines, scratch, knots, additive, count, time, channelCount);
     },
   });
 }

@@ -77,7 +77,7 @@ export function defineTransform<
       const randomOf = (window: number): Random => createRandom(site.key, site.offset + window);
       const drawFrom = (random: Random): Values => custom.draw?.(random, options) ?? ({} as Values);
       return eachWindow(site, {
-        inPlace: true,
+        inPlace: 'only',
         drawn: (window) => drawFrom(randomOf(window)),
         apply(y, _, first, count) {
           for (let i = 0; i < count; i++) {

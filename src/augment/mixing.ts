@@ -20,15 +20,32 @@ function ownRows(share: number, time: number): number {
   return rows % 1 === 0.5 ? 2 * Math.round(rows / 2) : Math.round(rows);
 }
 
-/** `spliced` says that `mix` takes whole rows from one window or the other. */
+/** A partner may be any window, so everything before the mixing runs now, on the whole batch. */
+function readWhole({ frame: { space, windows, tile, size }, input }: Site): number {
+  const batch = space.reserve(windows * size);
+  const spare = space.reserve(tile * size);
+  for (let first = 0; first < windows; first += tile) {
+    input.read(batch + 4 * first * size, spare, first, Math.min(tile, windows - first));
+  }
+  return batch;
+}
+
+export interface Mixer {
+  tiles: MixWork;
+  /** The same on the whole batch, where y may be the batch. */
+  whole?(y: number, batch: number, partners: number, shares: number): void;
+  /** It takes whole rows from one window or the other. */
+  spliced?: boolean;
+}
+
 export function mixPairs(
   site: Site,
   { alpha, perBatch }: { alpha: number; perBatch: boolean },
-  mix: MixWork,
-  spliced = false,
+  mixer: Mixer,
 ): Stream {
   const { frame, input, name } = site;
-  const { space, kernels, windows, tile, time, size } = frame;
+  const { tiles: mix, spliced = false } = mixer;
+  const { space, kernels, windows, time, size } = frame;
   const shares = draw(site, 1, (...where) => kernels.drawBeta(...where, alpha));
   const partners = draw(site, 1, (y, key, first) =>
     kernels.drawOrder(y, deriveKey(key, 0), first, 1, windows),
@@ -36,13 +53,7 @@ export function mixPairs(
   const lambdas = space.view(shares.at(0), windows);
   if (perBatch) lambdas.fill(lambdas[0]);
 
-  // A partner may be any window, so everything before this step runs now, on the whole batch.
-  const batch = space.reserve(windows * size);
-  const spare = space.reserve(tile * size);
-  for (let first = 0; first < windows; first += tile) {
-    input.read(batch + 4 * first * size, spare, first, Math.min(tile, windows - first));
-  }
-
+  const batch = input.address ?? readWhole(site);
   const pairs = {
     shares: space.view(shares.at(0), windows),
     partners: space.view(partners.at(0), windows),
@@ -50,6 +61,11 @@ export function mixPairs(
   return {
     read: (y, _, first, count) =>
       mix(y, batch + 4 * first * size, batch, partners.at(first), shares.at(first), count),
+    readAll(y = input.address === undefined ? batch : undefined) {
+      if (y === undefined || !mixer.whole) return undefined;
+      mixer.whole(y, batch, partners.at(0), shares.at(0));
+      return y;
+    },
     drawn: (window) => [
       ...input.drawn(window),
       { name, values: { partner: partners.value(window), lambda: shares.value(window) } },

@@ -1,8 +1,9 @@
-/** What the sensor faults have in common: which channels make one sensor, and how far it swings. */
+/** What the transforms of whole sensors have in common: which channels make one sensor, and how far it swings. */
 import { triadsOf, type Sensor } from '../signal/channels.js';
 import { check } from '../signal/checks.js';
 import type { Frame } from '../signal/frame.js';
 import { choice } from './options.js';
+import { eachWindow, type Site, type Stream } from './stream.js';
 
 export const sensorRule = choice(undefined, ['acc', 'linacc', 'gravity', 'gyro', 'mag', 'other']);
 
@@ -54,4 +55,14 @@ export function prepareLevels(
     }
     return levels;
   };
+}
+
+/** Multiplies every window by the same factor for each channel. */
+export function scaleAlike(site: Site, factors: Float32Array): Stream {
+  const { space, kernels, time, channelCount } = site.frame;
+  const stored = space.store(factors);
+  return eachWindow(site, {
+    inPlace: true,
+    apply: (y, x, _, count) => kernels.scaleChannels(y, x, stored, 0, count, time, channelCount),
+  });
 }

@@ -13,9 +13,20 @@ export interface Drawn {
 
 export interface Stream {
   /** Writes `count` windows, a tile at most, to the address `y`. `spare` is as large, and scratch. */
-  read(y: number, spare: number, first: number, count: number): void;
+  read: (y: number, spare: number, first: number, count: number) => void;
+  /**
+   * Faster than tiles for a pipeline's last step: writes every window to y, or with no y to memory of
+   * its own. Gives the address, or nothing if it cannot.
+   */
+  readonly readAll?: (y: number | undefined) => number | undefined;
+  /** Where all the windows lie end to end, if they do already. The next step then reads them there. */
+  readonly address?: number;
+  /** Only straight from recordings that lie in the kernels' memory: where one window is. */
+  readonly addressOf?: (window: number) => number;
   /** Only straight from recordings: writes up to `rows` rows from a window's start, and counts them. */
   readBeyond?(y: number, window: number, rows: number): number;
+  /** Where this stream is only another with `[windows, channels]` factors, which a next step can fuse. */
+  readonly scaled?: { input: Stream; factors: number };
   /** Of every transform up to here that applied. */
   drawn(window: number): Drawn[];
   readonly labels: Float32Array | undefined;
@@ -35,8 +46,10 @@ export interface Site {
 
 export interface Step {
   apply(y: number, x: number, first: number, count: number): void;
-  /** `apply` gets one address as both y and x. */
-  inPlace?: boolean;
+  /** `apply` may get one address as both y and x, or with `only` always does. */
+  inPlace?: boolean | 'only';
+  /** One window at a time is no slower than a tile, so it may read them where they lie apart. */
+  singly?: boolean;
   /** Labels for each sample must follow. */
   movesTime?: boolean;
   /** Rows in each window of x, if more than the window's own: up to twice as many, less one. */
@@ -72,6 +85,17 @@ function readerOf({ frame, input }: Site, step: Step): Stream['read'] {
         kernels.mirrorRows(window, have, inputTime, channelCount);
       }
       step.apply(y, longer, first, count);
+    };
+  }
+  const { address, addressOf } = input;
+  if (address !== undefined && step.inPlace !== 'only') {
+    return (y, _, first, count) => step.apply(y, address + 4 * first * frame.size, first, count);
+  }
+  if (addressOf && step.singly) {
+    // The arithmetic then goes on while the memory is being fetched.
+    return (y, _, first, count) => {
+      for (let i = 0; i < count; i++)
+        step.apply(y + 4 * i * frame.size, addressOf(first + i), first + i, 1);
     };
   }
   if (step.inPlace) {
@@ -137,22 +161,4 @@ export function branch(
     labels: merge(branches.map(({ labels }) => labels)),
     sampleLabels: merge(branches.map(({ sampleLabels }) => sampleLabels)),
   };
-}
-
-/** Pulls every window, a tile at a time, into `out`. */
-export function drain(
-  { space, tile, windows, size }: Frame,
-  stream: Stream,
-  out: Float32Array,
-): void {
-  const y = space.reserve(tile * size);
-  const spare = space.reserve(tile * size);
-  let view = space.view(y, 0);
-  for (let first = 0; first < windows; first += tile) {
-    const count = Math.min(tile, windows - first);
-    stream.read(y, spare, first, count);
-    // Also true once memory has grown, which empties a view.
-    if (view.length !== count * size) view = space.view(y, count * size);
-    out.set(view, first * size);
-  }
 }

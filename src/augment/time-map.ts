@@ -27,8 +27,8 @@ export function prepareSampler(
       kernels.sampleLinear(y, x, positions, scratch, rows, count, time, channelCount);
   }
   const spline = interpolation === 'cubic';
-  const starts = space.reserve(time);
-  const weights = space.reserve(4 * time);
+  const starts = space.reserve(padded);
+  const weights = space.reserve(4 * padded);
   const system = spline ? space.store(evenSplineSystem(rows)) : 0;
   const slopes = spline ? space.reserve(2 * rows * channelCount) : 0;
   return (y, x, positions, count) => {
@@ -68,6 +68,7 @@ export function readRamps(
   const sample = prepareSampler(frame, interpolation, inputTime);
   return eachWindow(site, {
     movesTime: true,
+    singly: true,
     inputTime,
     drawn(window) {
       const [start, speed] = ramps.row(window);

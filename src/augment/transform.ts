@@ -2,12 +2,13 @@
 import { InputError } from '../errors.js';
 import type { Batch } from '../signal/batch.js';
 import { check, checkWhole } from '../signal/checks.js';
-import { checkBatch, withFrame, type Frame } from '../signal/frame.js';
+import { checkBatch, overlap, withFrame, type Frame } from '../signal/frame.js';
 import { deriveKey } from '../signal/random.js';
 import { chances } from './draws.js';
 import { settle, type Options, type OptionsOf, type Rules, type Settings } from './options.js';
+import { drain, streamOf } from './source.js';
 import { AUGMENT_VERSION, formatSpec, type TransformJson, type TransformNode } from './spec.js';
-import { branch, drain, type Drawn, type Site, type Stream } from './stream.js';
+import { branch, type Drawn, type Site, type Stream } from './stream.js';
 
 export interface DrawOptions {
   /** Default 0. The same seed and epoch give the same result, so change one for each batch. */
@@ -19,7 +20,7 @@ export interface DrawOptions {
 }
 
 export interface ApplyOptions extends DrawOptions {
-  /** Takes the result, in place of a new array. It may be the batch's own data. */
+  /** Takes the result, in place of a new array. It may be the batch's own data. See `allocate`. */
   out?: Float32Array;
 }
 
@@ -38,7 +39,7 @@ export interface Transform {
 export type TransformFactory<Given> = (options?: Given) => Transform;
 
 /** What the library knows of a transform and callers do not. */
-export interface Plan {
+export interface CompiledTransform {
   readonly node: TransformNode;
   /** How far it may read into a recording, in windows from a window's start. */
   readonly reach: number;
@@ -47,23 +48,23 @@ export interface Plan {
   bind(site: Site): Stream;
 }
 
-const PLANS = new WeakMap<Transform, Plan>();
+const COMPILED = new WeakMap<Transform, CompiledTransform>();
 
-export function planOf(transform: Transform, name: string): Plan {
-  const plan = PLANS.get(transform);
-  check(plan !== undefined, name, 'a transform, such as jitter() with its brackets', transform);
-  return plan;
+export function compiledOf(transform: Transform, name: string): CompiledTransform {
+  const compiled = COMPILED.get(transform);
+  check(compiled !== undefined, name, 'a transform, such as jitter() with its brackets', transform);
+  return compiled;
 }
 
-export function bindPlan(
-  plan: Plan,
+export function bindCompiled(
+  compiled: CompiledTransform,
   { frame, offset }: Pick<Site, 'frame' | 'offset'>,
   key: number,
   input: Stream,
 ): Stream {
-  const { name, options } = plan.node;
+  const { name, options } = compiled.node;
   const site = { frame, name, key, offset, input };
-  const stream = plan.bind(site);
+  const stream = compiled.bind(site);
   const p = (options?.p ?? 1) as number;
   if (p === 1) return stream;
   const picks = chances(site, 0).map((chance) => Number(chance < p));
@@ -87,9 +88,10 @@ export function checkCountable(shape: readonly number[]): void {
 }
 
 function withStream<Result>(
-  plan: Plan,
+  compiled: CompiledTransform,
   batch: Batch,
   options: DrawOptions,
+  out: Float32Array | undefined,
   work: (frame: Frame, stream: Stream) => Result,
 ): Result {
   const { seed = 0, epoch = 0, offset = 0 } = options;
@@ -97,21 +99,19 @@ function withStream<Result>(
   checkWhole('epoch', epoch, 0);
   checkWhole('offset', offset, 0);
   checkCountable(batch.shape);
-  return withFrame(batch, (frame) => {
-    const { space, size } = frame;
-    const { data, labels, sampleLabels } = batch;
-    const input: Stream = {
-      read: (y, _, first, count) =>
-        space.write(y, data.subarray(first * size, (first + count) * size)),
-      drawn: () => [],
-      labels,
-      sampleLabels,
-    };
-    return work(frame, bindPlan(plan, { frame, offset }, rootKey(seed, epoch, 0), input));
-  });
+  const overwritten = out !== undefined && overlap(out, batch.data);
+  const bound = (frame: Frame): Result => {
+    const input = streamOf(frame, batch, overwritten);
+    return work(frame, bindCompiled(compiled, { frame, offset }, rootKey(seed, epoch, 0), input));
+  };
+  return withFrame(batch, bound, out);
 }
 
-function applyPlan(plan: Plan, batch: Batch, options: ApplyOptions = {}): Batch {
+function applyCompiled(
+  compiled: CompiledTransform,
+  batch: Batch,
+  options: ApplyOptions = {},
+): Batch {
   checkBatch(batch);
   check(Object(options) === options, 'options', 'an object', options);
   const { data } = batch;
@@ -120,12 +120,12 @@ function applyPlan(plan: Plan, batch: Batch, options: ApplyOptions = {}): Batch 
     check(false, 'out', `a Float32Array of ${data.length}`, out);
   }
   // Written a little ahead of where it is read, `out` would overwrite windows still to come.
-  const ahead = out.byteOffset - data.byteOffset;
-  const overtakes = ahead > 0 && ahead < data.byteLength && out.buffer === data.buffer;
+  const overtakes = out.byteOffset > data.byteOffset && overlap(out, data);
   return withStream(
-    plan,
+    compiled,
     overtakes ? { ...batch, data: data.slice() } : batch,
     options,
+    out,
     (frame, stream) => {
       drain(frame, stream, out);
       const result = { ...batch, data: out, shape: [...batch.shape] };
@@ -136,20 +136,20 @@ function applyPlan(plan: Plan, batch: Batch, options: ApplyOptions = {}): Batch 
   );
 }
 
-export function createTransform(plan: Plan): Transform {
+export function createTransform(compiled: CompiledTransform): Transform {
   const transform: Transform = Object.freeze({
-    name: plan.node.name,
-    apply: (batch: Batch, options?: ApplyOptions) => applyPlan(plan, batch, options),
+    name: compiled.node.name,
+    apply: (batch: Batch, options?: ApplyOptions) => applyCompiled(compiled, batch, options),
     drawn(batch: Batch, options: DrawOptions = {}) {
       checkBatch(batch);
-      return withStream(plan, batch, options, ({ windows }, stream) =>
+      return withStream(compiled, batch, options, undefined, ({ windows }, stream) =>
         Array.from({ length: windows }, (_, window) => stream.drawn(window)),
       );
     },
-    toJSON: () => ({ version: AUGMENT_VERSION, ...structuredClone(plan.node) }),
-    toString: () => formatSpec(plan.node),
+    toJSON: () => ({ version: AUGMENT_VERSION, ...structuredClone(compiled.node) }),
+    toString: () => formatSpec(compiled.node),
   });
-  PLANS.set(transform, plan);
+  COMPILED.set(transform, compiled);
   return transform;
 }
 
@@ -163,7 +163,7 @@ export interface Definition<Given extends Rules> {
   /** Refuses options that do not go together. `given` lacks the defaults. */
   check?(settings: Settings<Given>, given: Options): void;
   reach?(settings: Settings<Given>): number;
-  modules?: Plan['modules'];
+  modules?: CompiledTransform['modules'];
   /** Checks the options against the batch, draws, and says how to apply the draws. */
   bind(settings: Settings<Given>, site: Site): Stream;
 }

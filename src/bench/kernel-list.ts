@@ -17,13 +17,13 @@ export const PIPELINE = 'rotate,timeWarp,scale,jitter';
 
 /** SPECs that take other paths than a transform's defaults do. */
 const VARIANTS = `
-  median(size=5) median(size=9) lowpass(order=3,causal=true)
+  median(size=5) median(size=7) median(size=9) lowpass(order=3,causal=true)
   jitter(range=0.1) jitter(multiplicative=true) scale(min=0.7,max=0.9)
   rotate(maxDegrees=25) rotate(axis=cube,perTriad=true) shuffleChannels(withinTriads=true)
   permute(minSegments=1,segments=5) resample(minSpeed=0.8,maxSpeed=1.25)
   resample(interpolation=lagrange) resample(interpolation=cubic)
   resample(mode=A,interpolation=lagrange) resample(mode=B,interpolation=cubic)
-  timeWarp(perChannel=true) octaveMix(cutoffHz=10)`;
+  timeWarp(perChannel=true) octaveMix(cutoffHz=10) mixup(p=0.5)`;
 
 const halfways = ({ shape }: Batch): Float64Array =>
   new Float64Array(shape[1]).map((_, row) => row + 0.5);

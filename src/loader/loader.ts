@@ -7,7 +7,7 @@ import { check, checkWhole } from '../signal/checks.js';
 import type { WindowSource } from '../signal/windows.js';
 import { settleLoader, type LoaderOptions } from './options.js';
 import { EpochOrder } from './order.js';
-import { Producer, type Produced } from './producer.js';
+import { Producer, type Job, type Produced } from './producer.js';
 
 export interface LoaderBatch {
   views: Batch[];
@@ -23,11 +23,6 @@ export interface Loader {
   batches(range?: { start?: number; count?: number }): AsyncGenerator<LoaderBatch, void>;
   /** Stops the workers. Idle ones never keep a process alive, but they hold memory. */
   close(): void;
-}
-
-interface Pending {
-  indices: Uint32Array;
-  produced: Promise<Produced>;
 }
 
 export function createLoader(source: WindowSource, options: LoaderOptions): Loader {
@@ -53,28 +48,27 @@ export function createLoader(source: WindowSource, options: LoaderOptions): Load
   }
 
   async function* iterate(start: number, end: number): AsyncGenerator<LoaderBatch, void> {
-    const queue: Pending[] = [];
+    const queue: Job[] = [];
     let windows: Uint32Array | undefined;
 
-    function request(number: number): Pending {
+    function request(number: number): Job {
       const epoch = Math.floor(number / batchesPerEpoch);
       const first = (number % batchesPerEpoch) * batchSize;
       if (!windows || first === 0) windows = order.of(epoch);
       const indices = windows.slice(first, first + batchSize);
-      const produced = producer.produce(indices, epoch, shard.index * order.length + first);
-      // A failure is reported when its turn comes, and not at all if the loop has been left by then.
-      produced.catch(() => {});
-      return { indices, produced };
+      return producer.start({ indices, epoch, offset: shard.index * order.length + first });
     }
 
-    // What is under way when a loop is left early finishes unseen, and its buffers are collected.
-    for (let next = start; next < end || queue.length > 0;) {
-      if (closed) throw closed;
-      while (next < end && queue.length <= producer.ahead) queue.push(request(next++));
-      const pending = queue.shift()!;
-      const produced = await pending.produced;
-      yield unpack(produced, pending.indices);
-      producer.release(produced);
+    producer.begin();
+    try {
+      for (let next = start; next < end || queue.length > 0; queue.shift()!.release()) {
+        if (closed) throw closed;
+        while (next < end && queue.length <= producer.ahead) queue.push(request(next++));
+        yield unpack(await queue[0].take(queue[queue.length >> 1]), queue[0].indices);
+      }
+    } finally {
+      // What is under way when a loop is left early finishes unseen.
+      for (const job of queue) job.release();
     }
   }
 

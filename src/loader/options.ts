@@ -1,6 +1,11 @@
 /** What a loader can be asked for, and the checks of it. */
 import { compose } from '../augment/combinators.js';
-import { checkCountable, planOf, type Plan, type Transform } from '../augment/transform.js';
+import {
+  checkCountable,
+  compiledOf,
+  type CompiledTransform,
+  type Transform,
+} from '../augment/transform.js';
 import { parseOptions } from '../options/check.js';
 import {
   boolean,
@@ -46,7 +51,7 @@ export interface LoaderSettings extends Required<
   Omit<LoaderOptions, 'views' | 'scaling' | 'labels'>
 > {
   views: Transform[];
-  plans: Plan[];
+  transforms: CompiledTransform[];
   /** Where workers find users' transforms. */
   modules: string[];
   scaling: Scaling | undefined;
@@ -118,15 +123,15 @@ export function settleLoader(source: WindowSource, options: LoaderOptions): Load
   const classCount = countClasses(options, source.starts.length);
 
   const views = Array.from(given.views, (view) => view ?? compose([]));
-  const plans = views.map((view, index) => planOf(view, `views[${index}]`));
-  const named = plans.flatMap(({ modules }) => modules);
+  const transforms = views.map((view, index) => compiledOf(view, `views[${index}]`));
+  const named = transforms.flatMap(({ modules }) => modules);
   const portable = !named.includes(undefined);
-  const idle = plans.every(({ node }) => node.transforms?.length === 0);
+  const idle = transforms.every(({ node }) => node.transforms?.length === 0);
   const { workers = portable && !idle ? 1 : 0 } = options;
   const unless =
     '0 unless each of your own transforms is exported and has `module: import.meta.url`';
   check(portable || workers === 0, 'workers', unless, workers);
   const modules = [...new Set(named)].filter((url) => url !== undefined);
 
-  return { ...given, views, plans, modules, classCount, workers };
+  return { ...given, views, transforms, modules, classCount, workers };
 }

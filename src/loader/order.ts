@@ -28,15 +28,19 @@ export class EpochOrder {
   of(epoch: number): Uint32Array {
     const { windows, seed, shuffle, shard } = this.options;
     const random = createRandom(seed, epoch, 'order');
-    const order = this.classes
-      ? inTurns(this.classes, random)
-      : new Uint32Array(windows).map((_, i) => i);
+    const order = this.classes ? inTurns(this.classes, random) : counting(windows);
     if (shuffle && !this.classes) random.shuffle(order);
     if (shard.count === 1) return order;
     return new Uint32Array(this.length).map(
       (_, i) => order[(shard.index * this.length + i) % order.length],
     );
   }
+}
+
+function counting(length: number): Uint32Array {
+  const numbers = new Uint32Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = i;
+  return numbers;
 }
 
 /** Classes take turns, so every batch is balanced, and a class repeats a window only when it has run out. */

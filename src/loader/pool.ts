@@ -3,7 +3,7 @@ import { transfer, wrap, type Remote } from 'comlink';
 import { startThread } from '#loader-thread';
 import { InputError } from '../errors.js';
 import type { Task } from './render.js';
-import type { LoaderService, Rendered } from './service.js';
+import type { LoaderService, Rendered, WorkerSetup } from './service.js';
 import { IN_WORKER, type Thread } from './thread.js';
 
 interface Member {
@@ -18,7 +18,7 @@ export class WorkerPool {
   private readonly members: Member[] = [];
   private failure: Error | undefined;
 
-  constructor(count: number, ...setUp: Parameters<LoaderService['start']>) {
+  constructor(count: number, setup: WorkerSetup) {
     // Otherwise each worker would import that module and start more, without end.
     if (IN_WORKER in globalThis) {
       throw new InputError(
@@ -29,7 +29,9 @@ export class WorkerPool {
       while (this.members.length < count) {
         const thread = startThread((cause) => this.fail(cause));
         const service = wrap<LoaderService>(thread.endpoint);
-        const started = service.start(...setUp).catch((cause: Error) => this.fail(cause));
+        const started = service
+          .start(setup, this.members.length)
+          .catch((cause: Error) => this.fail(cause));
         thread.hold(false);
         this.members.push({ thread, service, started, calls: new Set() });
       }
@@ -38,19 +40,29 @@ export class WorkerPool {
     }
   }
 
-  /** Runs on the worker with the least to do. A buffer that is not shared goes there and back. */
-  async render(buffer: ArrayBufferLike, samplesAt: number, task: Task): Promise<Rendered> {
+  /** Runs on the worker with the least to do. The buffer goes there and back. */
+  render(buffer: ArrayBuffer, samplesAt: number, task: Task): Promise<Rendered> {
+    return this.call(async ({ service, started }) => {
+      await started;
+      return service.render(transfer(buffer, [buffer]), samplesAt, task);
+    });
+  }
+
+  /** Waits for what the workers do in shared memory. It fails if they do, and keeps the process alive. */
+  watch(work: Promise<void>): Promise<void> {
+    return this.call(() => work);
+  }
+
+  private async call<Result>(run: (member: Member) => Promise<Result>): Promise<Result> {
     if (this.failure) throw this.failure;
-    const { thread, service, started, calls } = this.members.reduce((a, b) =>
-      b.calls.size < a.calls.size ? b : a,
-    );
+    const member = this.members.reduce((a, b) => (b.calls.size < a.calls.size ? b : a));
+    const { thread, calls } = member;
     let abandon!: (error: Error) => void;
     try {
-      return await new Promise<Rendered>((resolve, reject) => {
+      return await new Promise<Result>((resolve, reject) => {
         calls.add((abandon = reject));
         thread.hold(true);
-        const sent = buffer instanceof ArrayBuffer ? transfer(buffer, [buffer]) : buffer;
-        started.then(() => service.render(sent, samplesAt, task)).then(resolve, reject);
+        run(member).then(resolve, reject);
       });
     } catch (error) {
       // An error loses its class between threads.

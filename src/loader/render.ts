@@ -1,6 +1,7 @@
 /** Makes the views of one batch. The main thread and the workers both do it here, so they agree. */
-import { drain, eachWindow, type Stream } from '../augment/stream.js';
-import { bindPlan, rootKey, type Plan } from '../augment/transform.js';
+import { drain } from '../augment/source.js';
+import { eachWindow, type Stream } from '../augment/stream.js';
+import { bindCompiled, rootKey, type CompiledTransform } from '../augment/transform.js';
 import type { Scaling } from '../signal/batch.js';
 import type { Channel } from '../signal/channels.js';
 import { withFrame, type Frame } from '../signal/frame.js';
@@ -26,16 +27,28 @@ export interface Task {
 }
 
 function gather(frame: Frame, samples: Float32Array, { starts, lengths, labels }: Task): Stream {
-  const { space, time, channelCount, size } = frame;
+  const { space, kernels, time, channelCount, size } = frame;
+  const address = space.addressOf(samples);
   function readBeyond(y: number, window: number, wanted: number): number {
     const rows = Math.min(wanted, lengths[window]);
     const from = starts[window] * channelCount;
-    space.write(y, samples.subarray(from, from + rows * channelCount));
+    if (address === undefined) space.write(y, samples.subarray(from, from + rows * channelCount));
+    else kernels.copyValues(y, address + 4 * from, rows * channelCount);
     return rows;
   }
+  const rest = { readBeyond, drawn: () => [], labels, sampleLabels: undefined };
+  if (address !== undefined) {
+    const addressOf = (window: number): number => address + 4 * starts[window] * channelCount;
+    const read: Stream['read'] = (y, _, first, count) => {
+      for (let i = 0; i < count; i++)
+        kernels.copyValues(y + 4 * i * size, addressOf(first + i), size);
+    };
+    return { ...rest, read, addressOf };
+  }
   return {
+    ...rest,
     read(y, _, first, count) {
-      // Windows that lie end to end, as a worker's do, are one copy.
+      // Windows that lie end to end, as those of a message do, are one copy.
       for (let from = first, to = first + 1; from < first + count; from = to++) {
         while (to < first + count && starts[to] === starts[to - 1] + time) to++;
         const start = starts[from] * channelCount;
@@ -45,10 +58,6 @@ function gather(frame: Frame, samples: Float32Array, { starts, lengths, labels }
         );
       }
     },
-    readBeyond,
-    drawn: () => [],
-    labels,
-    sampleLabels: undefined,
   };
 }
 
@@ -67,24 +76,28 @@ function scaled(frame: Frame, input: Stream, { mean, std }: Scaling): Stream {
 /** Fills `out` with one view after another, and gives the labels of each. */
 export function render(
   { channels, rateHz, time, seed, scaling }: Setting,
-  plans: readonly Plan[],
+  transforms: readonly CompiledTransform[],
   samples: Float32Array,
   task: Task,
   out: Float32Array,
 ): (Float32Array | undefined)[] {
   const shape = [task.starts.length, time, channels.length];
-  return plans.map((plan, view) =>
-    withFrame({ shape, channels, rateHz }, (frame) => {
-      const key = rootKey(seed, task.epoch, view);
-      const stream = bindPlan(
-        plan,
-        { frame, offset: task.offset },
-        key,
-        gather(frame, samples, task),
-      );
-      const viewOut = out.subarray(view * frame.windows * frame.size);
-      drain(frame, scaling ? scaled(frame, stream, scaling) : stream, viewOut);
-      return stream.labels?.slice();
-    }),
+  return transforms.map((compiled, view) =>
+    withFrame(
+      { shape, channels, rateHz },
+      (frame) => {
+        const key = rootKey(seed, task.epoch, view);
+        const stream = bindCompiled(
+          compiled,
+          { frame, offset: task.offset },
+          key,
+          gather(frame, samples, task),
+        );
+        const viewOut = out.subarray(view * frame.windows * frame.size);
+        drain(frame, scaling ? scaled(frame, stream, scaling) : stream, viewOut);
+        return stream.labels?.slice();
+      },
+      out,
+    ),
   );
 }

@@ -64,27 +64,22 @@ export function butterworth(design: FilterDesign, rateHz: number): Section[] {
   return order % 2 ? [middle, ...pairs] : pairs;
 }
 
-/** The six numbers of the `runSection` kernel: how its two states move, and what it gives out. */
-export function stateVariableForm({ type, frequency, damping, bandwidth }: Section): number[] {
-  // Every low-pass output is the mean of its state before and after.
+/**
+ * The four numbers of the `runSection` kernel. With error = x - level, the level's next rise is the
+ * first times its last rise plus the second times the error. The output is the third times that last
+ * rise plus the fourth times the error, and in a low-pass section the level as well.
+ */
+export function stateVariableForm({ type, frequency: f, damping, bandwidth }: Section): number[] {
   if (damping === undefined) {
-    return [
-      0,
-      (2 * frequency) / (1 + frequency),
-      0,
-      1,
-      0,
-      type === 'lowpass' ? 0.5 : 1 / (1 + frequency),
-    ];
+    return [0, (2 * f) / (1 + f), 0, (type === 'lowpass' ? f : 1) / (1 + f)];
   }
-  const a = 1 / (1 + damping + frequency ** 2);
-  const b = frequency * a;
+  const a = 1 / (1 + damping + f * f);
   const output = {
-    lowpass: [0, 0.5],
-    highpass: [-(damping / frequency) * a - b, a],
-    bandpass: [(bandwidth / frequency) * a, bandwidth * a],
+    lowpass: [(-damping * a) / 2, f * f * a],
+    highpass: [(-damping * a) / (2 * f * f), a],
+    bandpass: [(bandwidth * a * (1 + f * f)) / (2 * f * f), bandwidth * a],
   }[type];
-  return [2 * a - 1, 2 * b, frequency, frequency, ...output];
+  return [1 - 2 * damping * a, 4 * f * f * a, ...output];
 }
 
 /** `[b0, b1, b2, 1, a1, a2]`, a row of SciPy's `sos`. */

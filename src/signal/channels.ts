@@ -20,7 +20,7 @@ export interface Channel {
 export interface Triad {
   /** The columns of x, y and z. */
   readonly columns: readonly number[];
-  /** Counts from 0. Triads of one device turn together. */
+  /** Counts from 0. Triads of one device rotate together. */
   readonly device: number;
 }
 

@@ -1,32 +1,9 @@
 /** Runs Butterworth filters over batches of whole windows. For a stream, see `CausalFilter`. */
-import { butterworth, stateVariableForm, type FilterDesign, type Section } from './butterworth.js';
+import { butterworth, stateVariableForm, type FilterDesign } from './butterworth.js';
 import { rateOf, roundUp, type Frame, type TileWork } from './frame.js';
 
 /** Columns that the kernel takes at once. */
 const PANEL = 16;
-
-interface Cascade {
-  /** Floats in a row of the windows laid side by side. */
-  width: number;
-  run(columns: number, rows: number, direction: 1 | -1): void;
-}
-
-function prepareCascade(frame: Frame, sections: readonly Section[]): Cascade {
-  const { space, kernels } = frame;
-  const width = roundUp(frame.tile * frame.channelCount, PANEL);
-  const states = space.reserve(2 * width * sections.length);
-  const forms = sections.map((section) => space.store(stateVariableForm(section)));
-  const lowpass = sections[0].type === 'lowpass';
-  return {
-    width,
-    run(columns, rows, direction) {
-      for (let i = 0; i < forms.length; i++) {
-        const state = states + 8 * width * i;
-        kernels.runSection(columns, width, rows, direction, forms[i], lowpass, state, true);
-      }
-    },
-  };
-}
 
 /**
  * Unless `causal`, as SciPy's `sosfiltfilt`, with as much of its padding as a short window allows.
@@ -35,8 +12,14 @@ function prepareCascade(frame: Frame, sections: readonly Section[]): Cascade {
 export function prepareFilter(frame: Frame, design: FilterDesign, causal = false): TileWork {
   const { space, kernels, time, channelCount } = frame;
   const sections = butterworth(design, rateOf(frame));
-  const cascade = prepareCascade(frame, sections);
-  const { width } = cascade;
+  const width = roundUp(frame.tile * channelCount, PANEL);
+  const forms = sections.map((section) => space.store(stateVariableForm(section)));
+  const sink = space.reserve(4);
+  const lowpass = design.type === 'lowpass';
+  const run = (from: number, count: number, direction: 1 | -1): void => {
+    for (const form of forms)
+      kernels.runSection(from, width, count, direction, form, sink, lowpass);
+  };
   const poles = sections.reduce((sum, { damping }) => sum + (damping === undefined ? 1 : 2), 0);
   const pad = causal ? 0 : Math.min(3 * (poles + 1), time - 1);
   const rows = time + 2 * pad;
@@ -47,8 +30,8 @@ export function prepareFilter(frame: Frame, design: FilterDesign, causal = false
   return (y, x, count) => {
     kernels.toColumns(columns, width, x, count, time, channelCount);
     kernels.padOdd(columns, width, time, pad);
-    cascade.run(padded, rows, 1);
-    if (!causal) cascade.run(padded + (rows - 1) * rowBytes, rows - pad, -1);
+    run(padded, rows, 1);
+    if (!causal) run(padded + (rows - 1) * rowBytes, rows - pad, -1);
     kernels.fromColumns(y, columns, width, count, time, channelCount);
   };
 }

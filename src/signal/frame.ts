@@ -1,9 +1,11 @@
 /**
  * A batch on its way through the kernels. It goes a few windows at a time, a tile, so that each is
- * copied in once, stays in cache for every step, and is copied out once.
+ * read once, stays in cache for every step, and is written once. Arrays from `allocate` are read and
+ * written where they lie, and others are copied a tile at a time.
  */
+import { workspaceOf } from '../wasm/allocate.js';
 import type { SignalKernels } from '../wasm/generated/signal.js';
-import { workspace, type Workspace } from '../wasm/workspace.js';
+import { OutOfRoom, workspace, type Workspace } from '../wasm/workspace.js';
 import type { Batch } from './batch.js';
 import type { Channel } from './channels.js';
 import { check, checkPositive } from './checks.js';
@@ -55,12 +57,32 @@ export function checkBatch(batch: Batch): void {
   }
 }
 
-/** Runs `work` and frees the memory that it reserved. */
+type Layout = Pick<Batch, 'shape' | 'channels' | 'rateHz'>;
+
+/**
+ * Runs `work` and frees the memory that it reserved. It runs in the memory of `out`, or else of the
+ * batch's data, if either came from `allocate`. Where that is too small it starts again elsewhere, so
+ * it must reserve all that it needs before it writes to `out`.
+ */
 export function withFrame<Result>(
-  { shape, channels, rateHz }: Pick<Batch, 'shape' | 'channels' | 'rateHz'>,
+  batch: Layout & { data?: Float32Array },
+  work: (frame: Frame) => Result,
+  out?: Float32Array,
+): Result {
+  const home = (out && workspaceOf(out)) ?? (batch.data && workspaceOf(batch.data));
+  try {
+    if (home) return runIn(home, batch, work);
+  } catch (error) {
+    if (!(error instanceof OutOfRoom)) throw error;
+  }
+  return runIn(workspace(), batch, work);
+}
+
+function runIn<Result>(
+  space: Workspace,
+  { shape, channels, rateHz }: Layout,
   work: (frame: Frame) => Result,
 ): Result {
-  const space = workspace();
   const [windows, time, channelCount] = shape;
   const size = time * channelCount;
   const tile = Math.max(1, Math.min(windows, Math.floor(TILE_VALUES / size)));
@@ -75,7 +97,7 @@ export function rateOf({ rateHz }: { readonly rateHz?: number }): number {
   return rateHz;
 }
 
-/** Runs `work` on every tile of `data`, into new windows of `size` values. */
+/** Runs `work`, which must leave x as it is, on every tile of `data`, into new windows of `size` values. */
 export function mapTiles(
   frame: Frame,
   data: Float32Array,
@@ -83,16 +105,24 @@ export function mapTiles(
   size = frame.size,
 ): Float32Array {
   const { space, tile, windows } = frame;
-  const x = space.reserve(tile * frame.size);
+  const from = space.addressOf(data);
+  const x = from ?? space.reserve(tile * frame.size);
   const y = space.reserve(tile * size);
   const result = new Float32Array(windows * size);
   for (let first = 0; first < windows; first += tile) {
     const count = Math.min(tile, windows - first);
-    space.write(x, data.subarray(first * frame.size, (first + count) * frame.size));
-    work(y, x, count);
+    const [start, end] = [first * frame.size, (first + count) * frame.size];
+    if (from === undefined) space.write(x, data.subarray(start, end));
+    work(y, from === undefined ? x : x + 4 * start, count);
     result.set(space.view(y, count * size), first * size);
   }
   return result;
+}
+
+export function overlap(a: Float32Array, b: Float32Array): boolean {
+  const meet =
+    a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength;
+  return meet && a.buffer === b.buffer;
 }
 
 export const roundUp = (value: number, multiple: number): number =>

@@ -9,6 +9,8 @@
  */
 const ROWS = 1024;
 
+export const NORMAL_TABLE_BYTES = 16 * ROWS;
+
 /** Row i has level (step i + shift) mod 1024. Searched for the least dependence up to third moments. */
 const LATTICE = [
   [1, 0],

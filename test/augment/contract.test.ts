@@ -1,3 +1,4 @@
+import { allocate } from 'imukit';
 import { expect, test } from 'vitest';
 import { KERNEL_LIST } from '../../dist/bench/kernel-list.js';
 import { RateChanger } from '../../dist/signal/rate-changer.js';
@@ -11,6 +12,7 @@ const SHAPES = [
     [1, 2, 3, 4, 5, 6, 7, 8, 9, 13].map((width) => [3, time, width]),
   ),
   [11, 128, 6],
+  ...[1, 2, 4, 12].map((width) => [2, 83, width]),
   [3, 51, 45],
   [2, 250, 3],
 ];
@@ -45,6 +47,8 @@ space.kernels = Object.fromEntries(
     (...values) => (unused.delete(name), kernel(...values)),
   ]),
 );
+
+const allocated = allocate(10_000, 2);
 
 function windowsOf({ data, shape: [windows, time, width] }) {
   const row = (index) => [...data.subarray(index * width, (index + 1) * width)];
@@ -100,6 +104,20 @@ test.each(KERNEL_LIST)(
         0,
         'in place',
       );
+      const [data, out] = allocated.map((array) =>
+        array.fill(FENCE, 0, length + 2).subarray(1, length + 1),
+      );
+      data.set(noise(length, length));
+      for (const target of [out, undefined, data]) {
+        const where = row.transform.apply({ ...batch, data }, { seed: 7, out: target }).data;
+        expectClose(where, result.data, 0, 'allocated');
+      }
+      const all = new Float32Array(data.buffer);
+      const edges = [data, out].flatMap(({ byteOffset: at }) => [
+        all[at / 4 - 1],
+        all[at / 4 + length],
+      ]);
+      expect(edges).toEqual(Array(4).fill(FENCE));
     }
   },
 );

@@ -74,7 +74,7 @@ function blocks(x, { start }, { mode, interpolation }) {
   ).slice(start, start + x.length);
 }
 
-function turn(x, { matrices }) {
+function rotated(x, { matrices }) {
   return each(x, (value, t, c) => {
     const first = c - (c % 3);
     if (first + 3 > x[0].length) return value;
@@ -141,10 +141,15 @@ export const TRANSFORMS = {
     each(x, (v, t, c) => v + noise[t][c] * (multiplicative ? v : 1)),
   scale: (x, { factors }) => each(x, (v, _, c) => v * factors[c]),
   negate: (x) => each(x, (v) => -v),
+  // Triads come as accelerometer, gyroscope, magnetometer. A pseudovector also takes the determinant, -1.
+  mirror: (x) =>
+    each(x, (v, _, c) =>
+      c - (c % 3) + 3 > x[0].length ? v : v * (c % 3 ? 1 : -1) * (c % 9 < 3 ? 1 : -1),
+    ),
   reverse: (x) => x.toReversed(),
-  rotate: turn,
+  rotate: rotated,
   shuffleChannels: (x, drawn) =>
-    drawn.order ? each(x, (_, t, c) => x[t][drawn.order[c]]) : turn(x, drawn),
+    drawn.order ? each(x, (_, t, c) => x[t][drawn.order[c]]) : rotated(x, drawn),
   permute: (x, { starts, lengths }) =>
     starts.flatMap((start, i) => x.slice(start, start + lengths[i])),
   crop: ramp,

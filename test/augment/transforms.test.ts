@@ -30,7 +30,7 @@ test.each([
   'rotate(maxDegrees=90)',
   'rotate(axis=cube)',
   'shuffleChannels(withinTriads=true)',
-])('%s turns each device rigidly, wherever its columns are, and leaves scalars', (spec) => {
+])('%s rotates each device rigidly, wherever its columns are, and leaves scalars', (spec) => {
   const [acc, gyro] = [triad('acc', 'arm'), triad('gyro', 'arm')];
   const channels = [
     { name: 'pressure', sensor: 'other' },

@@ -138,13 +138,41 @@ test.each([0, 2])(
     for await (const batch of loader.batches({ count: 30 })) {
       await new Promise((resolve) => setTimeout(resolve, 2));
       expectClose(batch.views[1].data, wanted.shift().views[1].data, 0);
-      buffers.add(batch.views[1].data.buffer);
+      buffers.add(batch.views[0].data.byteOffset);
+      expect(batch.views[1].data.buffer).toBeInstanceOf(workers ? SharedArrayBuffer : ArrayBuffer);
     }
     loader.close();
-    expect(buffers.size).toBe(2 * workers + 1);
-    expect([...buffers][0]).toBeInstanceOf(workers ? SharedArrayBuffer : ArrayBuffer);
+    expect(buffers.size).toBe(4 * workers + 1);
   },
 );
+
+test('more loops than the ring has slots for, left or abandoned, give the same bytes', async () => {
+  const wanted = await bytes(make({ views, labels }).epoch(0));
+  const loader = make({ views, labels, workers: 1 });
+  for (let i = 0; i < 5; i++) {
+    for await (const batch of loader.epoch(1)) if (batch) break;
+    await loader.epoch(2).next();
+    expect(await bytes(loader.epoch(0))).toEqual(wanted);
+  }
+  loader.close();
+});
+
+test('workers see recordings that were rewritten between epochs', async () => {
+  const own = { ...source, samples: source.samples.slice() };
+  const loader = make({ views, workers: 1 }, own);
+  await collect(loader.epoch(0));
+  for (let i = 4; i < own.samples.length; i += 6) own.samples[i] *= 2;
+  expect(await bytes(loader.epoch(1))).toEqual(await bytes(make({ views }, own).epoch(1)));
+  loader.close();
+});
+
+test('first steps that read shared recordings where they lie give the same bytes', async () => {
+  const specs = ['rotate', 'scale,jitter', 'jitter', 'permute', 'crop', 'mixup', 'mask'];
+  const options = { views: specs.map((spec) => parseAugment(spec)) };
+  const loader = make({ ...options, workers: 1 });
+  expect(await bytes(loader.epoch(0))).toEqual(await bytes(make(options).epoch(0)));
+  loader.close();
+});
 
 const lost = defineTransform({
   name: 'lost',

@@ -8,6 +8,7 @@ export { jitter } from './jitter.js';
 export { magnitudeWarp } from './magnitude-warp.js';
 export { mask } from './mask.js';
 export { median } from './median.js';
+export { mirror } from './mirror.js';
 export { mixup } from './mixup.js';
 export { negate } from './negate.js';
 export { octaveMix } from './octave-mix.js';

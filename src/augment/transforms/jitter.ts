@@ -20,21 +20,40 @@ export const jitter = define({
     if (range !== undefined) checkAbsent(given, 'sigma', 'range');
   },
   bind({ sigma, range, multiplicative }, site) {
-    const { kernels, size } = site.frame;
+    const { input, key, offset } = site;
+    const { kernels, size, channelCount } = site.frame;
     const uniform = range !== undefined;
-    return eachWindow(site, {
+    const spread = range ?? sigma;
+    const stream = eachWindow(site, {
       inPlace: true,
-      apply: (y, _, first, count) =>
-        kernels.addNoise(
-          y,
-          site.key,
-          site.offset + first,
-          count,
-          size,
-          range ?? sigma,
-          uniform,
-          multiplicative,
-        ),
+      singly: true,
+      apply: (y, x, first, count) =>
+        kernels.addNoise(y, x, key, offset + first, count, size, spread, uniform, multiplicative),
     });
+    const { scaled } = input;
+    if (!scaled || uniform || multiplicative || 12 % channelCount !== 0) return stream;
+    // The noise keeps the integer units busy, so a `scale` just before it comes nearly free.
+    const { read } = eachWindow(
+      { ...site, input: scaled.input },
+      {
+        inPlace: true,
+        singly: true,
+        apply(y, x, first, count) {
+          const factors = scaled.factors + 4 * first * channelCount;
+          kernels.scaleAndAddNoise(
+            y,
+            x,
+            factors,
+            channelCount,
+            key,
+            offset + first,
+            count,
+            size,
+            sigma,
+          );
+        },
+      },
+    );
+    return { ...stream, read };
   },
 });

@@ -19,7 +19,7 @@ export const mask = define({
       kernels.drawSpans(...where, time, minFraction, maxFraction),
     );
     return eachWindow(site, {
-      inPlace: true,
+      inPlace: 'only',
       drawn(window) {
         const [start, length] = spans.row(window);
         return { start, length };

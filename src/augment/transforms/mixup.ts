@@ -1,11 +1,15 @@
-import type { MixWork } from '../../signal/fourier.js';
 import type { Frame } from '../../signal/frame.js';
-import { mixingRules, mixPairs } from '../mixing.js';
+import { mixingRules, mixPairs, type Mixer } from '../mixing.js';
 import { define } from '../transform.js';
 
-export function mixWhole({ kernels, size }: Frame): MixWork {
-  return (y, x, batch, partners, shares, count) =>
-    kernels.mixWindows(y, x, batch, partners, shares, count, size);
+export function mixWhole({ space, kernels, windows, size }: Frame): Mixer {
+  const scratch = space.reserve(windows + size);
+  return {
+    tiles: (y, x, batch, partners, shares, count) =>
+      kernels.mixWindows(y, x, batch, partners, shares, count, size),
+    whole: (y, batch, partners, shares) =>
+      kernels.mixCycles(y, batch, partners, shares, scratch, windows, size),
+  };
 }
 
 /**

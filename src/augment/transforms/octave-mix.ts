@@ -22,7 +22,7 @@ export const octaveMix = define({
     return mixPairs(
       site,
       settings,
-      keepsEveryBin(frame, last) ? mixWhole(frame) : prepareBandMix(frame, last),
+      keepsEveryBin(frame, last) ? mixWhole(frame) : { tiles: prepareBandMix(frame, last) },
     );
   },
 });

@@ -1,4 +1,3 @@
-import { drawUniform } from '../draws.js';
 import { number } from '../options.js';
 import { eachWindow } from '../stream.js';
 import { define } from '../transform.js';
@@ -15,19 +14,19 @@ export const randomSample = define({
   },
   bind({ fraction }, site) {
     const { space, kernels, time, channelCount } = site.frame;
-    const scores = drawUniform(site, time);
-    const scratch = space.reserve(2 * time);
+    const { key, offset } = site;
+    const scores = space.reserve(time);
+    const scratch = space.reserve(3 * time + 2);
     return eachWindow(site, {
-      inPlace: true,
-      drawn: (window) => ({
-        kept: scores
-          .row(window)
-          .flatMap((score, t) =>
-            t === 0 || t === time - 1 || score < Math.fround(fraction) ? [t] : [],
-          ),
-      }),
-      apply: (y, _, first, count) =>
-        kernels.bridgeRows(y, scores.at(first), fraction, scratch, count, time, channelCount),
+      drawn(window) {
+        kernels.drawUniform(scores, key, offset + window, 1, time, 0, 1);
+        const kept = [...space.view(scores, time)].flatMap((score, t) =>
+          t === 0 || t === time - 1 || score < Math.fround(fraction) ? [t] : [],
+        );
+        return { kept };
+      },
+      apply: (y, x, first, count) =>
+        kernels.bridgeRows(y, x, key, offset + first, fraction, scratch, count, time, channelCount),
     });
   },
 });

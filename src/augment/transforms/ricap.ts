@@ -13,6 +13,6 @@ export const ricap = define({
     const { kernels, time, channelCount } = site.frame;
     const splice: MixWork = (y, x, batch, partners, shares, count) =>
       kernels.spliceWindows(y, x, batch, partners, shares, count, time, channelCount);
-    return mixPairs(site, settings, splice, true);
+    return mixPairs(site, settings, { tiles: splice, spliced: true });
   },
 });

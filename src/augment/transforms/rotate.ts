@@ -7,8 +7,8 @@ import { define } from '../transform.js';
 /** As assembly/augment/rotate.ts numbers them. */
 const KINDS = ['x', 'y', 'z', 'sphere', 'cube', 'anyOrientation', 'rightAngles'] as const;
 
-/** Turns every triad: those of one device together, unless `perTriad`. Scalar channels stay. */
-export function turnTriads(
+/** Rotates every triad: those of one device together, unless `perTriad`. Scalar channels stay. */
+export function rotateTriads(
   site: Site,
   kind: (typeof KINDS)[number],
   maxDegrees: number,
@@ -17,17 +17,18 @@ export function turnTriads(
   const { kernels, time, channelCount, channels } = site.frame;
   const triads = triadsOf(channels ?? channelCount);
   const owners = triads.map(({ device }, index) => (perTriad ? index : device));
-  const turns = Math.max(-1, ...owners) + 1;
-  const matrices = draw(site, 9 * turns, (...where) =>
-    kernels.drawRotations(...where, turns, KINDS.indexOf(kind), maxDegrees / 360),
+  const rotations = Math.max(-1, ...owners) + 1;
+  const matrices = draw(site, 9 * rotations, (...where) =>
+    kernels.drawRotations(...where, rotations, KINDS.indexOf(kind), maxDegrees / 360),
   );
   const plain =
-    turns === 1 &&
+    rotations === 1 &&
     3 * triads.length === channelCount &&
     triads.every(({ columns: [x, y, z] }) => y === x + 1 && z === x + 2);
 
   return eachWindow(site, {
-    inPlace: !plain,
+    inPlace: plain || 'only',
+    singly: plain,
     drawn(window) {
       // Kernels hold a matrix by columns, and people read one by rows.
       const values = matrices.row(window);
@@ -39,7 +40,7 @@ export function turnTriads(
         return kernels.rotateWindows(y, x, matrices.at(first), count, time * triads.length);
       triads.forEach(({ columns: [a, b, c] }, index) => {
         const matrix = matrices.at(first) + 4 * 9 * owners[index];
-        kernels.rotateTriads(y, matrix, 9 * turns, a, b, c, count, time, channelCount);
+        kernels.rotateTriads(y, matrix, 9 * rotations, a, b, c, count, time, channelCount);
       });
     },
   });
@@ -57,11 +58,11 @@ export const rotate = define({
     maxDegrees: number(undefined, 0, 180),
     /** One of the device's axes, or drawn from a `sphere` (the default) or, as in the papers, a `cube`. */
     axis: choice(undefined, ['x', 'y', 'z', 'sphere', 'cube']),
-    /** Turns each triad separately, as the papers' code does and no rigid device can. */
+    /** Rotates each triad separately, as the papers' code does and no rigid device can. */
     perTriad: flag(),
   },
   bind({ maxDegrees, axis, perTriad }, site) {
     const kind = axis ?? (maxDegrees === undefined ? 'anyOrientation' : 'sphere');
-    return turnTriads(site, kind, maxDegrees ?? 180, perTriad);
+    return rotateTriads(site, kind, maxDegrees ?? 180, perTriad);
   },
 });

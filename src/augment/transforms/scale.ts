@@ -29,11 +29,13 @@ export const scale = define({
       min === undefined
         ? drawNormal(site, channelCount, mean, sigma)
         : drawUniform(site, channelCount, min, max);
-    return eachWindow(site, {
+    const stream = eachWindow(site, {
       inPlace: true,
+      singly: true,
       drawn: (window) => ({ factors: factors.row(window) }),
       apply: (y, x, first, count) =>
         kernels.scaleChannels(y, x, factors.at(first), channelCount, count, time, channelCount),
     });
+    return { ...stream, scaled: { input: site.input, factors: factors.at(0) } };
   },
 });

@@ -2,7 +2,7 @@ import { draw } from '../draws.js';
 import { flag } from '../options.js';
 import { eachWindow } from '../stream.js';
 import { define } from '../transform.js';
-import { turnTriads } from './rotate.js';
+import { rotateTriads } from './rotate.js';
 
 /** Puts the channels in a random order. That mixes sensors and units, unless `withinTriads`. */
 export const shuffleChannels = define({
@@ -12,7 +12,7 @@ export const shuffleChannels = define({
     withinTriads: flag(),
   },
   bind({ withinTriads }, site) {
-    if (withinTriads) return turnTriads(site, 'rightAngles', 0, false);
+    if (withinTriads) return rotateTriads(site, 'rightAngles', 0, false);
     const { kernels, time, channelCount } = site.frame;
     const orders = draw(site, channelCount, (...where) =>
       kernels.drawOrder(...where, channelCount),
