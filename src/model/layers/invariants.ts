@@ -28,34 +28,53 @@ export function countInvariants(vectors: readonly Vector[]): number {
   return vectors.reduce((sum, { up }) => sum + (up ? 3 : 1), 0);
 }
 
-/**
- * The layer as products with matrices of ones and zeros, for interpreters that work on whole tensors.
- * Each is `[in, out]`. "Parts" are the x, y and z of each vector in turn.
- */
-export function invariantMatrices(
-  vectors: readonly Vector[],
-  features: number,
-): Record<'parts' | 'up' | 'sum' | 'repeat' | 'order', Float32Array> {
-  const count = vectors.length;
-  const matrix = (rows: number, columns: number, sourceOf: (column: number) => number[]) => {
-    const values = new Float32Array(rows * columns);
-    for (let column = 0; column < columns; column++)
-      for (const row of sourceOf(column)) values[row * columns + column] = 1;
-    return values;
-  };
-  const vectorOf = (part: number): number => Math.floor(part / 3);
-  const series = vectors.flatMap(({ up }, i) => (up ? [i, count + i, 2 * count + i] : [i]));
-  return {
-    parts: matrix(features, 3 * count, (part) => [vectors[vectorOf(part)].columns[part % 3]]),
-    up: matrix(
-      features,
-      3 * count,
-      (part) => vectors[vectorOf(part)].up?.slice(part % 3, (part % 3) + 1) ?? [],
-    ),
-    sum: matrix(3 * count, count, (vector) => [3 * vector, 3 * vector + 1, 3 * vector + 2]),
-    repeat: matrix(count, 3 * count, (part) => [vectorOf(part)]),
-    // From all lengths, all parts along and all parts across, to the layer's order.
-    order: matrix(3 * count, series.length, (column) => [series[column]]),
+/** The layer for one window of `time` steps, from `x` into `y`. Plain JavaScript takes a few microseconds. */
+export function invariantsOf(
+  { vectors, input, output }: Invariants,
+  time: number,
+): (y: Float32Array, x: Float32Array) => void {
+  const features = input.mean.length;
+  const width = features + output.mean.length;
+  const [raw, means] = [new Float64Array(time * features), new Float64Array(features)];
+  const [mean, std, shifts] = [input.mean, input.std, output.mean].map((list) =>
+    Float64Array.from(list),
+  );
+  const gains = Float64Array.from(output.std, (spread) => 1 / spread);
+  const unit = new Float64Array(3);
+
+  function writeSeries(y: Float32Array, { columns, up }: Vector, series: number): void {
+    const [cx, cy, cz] = [columns[0], columns[1], columns[2]];
+    for (let i = 0; i < 3; i++) unit[i] = up ? means[up[i]] / time : 0;
+    const length = Math.sqrt(unit[0] ** 2 + unit[1] ** 2 + unit[2] ** 2 + UP_FLOOR);
+    const [ux, uy, uz] = [unit[0] / length, unit[1] / length, unit[2] / length];
+    for (let row = 0, to = features + series; row < raw.length; row += features, to += width) {
+      const a = raw[row + cx];
+      const b = raw[row + cy];
+      const c = raw[row + cz];
+      y[to] = (Math.sqrt(a * a + b * b + c * c) - shifts[series]) * gains[series];
+      if (!up) continue;
+      const along = a * ux + b * uy + c * uz;
+      const dx = a - along * ux;
+      const dy = b - along * uy;
+      const dz = c - along * uz;
+      y[to + 1] = (along - shifts[series + 1]) * gains[series + 1];
+      y[to + 2] = (Math.sqrt(dx * dx + dy * dy + dz * dz) - shifts[series + 2]) * gains[series + 2];
+    }
+  }
+
+  return (y, x) => {
+    means.fill(0);
+    for (let i = 0, to = 0; i < raw.length; to += width) {
+      for (let c = 0; c < features; c++, i++) {
+        y[to + c] = x[i];
+        means[c] += raw[i] = x[i] * std[c] + mean[c];
+      }
+    }
+    let series = 0;
+    for (const vector of vectors) {
+      writeSeries(y, vector, series);
+      series += vector.up ? 3 : 1;
+    }
   };
 }
 

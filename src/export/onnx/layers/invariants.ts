@@ -1,5 +1,39 @@
-import { invariantMatrices, UP_FLOOR } from '../../../model/layers/invariants.js';
+import { UP_FLOOR, type Vector } from '../../../model/layers/invariants.js';
 import { inOrder, project, type OnnxLayer } from './kind.js';
+
+/**
+ * The layer as products with matrices of ones and zeros, each is `[in, out]`. "Parts" are the x, y and z of each vector in turn.
+ */
+function invariantMatrices(
+  vectors: readonly Vector[],
+  features: number,
+): Record<'parts' | 'up' | 'sum' | 'repeat' | 'order', Float32Array> {
+  const count = vectors.length;
+  const matrix = (
+    rows: number,
+    columns: number,
+    sourceOf: (column: number) => number[],
+  ): Float32Array => {
+    const values = new Float32Array(rows * columns);
+    for (let column = 0; column < columns; column++)
+      for (const row of sourceOf(column)) values[row * columns + column] = 1;
+    return values;
+  };
+  const vectorOf = (part: number): number => Math.floor(part / 3);
+  const series = vectors.flatMap(({ up }, i) => (up ? [i, count + i, 2 * count + i] : [i]));
+  return {
+    parts: matrix(features, 3 * count, (part) => [vectors[vectorOf(part)].columns[part % 3]]),
+    up: matrix(
+      features,
+      3 * count,
+      (part) => vectors[vectorOf(part)].up?.slice(part % 3, (part % 3) + 1) ?? [],
+    ),
+    sum: matrix(3 * count, count, (vector) => [3 * vector, 3 * vector + 1, 3 * vector + 2]),
+    repeat: matrix(count, 3 * count, (part) => [vectorOf(part)]),
+    // From all lengths, all parts along and all parts across, to the layer's order.
+    order: matrix(3 * count, series.length, (column) => [series[column]]),
+  };
+}
 
 export const invariants: OnnxLayer<'invariants'> = ({ onnx, layer, x, input: [, , features] }) => {
   const { vectors, input, output } = layer;
