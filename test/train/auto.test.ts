@@ -2,8 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
-import { wins } from '../../dist/train/auto/judge.js';
-import { costOf, sizesOf } from '../../dist/train/auto/size.js';
+import { compare } from '../../dist/train/auto/judge.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { SMALL_DATA, SMALL_FLAGS, SMALL_RUN, writeTable } from '../support/runs.js';
 
@@ -31,9 +30,8 @@ test('its winner reproduces the model, and the test subject has no say in it', a
   const options = { ...AUTO, hop: 16 };
   const { model, metrics } = await train(SMALL_DATA, options);
   expect(new Set(metrics.search.candidates.map(({ stage }) => stage))).toEqual(
-    new Set(['start', 'augmentation', 'method']),
+    new Set(['start', 'augmentation', 'model']),
   );
-  expect(metrics.split.train.subjects).toEqual(['1', '2', '3', '4', '5']);
   expect(Buffer.compare((await train(SMALL_DATA, metrics.search.winner)).model, model)).toBe(0);
 
   const other = await train(
@@ -45,14 +43,14 @@ test('its winner reproduces the model, and the test subject has no say in it', a
 });
 
 test('under a label budget it does not read the labels of validation subjects', async () => {
-  const options = { ...AUTO, labelsPerClass: 8, validationSubjects: ['5'] };
+  const options = { ...AUTO, labelsPerClass: 8, validationSubjects: ['5'], hop: 64 };
   const honest = await train(SMALL_DATA, options);
   const scrambled = await train(
     changing('5', ({ labels }) => ({ labels: labels.map((x) => (x + 1) % 5) })),
     options,
   );
   expect(honest.metrics.split.train.labelled).toBe(40);
-  expect(scoresOf(honest.metrics).at(-1)[0]).toMatch(/self-training/);
+  expect(scoresOf(honest.metrics)[1][0]).toMatch(/self-training/);
   expect(scoresOf(scrambled.metrics)).toEqual(scoresOf(honest.metrics));
   expect(Buffer.compare(scrambled.model, honest.model)).toBe(0);
 });
@@ -65,29 +63,52 @@ test('with no time it tries nothing and trains one short run', async () => {
   });
 });
 
-test('its sizes run from the largest down, and each costs what its stages do', () => {
-  const windows = (count) => ({ starts: { length: count } });
-  const data = { labelled: windows(64), training: windows(640) };
-  const costs = (method) =>
-    sizesOf(method).map((methodOptions) => costOf(data, { method, methodOptions, steps: 100 }));
-  expect(costs('ensemble')).toEqual([500, 400, 300, 200]);
-  expect(costs('cos')).toEqual([200]);
-  // Each round trains for 100 steps, after ten batches of labelling at 0.4 of a step.
-  expect(costs('self-training')).toEqual([3100, 2480, 1860, 1240, 620, 308]);
+test('where nothing beats the default, it trains the very model that the default does', async () => {
+  const options = {
+    ...AUTO,
+    modelOptions: { examples: 100, filters: [4] },
+    steps: 2,
+    hop: 64,
+    balance: 0.5,
+  };
+  const easy = {
+    ...SMALL_DATA,
+    recordings: SMALL_DATA.recordings.map((one) => ({
+      ...SMALL_DATA.recordings[0],
+      name: one.name,
+      subject: one.subject,
+    })),
+  };
+  const { model, metrics } = await train(easy, options);
+  expect(metrics.search.candidates.length).toBeGreaterThan(2);
+  const usual = await train(easy, { ...options, method: undefined, budget: undefined });
+  expect(Buffer.compare(usual.model, model)).toBe(0);
 });
 
-test('a change must beat the noise, and a favoured one must not lose to it', () => {
-  const holder = [0.5, 0.5, 0.5, 0.5];
-  expect([wins([0.9, 0.2, 0.8, 0.3], holder), wins([0.6, 0.55, 0.6, 0.58], holder)]).toEqual([
-    false,
-    true,
-  ]);
-  expect([
-    wins([0.8, 0.1, 0.7, 0.2], holder, true),
-    wins([0.4, 0.45, 0.4, 0.42], holder, true),
-  ]).toEqual([true, false]);
-  expect(wins([0.505, 0.505, 0.505, 0.505], holder)).toBe(false);
-  expect([wins([0.9], [0.5]), wins([0.1], [0.5], true)]).toEqual([false, true]);
+/** One window for each margin, by which its true class is ahead. Classes alternate, and subjects have two windows. */
+function judged(challenger: number[], usual: number[]) {
+  const labels = Int32Array.from(usual, (_, i) => i % 2);
+  const recordings = usual.map((_, i) => ({ subject: String(i >> 1) }));
+  const held = { classes: ['a', 'b'], labels, recordings, recordingOf: [...usual.keys()] };
+  const answers = (margins) => ({
+    held: Float32Array.from(margins.flatMap((margin, i) => (i % 2 ? [0, margin] : [margin, 0]))),
+    unlabelled: new Float32Array(),
+  });
+  const { gain, error } = compare([{ held }], [answers(challenger)], [answers(usual)]);
+  return { gain, errors: gain / error };
+}
+
+test('only a gain for many subjects is evidence, and mere confidence is none', () => {
+  const usual = Array.from({ length: 24 }, (_, i) => (i % 3 ? 1 : -1));
+  expect(judged(Array(24).fill(1), usual).errors).toBeGreaterThan(2);
+  expect(judged(usual.with(0, 1).with(3, 1).with(1, -1), usual).errors).toBeLessThan(1);
+  expect(
+    judged(
+      usual.map((margin) => 10 * margin),
+      usual,
+    ).gain,
+  ).toBeCloseTo(0, 6);
+  expect(judged([1, 1], [-1, -1]).errors).toBe(0);
 });
 
 test("the command stores the winner as the run's config, and resumes without searching again", () => {
