@@ -1,6 +1,6 @@
 // Statistics of each series in a window, four series at a time. src/model/layers/summary.ts defines them.
 import { addProduct, at, get, put } from '../nn/vector';
-import { cosOfTurns, sinOfTurns } from '../random/math';
+import { sinOfRevolutions } from '../random/math';
 
 // As src/model/layers/summary.ts has them.
 const SPREAD_FLOOR: f32 = 1e-4;
@@ -150,8 +150,9 @@ export function summarize(
   const circle = at(z, 4 * time);
   const scores = at(circle, 2 * time);
   for (let t: usize = 0; t < time; t++) {
-    store<f32>(circle + (t << 3), cosOfTurns(<f32>t / <f32>time));
-    store<f32>(circle + (t << 3), sinOfTurns(<f32>t / <f32>time), 4);
+    // The cosine, then the sine.
+    const angles = f32x4.add(f32x4.splat(<f32>t / <f32>time), f32x4(0.25, 0, 0, 0));
+    v128.store64_lane(circle + (t << 3), sinOfRevolutions(angles), 0);
   }
   for (let first: usize = 0; first < series; first += 4) {
     const lanes = series - first;
