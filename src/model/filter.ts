@@ -1,1 +1,0 @@
-export { RunningFilter } from '../signal/causal-filter.js';
