@@ -1,20 +1,20 @@
-import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { Queue } from 'bullmq';
 import { readData } from 'imukit/io';
 import { pretrainInFolder, runWorker, sweep } from 'imukit/runs';
 import { Redis } from 'ioredis';
-import { afterAll, beforeAll, expect, test as anyTest, vi } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import { RELEASE, unpackRun } from '../../dist/runs/sweep/queue/messages.js';
 import { scratchFolder } from '../support/cli.js';
+import { testIf, works } from '../support/needs.js';
 import { SMALL_DATA, writeTable } from '../support/runs.js';
 import { BASE, runsIn, start, startImukit } from '../support/sweeps.js';
 
-const HAS_REDIS = spawnSync('redis-server', ['--version']).status === 0;
-const test = anyTest.runIf(HAS_REDIS);
+const HAS_REDIS = works('redis-server');
+const test = testIf(HAS_REDIS, 'redis-server is not on PATH');
 
 const scratch = scratchFolder();
 const data = writeTable(join(scratch, 'data.csv'));
@@ -53,7 +53,9 @@ function newQueue() {
   const url = `redis://:${PASSWORD}@127.0.0.1:${port}/${databases++}`;
   const connection = new Redis(url).on('error', () => {});
   clients.push(connection);
-  return { url, queue: new Queue('imukit', { connection }).on('error', () => {}) };
+  const named = (name) =>
+    new Queue(name, { connection, skipMetasUpdate: true }).on('error', () => {});
+  return { url, redis: connection, named, queue: named('imukit') };
 }
 
 function startWorker(url, ...args) {
@@ -153,6 +155,68 @@ test('a worker that is stopped returns its run, and a sweep that is stopped with
   stopper.abort(new Error('Enough.'));
   await expect(sweeping).rejects.toThrow('Enough.');
   expect(await queue.getWaitingCount()).toBe(0);
+});
+
+test('a run that has been collected leaves next to nothing in Redis', async () => {
+  const { url, redis } = newQueue();
+  const worker = workHere(url);
+  const [out, definition] = [join(scratch, 'flat'), { data, base: BASE, seeds: [0, 1] }];
+  const { cells } = await sweep(await readData(data), out, definition, { queue: url });
+  expect(await worker.stop()).toEqual({ done: 2, failed: 0 });
+  const sizes = await Promise.all(
+    (await redis.keys('*')).map((key) => redis.memory('USAGE', key, 'SAMPLES', 0)),
+  );
+  const model = statSync(join(out, cells[0].runs[0].folder, 'model.safetensors'));
+  expect(sizes.reduce((a, b) => a + b)).toBeLessThan(model.size / 2);
+});
+
+test('a worker with no GPU leaves GPU runs, and does one at a time of those that might use one', async () => {
+  const { url, named } = newQueue();
+  const stopper = new AbortController();
+  const [events, warnings] = [[], []];
+  const worker = workHere(url, {
+    jobs: undefined,
+    onRun: ({ status }) => events.push(status),
+    onWarning: (message) => warnings.push(message),
+  });
+  const definition = { data, base: BASE, grid: { backend: ['cuda', 'auto'] }, seeds: [0, 1] };
+  const ended = [];
+  const sweeping = sweep(await readData(data), join(scratch, 'gpu'), definition, {
+    ...{ queue: url, signal: stopper.signal, onWarning() {} },
+    onRun: ({ status }) => ended.push(status),
+  });
+  await vi.waitFor(() => expect([ended, warnings.length]).toEqual([['done', 'done'], 1]), PATIENT);
+  expect(await worker.stop()).toEqual({ done: 2, failed: 0 });
+  expect(warnings[0]).toMatch(/^leaving cuda runs to others.*tfjs-node-gpu/);
+  // One start is of the run that was handed back.
+  expect(events.filter((status) => status === 'started')).toHaveLength(3);
+  expect(events.join()).not.toMatch(/started,started,started|done,done/);
+  expect(await named('imukit-cuda').getWaitingCount()).toBe(2);
+  stopper.abort(new Error('Enough.'));
+  await expect(sweeping).rejects.toThrow('Enough.');
+  expect(await named('imukit-cuda').getWaitingCount()).toBe(0);
+});
+
+test('a full Redis is a clear error on both sides, and costs no run', async () => {
+  const { url, redis, queue } = newQueue();
+  const limit = (bytes) => redis.config('SET', 'maxmemory', bytes);
+  onTestFinished(() => limit(0));
+  const dataset = await readData(data);
+  const startSweep = () =>
+    sweep(dataset, join(scratch, 'full'), { data, base: BASE }, { queue: url, onWarning() {} });
+  const message = /^Redis at redis:\/\/127\S+ is out of memory\. Raise its maxmemory/;
+  await limit(1);
+  await expect(startSweep()).rejects.toThrow(message);
+
+  await limit(0);
+  const sweeping = startSweep();
+  const crowded = workHere(url, { onRun: () => limit(1), onWarning() {} });
+  await expect(crowded.ended).rejects.toThrow(message);
+  expect(await queue.getFailedCount()).toBe(0);
+  await limit(0);
+  const worker = workHere(url);
+  expect((await sweeping).counts).toEqual({ done: 1, failed: 0, waiting: 0 });
+  await worker.stop();
 });
 
 test('a Redis that cannot be reached is a clear error, which keeps the password to itself', async () => {

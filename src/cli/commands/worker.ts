@@ -13,7 +13,7 @@ interface Flags extends OutputFlags {
 export const workerCommand = command('worker', 'do the runs of sweeps from a queue, until Ctrl-C')
   .argument('[data...]', "this machine's copy of the data (default: the sweep's paths)")
   .requiredOption('--queue <url>', 'such as redis://host:port')
-  .option('--jobs <n>', 'runs at a time (default: one for each core)', count)
+  .option('--jobs <n>', 'runs at a time (default: one for each core, or one on a GPU)', count)
   .option('--labels <file>', "this machine's copy of the sweep's table of labels")
   .action(async (data: string[], flags: Flags) => {
     const { runWorker } = await import('../../runs/sweep/queue/worker.js');

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { Unavailable } from '../../backend/gpu.js';
 import type { Dataset } from '../../data/dataset.js';
 import type { RunConfig } from '../../train/run-config.js';
 import { CHECKPOINT, trainInFolder } from '../run-folder.js';
@@ -15,6 +16,8 @@ export interface Task {
 
 export interface Reply {
   error?: string;
+  /** The error is that this machine lacks the backend. */
+  unavailable?: boolean;
   warnings: string[];
 }
 
@@ -32,7 +35,8 @@ async function run({ folder, config, dataset }: Task): Promise<Reply> {
     await trainInFolder(current, folder, config, { resume, overwrite: !resume, signal, onWarning });
     return { warnings };
   } catch (error) {
-    return { error: error instanceof Error ? error.message : String(error), warnings };
+    if (!(error instanceof Error)) return { error: String(error), warnings };
+    return { error: error.message, unavailable: error.cause instanceof Unavailable, warnings };
   } finally {
     // It is three times the size of the model, and after a failure it may be the cause.
     if (!signal.aborted) await rm(checkpoint, { force: true });

@@ -1,8 +1,15 @@
 /** Loads the optional BullMQ and ioredis, and connects to Redis or says at once why it cannot. */
 import type { Redis } from 'ioredis';
+import type { BackendName } from '../../../backend/choose.js';
 import { InputError } from '../../../errors.js';
 
-export const QUEUE_NAME = 'imukit';
+/** A queue for each backend, so that a worker can leave alone the runs that it has no GPU for. */
+export const QUEUE_NAMES: Record<BackendName, string> = {
+  wasm: 'imukit',
+  auto: 'imukit-auto',
+  cuda: 'imukit-cuda',
+  webgpu: 'imukit-webgpu',
+};
 
 const CONNECT_MS = 4000;
 const RETRY_MS = 1000;
@@ -83,6 +90,15 @@ export async function connect(
   };
   warnOnce();
   return { bullmq, redis, address };
+}
+
+/** Whether Redis refused a write, directly or in a script, because it is at its `maxmemory`. */
+export function isOutOfMemory(error: unknown): boolean {
+  return error instanceof Error && error.message.includes('OOM command not allowed');
+}
+
+export function outOfMemoryMessage(address: string): string {
+  return `Redis at ${address} is out of memory. Raise its maxmemory, or free some: each result stays there until its sweep is running to collect it.`;
 }
 
 /** For an answer before the data is read, which can take far longer. */

@@ -4,11 +4,18 @@
  * state cannot; so a job that Redis has forgotten is seen to be gone, and is added again.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Queue } from 'bullmq';
+import type { JobType, Queue } from 'bullmq';
+import type { BackendName } from '../../../backend/choose.js';
 import { pickOptions } from '../../../options/check.js';
 import { hashOf, type Job } from '../plan.js';
 import type { Reply } from '../runner-process.js';
-import { connect, QUEUE_NAME, type Connection } from './connection.js';
+import {
+  connect,
+  isOutOfMemory,
+  outOfMemoryMessage,
+  QUEUE_NAMES,
+  type Connection,
+} from './connection.js';
 import { encoderKey, JOB_OPTIONS, RELEASE, unpackRun, type JobMessage } from './messages.js';
 
 const POLL_MS = 500;
@@ -21,6 +28,9 @@ const QUIET_MS = 10_000;
 
 /** Long enough for any sweep, so that an encoder need not be cleared away by hand. */
 const ENCODER_SECONDS = 30 * 24 * 3600;
+
+/** Nothing here reads BullMQ's events, of which it would keep 10,000. */
+const EVENTS_KEPT = 100;
 
 export interface Dispatch {
   folderFor: (job: Job) => string;
@@ -67,7 +77,8 @@ async function collect(queue: Queue<JobMessage>, job: Job, hooks: Dispatch): Pro
   let run: ReturnType<typeof unpackRun> | undefined;
   let error: string | undefined;
   try {
-    if (ended.returnvalue) run = unpackRun(ended.returnvalue);
+    // A worker of the first release returned the result itself.
+    if (ended.returnvalue) run = unpackRun(ended.data.result ?? ended.returnvalue);
     else error = ended.failedReason;
   } catch (cause) {
     error = (cause as Error).message;
@@ -78,53 +89,89 @@ async function collect(queue: Queue<JobMessage>, job: Job, hooks: Dispatch): Pro
   return true;
 }
 
+/** The sweep's runs on one backend, and their queue. */
+class BackendQueue {
+  readonly left: Map<string, Job>;
+  readonly queue: Queue<JobMessage>;
+  private warnAt = performance.now() + QUIET_MS;
+
+  constructor(
+    private readonly backend: BackendName,
+    jobs: readonly Job[],
+    private readonly connection: Connection,
+  ) {
+    this.left = new Map(jobs.map((job) => [jobIdOf(job), job]));
+    this.queue = new connection.bullmq.Queue<JobMessage>(QUEUE_NAMES[backend], {
+      connection: connection.redis,
+      streams: { events: { maxLen: EVENTS_KEPT } },
+    });
+    // Whatever matters also fails a command.
+    this.queue.on('error', () => {});
+  }
+
+  /** Saves the runs that have ended, which frees their memory in Redis. */
+  async collectEnded(hooks: Dispatch): Promise<void> {
+    const { queue, left } = this;
+    const ended = await this.ownIds(['completed', 'failed']);
+    for (const id of ended) if (await collect(queue, left.get(id)!, hooks)) left.delete(id);
+
+    if (left.size === 0 || ended.length > 0 || (await queue.getActiveCount()) > 0) {
+      this.warnAt = performance.now() + QUIET_MS;
+    } else if (performance.now() > this.warnAt) {
+      const needsGpu = this.backend === 'cuda' || this.backend === 'webgpu';
+      const [runs, where] = needsGpu ? [`${this.backend} runs`, ' on a GPU'] : ['runs', ''];
+      hooks.onWarning(
+        `no worker is taking ${runs}; start one${where} with: imukit worker --queue ${this.connection.address}`,
+      );
+      this.warnAt = Infinity;
+    }
+  }
+
+  async addMissing(data: JobMessage['data']): Promise<void> {
+    const known = new Set(await this.ownIds(['waiting', 'active', 'completed', 'failed']));
+    const missing = [...this.left].flatMap(([id, job]) => (known.has(id) ? [] : [job]));
+    if (missing.length > 0) await add(this.queue, this.connection, missing, data);
+  }
+
+  /** Runs under way go on, and wait to be collected. */
+  async withdrawWaiting(): Promise<void> {
+    await Promise.all((await this.ownIds(['waiting'])).map((id) => this.queue.remove(id)));
+  }
+
+  private async ownIds(states: JobType[]): Promise<string[]> {
+    return (await this.queue.getRanges(states, 0, -1)).filter((id) => this.left.has(id));
+  }
+}
+
 export async function runOnQueue(
   url: string,
   jobs: readonly Job[],
   data: JobMessage['data'],
   hooks: Dispatch,
 ): Promise<void> {
-  const { signal, onWarning } = hooks;
-  const connection = await connect(url, RETRY_SECONDS, onWarning);
-  const { bullmq, redis, address } = connection;
-  // Whatever matters also fails a command below.
-  const queue = new bullmq.Queue<JobMessage>(QUEUE_NAME, { connection: redis }).on(
-    'error',
-    () => {},
-  );
-  const left = new Map(jobs.map((job) => [jobIdOf(job), job]));
-  let warnAt = performance.now() + QUIET_MS;
+  const connection = await connect(url, RETRY_SECONDS, hooks.onWarning);
+  const { redis, address } = connection;
+  const backendOf = ({ config }: Job): BackendName => config.backend ?? 'auto';
+  const queues = [...new Set(jobs.map(backendOf))].map((backend) => {
+    const own = jobs.filter((job) => backendOf(job) === backend);
+    return new BackendQueue(backend, own, connection);
+  });
+  const unfinished = (): boolean => queues.some(({ left }) => left.size > 0);
+  const goOn = 'Finished runs are kept: run the same command to go on.';
   try {
-    while (left.size > 0 && !signal?.aborted) {
-      const states = ['waiting', 'active', 'completed', 'failed'] as const;
-      const known = new Set(await queue.getRanges([...states], 0, -1));
-      const missing = [...left].flatMap(([id, job]) => (known.has(id) ? [] : [job]));
-      if (missing.length > 0) await add(queue, connection, missing, data);
-
-      const ended = (await queue.getRanges(['completed', 'failed'], 0, -1)).filter((id) =>
-        left.has(id),
-      );
-      for (const id of ended) if (await collect(queue, left.get(id)!, hooks)) left.delete(id);
-
-      if (ended.length > 0 || (await queue.getActiveCount()) > 0) {
-        warnAt = performance.now() + QUIET_MS;
-      } else if (performance.now() > warnAt) {
-        onWarning(`no worker is taking runs; start one with: imukit worker --queue ${address}`);
-        warnAt = Infinity;
-      }
-      if (left.size > 0) await sleep(POLL_MS);
+    while (unfinished() && !hooks.signal?.aborted) {
+      // Collecting comes first, since a full Redis takes no more jobs until that is done.
+      for (const one of queues) await one.collectEnded(hooks);
+      for (const one of queues) await one.addMissing(data);
+      if (unfinished()) await sleep(POLL_MS);
     }
-    // Runs under way go on, and wait to be collected. Those not begun are withdrawn.
-    const waiting = await queue.getRanges(['waiting'], 0, -1);
-    await Promise.all(waiting.filter((id) => left.has(id)).map((id) => queue.remove(id)));
+    for (const one of queues) await one.withdrawWaiting();
   } catch (cause) {
+    if (isOutOfMemory(cause)) throw new Error(`${outOfMemoryMessage(address)} ${goOn}`, { cause });
     if (redis.status === 'ready') throw cause;
-    throw new Error(
-      `Redis at ${address} went away. Finished runs are kept: run the same command to go on.`,
-      { cause },
-    );
+    throw new Error(`Redis at ${address} went away. ${goOn}`, { cause });
   } finally {
-    await queue.close();
+    await Promise.all(queues.map(({ queue }) => queue.close()));
     redis.disconnect();
   }
 }

@@ -51,6 +51,11 @@ export interface JobMessage {
   config: Checked<typeof JOB_OPTIONS>;
   /** The hash of a pre-trained encoder, which lies under `encoderKey`. */
   encoder?: string;
+  /**
+   * The worker adds this. It is not the job's return value, which BullMQ would copy into its stream of
+   * events and keep there after the job has gone.
+   */
+  result?: ResultMessage;
 }
 
 const JOB = {
@@ -60,8 +65,11 @@ const JOB = {
   encoder: hash,
 };
 
+/** Drops any result, which a worker may have added just before it died. */
 export function checkJob(message: unknown): JobMessage {
-  return parseOptions('The job', JOB, message) as JobMessage;
+  const job = isObject(message) ? { ...message } : message;
+  if (isObject(job)) delete job.result;
+  return parseOptions('The job', JOB, job) as JobMessage;
 }
 
 export function encoderKey(encoderHash: string): string {
