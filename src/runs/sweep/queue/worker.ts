@@ -5,7 +5,7 @@ import type { Job, Worker } from 'bullmq';
 import { checkWhole } from '../../../signal/checks.js';
 import { defaultJobs, Runners } from '../runner.js';
 import { connect, isOutOfMemory, outOfMemoryMessage, QUEUE_NAMES } from './connection.js';
-import type { JobMessage, ResultMessage } from './messages.js';
+import type { JobMessage } from './messages.js';
 import { Slots } from './slots.js';
 import { NoBackend, Trainer, Unfit } from './trainer.js';
 
@@ -20,8 +20,8 @@ const STALL_CHECK_MS = 3000;
 const MOST_STALLS = 3;
 
 /** A full Redis has room again once a sweep collects, which it does twice a second. */
-const SEND_ATTEMPTS = 4;
-const SEND_PAUSE_MS = 700;
+const WRITE_ATTEMPTS = 4;
+const WRITE_PAUSE_MS = 700;
 
 export interface WorkerOptions {
   /** This machine's copy of the data. The default is the paths that the sweep read. */
@@ -37,20 +37,21 @@ export interface WorkerOptions {
   onWarning?: (message: string) => void;
 }
 
-async function send(job: Job<JobMessage>, result: ResultMessage): Promise<void> {
+/** Tries a write again for a little while if Redis is full. */
+async function patiently(write: () => Promise<unknown>): Promise<void> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await job.updateData({ ...job.data, result });
+      return void (await write());
     } catch (error) {
-      if (!isOutOfMemory(error) || attempt === SEND_ATTEMPTS) throw error;
-      await sleep(SEND_PAUSE_MS);
+      if (!isOutOfMemory(error) || attempt === WRITE_ATTEMPTS) throw error;
+      await sleep(WRITE_PAUSE_MS);
     }
   }
 }
 
 /**
- * Works until the signal. Given a job for other data or another version of imukit, or a Redis with no
- * room for a result, it hands the job back and rejects, so that no run is failed for that.
+ * Works until the signal. Given a job for other data or another version of imukit, or a Redis that
+ * stays full, it hands the job back and rejects, so that no run is failed for that.
  */
 export async function runWorker(
   queue: string,
@@ -84,10 +85,12 @@ export async function runWorker(
     counts[status]++;
     options.onRun?.({ id, status, error });
   };
-  // Every queue meets the same trouble, and meets it again at each attempt.
-  let lastWarning: string | undefined;
-  const warnOfError = (message: string): void => {
-    if (message !== lastWarning) onWarning((lastWarning = message));
+  // BullMQ would try for ever, and meanwhile lose the locks of the runs under way.
+  let checking: Promise<void> | undefined;
+  const endIfStillFull = (): void => {
+    checking ??= patiently(() => redis.set('imukit:room', '', 'PX', 1))
+      .catch(endIfFatal)
+      .finally(() => (checking = undefined));
   };
 
   const workers = Object.entries(QUEUE_NAMES).map(([backend, name]) => {
@@ -100,7 +103,7 @@ export async function runWorker(
             ending.signal.throwIfAborted();
             return trainer.train(job, runners, cancelled);
           });
-          await send(job, result);
+          await patiently(() => job.updateData({ ...job.data, result }));
           return true as const;
         } catch (error) {
           endIfFatal(error);
@@ -127,7 +130,8 @@ export async function runWorker(
       .on('lockRenewalFailed', (ids) => ids.forEach((id) => worker.cancelJob(id)))
       .on('error', (error) => {
         if (redis.status !== 'ready' || ending.signal.aborted) return;
-        warnOfError(isOutOfMemory(error) ? outOfMemoryMessage(address) : error.message);
+        if (isOutOfMemory(error)) endIfStillFull();
+        else onWarning(error.message);
       });
   });
 
