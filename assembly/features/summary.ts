@@ -1,14 +1,11 @@
 // Statistics of each series in a window, four series at a time. src/model/layers/summary.ts defines them.
 import { addProduct, at, get, put } from '../nn/vector';
-import { sinOfRevolutions } from '../random/math';
+import { log, sinOfRevolutions } from '../random/math';
 
 // As src/model/layers/summary.ts has them.
 const SPREAD_FLOOR: f32 = 1e-4;
 const POWER_FLOOR: f32 = 1e-6;
 const QUANTILES: usize = 7;
-
-/** The bits of the square root of one half. */
-const ROOT_HALF = 0x3f3504f3;
 
 /** @inline */
 function vectorAt(vectors: usize, index: usize): v128 {
@@ -18,18 +15,6 @@ function vectorAt(vectors: usize, index: usize): v128 {
 /** @inline */
 function times(x: v128, factor: f32): v128 {
   return f32x4.mul(x, f32x4.splat(factor));
-}
-
-/** Finite at 0, so that 0 log 0 is 0. @inline */
-function log(x: v128): v128 {
-  const one = f32x4.splat(1);
-  const exponent = i32x4.shr_s(i32x4.sub(x, i32x4.splat(ROOT_HALF)), 23);
-  const mantissa = i32x4.sub(x, i32x4.shl(exponent, 23));
-  const z = f32x4.div(f32x4.sub(mantissa, one), f32x4.add(mantissa, one));
-  const s = f32x4.mul(z, z);
-  let series = addProduct(f32x4.splat(2.0 / 5), s, f32x4.splat(2.0 / 7));
-  series = addProduct(f32x4.splat(2), s, addProduct(f32x4.splat(2.0 / 3), s, series));
-  return addProduct(times(f32x4.convert_i32x4_s(exponent), <f32>Math.LN2), z, series);
 }
 
 /** Batcher's merge exchange. Its comparisons do not depend on the values, so each lane is sorted. */
@@ -183,6 +168,7 @@ export function summarize(
         const share = f32x4.div(vectorAt(scratch, bin), total);
         peak = v128.bitselect(f32x4.splat(<f32>bin), peak, f32x4.gt(share, most));
         most = f32x4.pmax(most, share);
+        // This logarithm is finite at 0.
         entropy = f32x4.sub(entropy, f32x4.mul(share, log(share)));
         sum = f32x4.add(sum, share);
       }

@@ -4,11 +4,12 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
+import { sortedKeys } from '../../dist/fit/fingerprint.js';
 import { writeFileAtomic } from '../../dist/io/atomic.js';
 
-export function createPool(cache) {
+export function createPool(cache, jobs = availableParallelism()) {
   mkdirSync(cache, { recursive: true });
-  const children = Array.from({ length: availableParallelism() }, () => {
+  const children = Array.from({ length: jobs }, () => {
     const child = fork(new URL('./worker.js', import.meta.url));
     return child.on('exit', (status) => status && process.exit(status));
   });
@@ -26,7 +27,7 @@ export function createPool(cache) {
   function once(identity, make) {
     const stem = join(
       cache,
-      createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 16),
+      createHash('sha256').update(JSON.stringify(identity, sortedKeys)).digest('hex').slice(0, 16),
     );
     const obtain = async () => {
       if (!existsSync(`${stem}.json`)) {
@@ -41,19 +42,36 @@ export function createPool(cache) {
 
   const pretrain = (path, options) =>
     once([basename(path), 'pretrain', options], (stem) =>
-      execute({ path, options, encoderOut: `${stem}.safetensors` }),
+      execute({ path, options, pretraining: true, modelOut: `${stem}.safetensors` }),
     );
 
-  return {
-    pretrain,
-    /** `encoder` holds the options of a pre-training run to start from. */
-    train: (path, { encoder, ...options }) =>
-      once([basename(path), options, encoder], async () => {
-        if (!encoder) return execute({ path, options });
-        const { stem, seconds } = await pretrain(path, encoder);
-        const result = await execute({ path, options, encoderIn: `${stem}.safetensors` });
-        return { ...result, seconds: result.seconds + seconds };
-      }),
-    close: () => children.forEach((child) => child.kill()),
-  };
+  /** `encoder` holds the options of a pre-training run to start from. The model is kept as STEM.safetensors. */
+  const train = (path, { encoder, ...options }) =>
+    once([basename(path), options, encoder], async (stem) => {
+      if (options.method === 'auto') return searchThenTrain(path, options);
+      const modelOut = `${stem}.safetensors`;
+      if (!encoder) return execute({ path, options, modelOut });
+      const first = await pretrain(path, encoder);
+      const result = await execute({
+        path,
+        options,
+        modelOut,
+        encoderIn: `${first.stem}.safetensors`,
+      });
+      return { ...result, seconds: result.seconds + first.seconds };
+    });
+
+  /** A search's winner repeats its final run exactly, and is often the default, which has run already. */
+  async function searchThenTrain(path, options) {
+    const { changes, candidates, seconds } = await execute({ path, options, searchOnly: true });
+    const result = await train(path, {
+      ...options,
+      method: undefined,
+      budget: undefined,
+      ...changes,
+    });
+    return { ...result, changes, candidates, seconds: result.seconds + seconds };
+  }
+
+  return { pretrain, train, close: () => children.forEach((child) => child.kill()) };
 }

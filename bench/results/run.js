@@ -9,30 +9,28 @@ import { format, resolveConfig } from 'prettier';
 import { meanAndSpread } from '../../dist/evaluate/spread.js';
 import { writeFileAtomic } from '../../dist/io/atomic.js';
 import { cheng } from './cheng.js';
-import { defaults } from './defaults.js';
 import { hasegawa } from './hasegawa.js';
 import { createPool } from './pool.js';
 import { ENCODERS, qian } from './qian.js';
+import { recognisers } from './recognisers.js';
+import { TASKS } from './tasks.js';
 import { wang } from './wang.js';
 
 const PAGE = 'docs/results.md';
-const SECTIONS = { defaults, wang, cheng, hasegawa, qian };
+const SECTIONS = { recognisers: [], wang, cheng, hasegawa, qian };
+// The papers' methods are compared on a plain network, which was the default of version 1.
 const DATA = {
   uci: { file: 'uci-har.zip' },
   motionSense: { file: 'motionsense.zip', split: { testSubjects: [1, 6, 14, 19, 23] } },
   dsads: { file: 'dsads-quarter.zip', split: { testSubjects: [7, 8] } },
-  basicMotions: { file: 'samples/uea' },
 };
 
 const [folder = '', ...named] = process.argv.slice(2);
-const missing = Object.values(DATA).filter(({ file }) => !existsSync(join(folder, file)));
+const files = Object.values(TASKS).map(({ file }) => file);
+const missing = files.filter((file) => !existsSync(join(folder, file)));
 if (missing.length > 0 || named.some((name) => !(name in SECTIONS))) {
   console.error(`Usage: npm run results -- DATA [${Object.keys(SECTIONS).join(' ')}]`);
-  console.error(
-    `DATA must hold ${Object.values(DATA)
-      .map(({ file }) => file)
-      .join(', ')}.`,
-  );
+  console.error(`DATA must hold ${files.join(', ')}.`);
   process.exit(2);
 }
 
@@ -52,7 +50,9 @@ function spreadText(values, show = points) {
 function forEachSeed(data, seeds, run) {
   const { file, split } = DATA[data];
   return Promise.all(
-    Array.from({ length: seeds }, (_, seed) => run(join(folder, file), { ...split, seed })),
+    Array.from({ length: seeds }, (_, seed) =>
+      run(join(folder, file), { ...split, seed, defaults: 1 }),
+    ),
   );
 }
 
@@ -112,6 +112,7 @@ async function pretextText() {
 for (const name of named.length > 0 ? named : Object.keys(SECTIONS)) {
   const tables = await Promise.all([
     ...SECTIONS[name].map(tableText),
+    ...(name === 'recognisers' ? [recognisers(pool, folder).then(markdown)] : []),
     ...(name === 'qian' ? [pretextText()] : []),
   ]);
   const between = new RegExp(`(<!-- ${name} -->)[^]*(<!-- /${name} -->)`);
