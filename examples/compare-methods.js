@@ -1,5 +1,5 @@
-// Does pre-training help when labels are few? Two methods on the same folds of people, with the same
-// labelled windows, so that the scores can be compared fold by fold.
+// Does pre-training help when labels are few? Two methods on one network and the same folds of people,
+// with the same labelled windows, so that the scores can be compared fold by fold.
 //
 //   node examples/compare-methods.js DATA [STEPS]
 import { readData } from 'imukit/io';
@@ -11,7 +11,7 @@ const dataset = await readData(path);
 for (const { message } of dataset.notices) console.error(message);
 
 const length = { steps: Number(steps) };
-const protocol = { folds: 3, seed: 1, labelsPerClass: 5, ...length };
+const protocol = { model: 'cnn', folds: 3, seed: 1, labelsPerClass: 5, ...length };
 const recipes = {
   supervised: { method: 'supervised' },
   simclr: { method: 'simclr', pretraining: length },

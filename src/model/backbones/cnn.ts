@@ -1,4 +1,4 @@
-/** The default: small, quick to train, and cheap to stream at any hop that is a multiple of 8. */
+/** The usual network: small, quick to train, and cheap to stream at any hop that is a multiple of 8. */
 import { amplify, define, dropout, maxPool, normedConv } from './parts.js';
 
 export const cnn = define(
