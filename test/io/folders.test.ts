@@ -372,6 +372,7 @@ describe('every kind of file in a folder, saved in other ways', () => {
       'a byte-order mark and CRLF': (contents) => `\ufeff${contents.replaceAll('\n', '\r\n')}`,
       'UTF-16': utf16,
       'big-endian UTF-16': (contents) => utf16(contents).swap16(),
+      'a title': inTables((contents) => `My export\n\n${contents}`),
       tabs: inTables((contents) => contents.replaceAll(',', '\t')),
       bars: inTables((contents) => contents.replaceAll(',', '|')),
       'semicolons and decimal commas': inTables((contents) =>
@@ -392,6 +393,13 @@ describe('every kind of file in a folder, saved in other ways', () => {
       );
     },
   );
+
+  test('a list with a line break in a cell is read, and one that lacks a column is a warning', async () => {
+    const broken = await read({ 'a.csv': imu(), 'labels.csv': 'start,end,label\n1,2,"sit\ndown"' });
+    expect(broken.classes).toEqual(['sit down']);
+    const short = await read({ 'a.csv': imu(), 'labels.csv': 'start,end\n1,2' });
+    expect(warningsOf(short)).toMatch(/labels.csv: passed over/);
+  });
 
   test('a guessed code page is a warning for lists and JSON too', async () => {
     const dataset = await read(saved((contents) => Buffer.from(contents, 'latin1')));

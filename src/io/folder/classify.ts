@@ -11,6 +11,7 @@ import { fileName, type Source } from '../source.js';
 import { type PlanOptions, planTables } from '../table/plan.js';
 import type { Table } from '../table/schema.js';
 import type { Hints } from '../table/recorders.js';
+import { namesLabels } from './file-names.js';
 import { Metadata } from './metadata.js';
 import { tableTrack, type Track } from './track.js';
 
@@ -138,8 +139,11 @@ export function passOver(
       )
     );
   }
-  for (const [{ name }, { reason, doubt }] of others) {
-    if (doubt === 'none') notices.note('skipped', name, 'passed over: it holds no motion');
+  for (const [source, { reason, doubt }] of others) {
+    const { name } = source;
+    if (reason !== 'is empty' && namesLabels(fileName(source)))
+      notices.warn('skipped', name, 'passed over: it has no rows of start,end,label or file,label');
+    else if (doubt === 'none') notices.note('skipped', name, 'passed over: it holds no motion');
     else notices.warn('skipped', name, `passed over: it ${reason.split(/[.;] /)[0]}`);
   }
 }

@@ -32,6 +32,10 @@ export function isActivity(name: string): boolean {
   return wordsOf(name).some((word) => ACTIVITY.test(word));
 }
 
+export function namesLabels(name: string): boolean {
+  return wordsOf(name).some((word) => LIST_WORD.test(word));
+}
+
 export function withoutExtension(path: string): string {
   return path.replace(/\.[a-z]\w*$/, '');
 }

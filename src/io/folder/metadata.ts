@@ -19,13 +19,17 @@ const METADATA_WORD =
 const METADATA_TYPE = /\.(csv|tsv|txt|json|ya?ml|ini|cfg|toml|meta|properties)$/;
 const META_FOLDER = /(?<=^|\/)meta(data)?\/$/i;
 
-/** A table of one row, or one that opens with a START event, says a fact in each column. */
+/** A table of one row, under any title, or one that opens with a START event, says a fact in each column. */
 function tableLines(lines: readonly string[]): string[] | undefined {
-  if (lines.length !== 2 && !/^"?start\b/i.test(lines[1] ?? '')) return undefined;
-  const [names, cells] = (['\t', ';', ',', '|'] as const)
-    .map((separator) => lines.slice(0, 2).map((line) => splitLine(line, separator)))
+  const top = /^"?start\b/i.test(lines[1] ?? '') ? 0 : lines.length - 2;
+  if (top < 0) return undefined;
+  const [names, cells, above = []] = (['\t', ';', ',', '|'] as const)
+    .map((separator) =>
+      [top, top + 1, top - 1].flatMap((at) => (at < 0 ? [] : [splitLine(lines[at], separator)])),
+    )
     .reduce((best, rows) => (rows[0].length > best[0].length ? rows : best));
-  if (names.length < 3 || cells.length < names.length) return undefined;
+  const isLonger = above.filter(Boolean).length >= names.length;
+  if (names.length < 3 || cells.length < names.length || isLonger) return undefined;
   // A manifest or a list of intervals of one row speaks of no more than that row.
   if (names.some((name) => /^(file|path|end|stop)/i.test(name))) return [];
   // A device's name can hold a comma that nobody quoted, as iPhone13,2 does.
@@ -40,10 +44,10 @@ async function readFacts(source: Source, context: Context): Promise<Facts | unde
   await opened.close();
   if (!opened.whole) return undefined;
   const trial = onTrial(context);
-  const text = decodeAndTell(opened.head, source.name, trial);
+  const text = decodeAndTell(opened.head, source.name, trial).normalize('NFKC');
   const lines = /^\s*\{/.test(text)
     ? fieldLines(flatten(JSON.parse(text) as Fields))
-    : text.split(/[\r\n]+/).filter((line) => /[^\s,;]/.test(line) && !/^"?sep=/.test(line));
+    : text.split(/[\r\n]+/).filter((line) => /[^\s,;`]/.test(line) && !/^"?sep=/.test(line));
   const numeric = lines.filter((line) => line.split(/[,;\t ]+/).filter(looksNumeric).length >= 3);
   if (numeric.length > MOST_ROWS_OF_NUMBERS) return undefined;
   const facts = factsIn((tableLines(lines) ?? lines).join('\n'));

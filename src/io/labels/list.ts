@@ -4,7 +4,7 @@ import { isBlank, tidyName } from '../../data/classes.js';
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { isTestSide, SIDE_KEY } from '../facts.js';
-import { LIST_WORD } from '../folder/file-names.js';
+import { namesLabels } from '../folder/file-names.js';
 import { MAX_LIST_BYTES, sizeText } from '../limits.js';
 import { type Context, onTrial } from '../part.js';
 import { fileName, type Source } from '../source.js';
@@ -57,6 +57,7 @@ const MOST_TITLE_LINES = 8;
 /** More numbers than this are no codes of classes. */
 const MOST_CODES = 20;
 
+const OPEN_QUOTE = /(^|[,;\t|])"[^"]*$/;
 const TWO_PART = /^(\d+):([0-5]\d(?:[.,]\d+)?)$/;
 
 /** The unit in a column's name. ELAN's `ss.msec` is seconds. */
@@ -132,14 +133,19 @@ async function readRows(source: Source, context: Context): Promise<[Heading, Row
   const rows: Row[] = [];
   let heading: Heading | undefined;
   let [titles, size] = [0, 0];
-  for await (const [line, number] of textLines(source, undefined, decode)) {
-    if ((size += line.length + 1) > MAX_LIST_BYTES) {
+  let unclosed = '';
+  for await (const [next, number] of textLines(source, undefined, decode)) {
+    if ((size += next.length + 1) > MAX_LIST_BYTES) {
       if (!heading) return undefined;
       throw new InputError(
         `${source.name} is over the limit of ${sizeText(MAX_LIST_BYTES)} for a list of labels.`,
       );
     }
-    if (/^[\s,;"|]*$|^#/.test(line)) continue;
+    const line = unclosed + next;
+    // A quoted cell may go on in the next line.
+    const open = heading && line.length < 2048 && OPEN_QUOTE.test(line) && line.split('"').length % 2 === 0;
+    unclosed = open ? `${line} ` : '';
+    if (open || /^[\s,;"|]*$|^#|^```/.test(line)) continue;
     if (!heading) {
       heading = line.length < 2048 ? headingOf(line, coded) : undefined;
       if (!heading && ++titles > MOST_TITLE_LINES) return undefined;
@@ -148,6 +154,7 @@ async function readRows(source: Source, context: Context): Promise<[Heading, Row
     const cells = splitLine(line, heading.separator);
     if (cells.join() !== heading.header?.join()) rows.push([cells, number]);
   }
+  if (unclosed) throw new InputError(`${source.name} ends inside a quoted cell. Close its quote.`);
   return heading && rows.length > 0 ? [heading, rows] : undefined;
 }
 
@@ -223,7 +230,7 @@ export async function readList(source: Source, context: Context): Promise<LabelL
   const [heading, rows] = (await readRows(source, trial)) ?? [];
   if (!heading || !rows) return undefined;
   const { columns, header, marksOnly } = heading;
-  const declared = source.named || wordsOf(fileName(source)).some((word) => LIST_WORD.test(word));
+  const declared = source.named || namesLabels(fileName(source));
   const read = (dateOrder = options.dateOrder): Times =>
     entriesOf(source.name, heading, rows, { ...options, dateOrder });
   const open = !options.dateOrder && rows.some(([cells]) => cells.some(hasOpenOrder));
