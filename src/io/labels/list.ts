@@ -143,7 +143,8 @@ async function readRows(source: Source, context: Context): Promise<[Heading, Row
     }
     const line = unclosed + next;
     // A quoted cell may go on in the next line.
-    const open = heading && line.length < 2048 && OPEN_QUOTE.test(line) && line.split('"').length % 2 === 0;
+    const open =
+      heading && line.length < 2048 && OPEN_QUOTE.test(line) && line.split('"').length % 2 === 0;
     unclosed = open ? `${line} ` : '';
     if (open || /^[\s,;"|]*$|^#|^```/.test(line)) continue;
     if (!heading) {
