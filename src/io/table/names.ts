@@ -211,10 +211,19 @@ export function namesAxes(cells: readonly string[]): boolean {
   return cells.filter((cell) => meaningOf(cell).role === 'vector').length >= 3;
 }
 
-export function meaningOf(header: string): Meaning {
-  const [name, unit] = splitUnit(
-    header.slice(0, 200).replaceAll('（', '(').replaceAll('）', ')').trim(),
-  );
+/** The files of a folder have the same few names, which are asked about many times. */
+const meanings = new Map<string, Readonly<Meaning>>();
+const MOST_REMEMBERED = 4096;
+
+export function meaningOf(header: string): Readonly<Meaning> {
+  const name = header.slice(0, 200);
+  if (meanings.size >= MOST_REMEMBERED) meanings.clear();
+  if (!meanings.has(name)) meanings.set(name, readMeaning(name));
+  return meanings.get(name)!;
+}
+
+function readMeaning(header: string): Meaning {
+  const [name, unit] = splitUnit(header.replaceAll('（', '(').replaceAll('）', ')').trim());
   if (header === '-') return { role: 'skip', rank: 0, rest: [] };
   // Flight controllers number the axes: gyro_rad[0].
   if (/^[012]$/.test(unit ?? '')) {
