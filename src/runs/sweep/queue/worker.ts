@@ -1,7 +1,7 @@
 /** The other side of a queue: takes runs, trains them on its own copy of the data, and sends them back. */
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Job, Worker } from 'bullmq';
+import type { Worker } from 'bullmq';
 import { checkWhole } from '../../../signal/checks.js';
 import { defaultJobs, Runners } from '../runner.js';
 import { connect, isOutOfMemory, outOfMemoryMessage, QUEUE_NAMES } from './connection.js';
@@ -95,9 +95,9 @@ export async function runWorker(
 
   const workers = Object.entries(QUEUE_NAMES).map(([backend, name]) => {
     const [concurrency, runners] = backend === 'wasm' ? [jobs, wasmRunners] : [gpuJobs, gpuRunners];
-    const worker: Worker<JobMessage, true> = new bullmq.Worker(
+    const worker: Worker<JobMessage, true> = new bullmq.Worker<JobMessage, true>(
       name,
-      async (job: Job<JobMessage>, token, cancelled) => {
+      async (job, token, cancelled) => {
         try {
           const result = await slots.use(jobs / concurrency, () => {
             ending.signal.throwIfAborted();
