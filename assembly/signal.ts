@@ -20,6 +20,7 @@ export {
   standardize,
 } from './signal/channels';
 export { padOdd, runSection } from './signal/filter';
+export { gatherWindows } from './signal/gather';
 export { sampleChannels, sampleLinear } from './signal/interpolate';
 export { medianFilter } from './signal/median';
 export {

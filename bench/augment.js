@@ -1,62 +1,67 @@
-// imukit's transforms against plain JavaScript, TensorFlow.js and Python, in one run on one thread.
+// imukit's transforms against PyTorch and SciPy, plain JavaScript and TensorFlow.js, on one thread.
 //
 //     node bench/augment.js [SCRIPT]
 //
-// `python3 SCRIPT kernels` prints the microseconds of each row as JSON; set PYTHON for another
-// interpreter. Every figure is the fastest call on 256 windows of 128 x 6.
-import { execFileSync } from 'node:child_process';
-import { machine, timeWork } from '../dist/bench/harness.js';
+// SCRIPT stands in for bench/peers/peers.py. Every figure is the fastest call on 256 windows of
+// 128 x 6, in a process that has used every transform.
+import { timeWork } from '../dist/bench/harness.js';
 import { KERNEL_LIST } from '../dist/bench/kernel-list.js';
 import { benchmarkBatch, measureKernels } from '../dist/bench/kernels.js';
-import { table } from '../dist/cli/output.js';
 import { plainTransforms } from './augment/plain.js';
 import { tfjsTransforms } from './augment/tfjs.js';
+import { runPeer } from './peers/index.js';
+import { medianOfRounds, printTable, times, whole } from './rounds.js';
 
+/** As long as the Python side takes over a row. */
 const MILLISECONDS = 400;
 
 const batch = benchmarkBatch();
-const plain = plainTransforms(batch);
+const [plain, tfjs] = [plainTransforms(batch), await tfjsTransforms(batch)];
 const names = Object.keys(plain);
+const rows = KERNEL_LIST.filter(({ name }) => names.includes(name));
+
 const timeAll = (works) =>
   Object.fromEntries(
-    Object.entries(works).map(([name, work]) => [name, timeWork(work, MILLISECONDS / 2).fastestUs]),
+    Object.entries(works).map(([name, work]) => [name, timeWork(work, 80).fastestUs]),
+  );
+const timeOurs = (allocated) =>
+  Object.fromEntries(
+    measureKernels(MILLISECONDS, rows, allocated).map(({ name, fastestUs }) => [name, fastestUs]),
   );
 
-const rows = KERNEL_LIST.filter(({ name }) => names.includes(name));
-const ours = Object.fromEntries(
-  measureKernels(MILLISECONDS, rows).map(({ name, fastestUs }) => [name, fastestUs]),
-);
-const rivals = {};
-if (process.argv[2]) {
-  rivals.Python = JSON.parse(
-    execFileSync(process.env.PYTHON ?? 'python3', [process.argv[2], 'kernels']),
-  );
-}
-rivals.JavaScript = timeAll(plain);
-rivals['TensorFlow.js'] = timeAll(await tfjsTransforms(batch));
+for (const { transform } of KERNEL_LIST) transform?.apply(batch);
+const { python, allocated, ordinary, ...others } = await medianOfRounds(() => ({
+  python: runPeer('kernels', process.argv[2]),
+  allocated: timeOurs(true),
+  ordinary: timeOurs(false),
+  plain: timeAll(plain),
+  tfjs: timeAll(tfjs),
+}));
 
-function geometricMean(times) {
+function meanRatio(slower, faster) {
   const logs = names
-    .filter((name) => times[name])
-    .map((name) => Math.log(times[name] / ours[name]));
-  return Math.exp(logs.reduce((a, b) => a + b) / logs.length);
+    .filter((name) => slower[name])
+    .map((name) => Math.log(slower[name] / faster[name]));
+  return `${Math.exp(logs.reduce((a, b) => a + b) / logs.length).toFixed(2)} x`;
 }
-const cells = (times, name) =>
-  times[name] ? [times[name].toFixed(0), (times[name] / ours[name]).toFixed(1)] : ['-', '-'];
+const cell = (column, name) =>
+  column[name] ? `${whole(column[name])} (${times(python[name] / column[name])})` : '-';
+const columns = [allocated, ordinary];
 
-console.log(`${machine()}; a plain copy takes ${ours.copy.toFixed(1)} µs`);
-console.log(
-  table([
-    ['µs a batch', 'imukit', ...Object.keys(rivals).flatMap((rival) => [rival, 'ratio'])],
-    ...names.map((name) => [
-      name,
-      ours[name].toFixed(1),
-      ...Object.values(rivals).flatMap((times) => cells(times, name)),
-    ]),
-    [
-      'geometric mean',
-      '',
-      ...Object.values(rivals).flatMap((times) => ['', geometricMean(times).toFixed(1)]),
-    ],
+printTable(`Microseconds a batch; a plain copy takes ${ordinary.copy.toFixed(1)}`, [
+  [
+    '',
+    'PyTorch and SciPy',
+    'imukit, allocated',
+    'imukit, ordinary arrays',
+    'plain JavaScript',
+    'TensorFlow.js ops',
+  ],
+  ...names.map((name) => [
+    name === 'pipeline' ? name : `\`${name}\``,
+    whole(python[name]),
+    ...columns.map((column) => cell(column, name)),
+    ...Object.values(others).map((column) => (column[name] ? whole(column[name]) : '-')),
   ]),
-);
+  ['geometric mean', '', ...columns.map((column) => `**${meanRatio(python, column)}**`), '', ''],
+]);

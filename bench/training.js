@@ -2,67 +2,67 @@
 //
 //     node bench/training.js [SCRIPT]
 //
-// `python3 SCRIPT training` prints the milliseconds of its fastest step for each model as JSON; set
-// PYTHON for another interpreter.
-import { execFileSync } from 'node:child_process';
+// SCRIPT stands in for bench/peers/peers.py. A step is one of Adam on 128 windows of 128 x 6.
 import { simulateDataset } from 'imukit';
-import { train } from 'imukit/train';
-import { table } from '../dist/cli/output.js';
+import { train, useBackend } from 'imukit/train';
+import { timeWork } from '../dist/bench/harness.js';
+import { MODELS, STEP, stepOf } from '../dist/bench/training.js';
 import { widenVectors } from '../dist/cli/wide-vectors.js';
+import { runPeer } from './peers/index.js';
+import { median, medianOfRounds, printTable } from './rounds.js';
 
-const TRAINING_SECONDS = 6;
-
-const json = (program, ...args) => JSON.parse(execFileSync(program, args));
-const { machine, results } = json(
-  process.execPath,
-  'dist/cli/main.js',
-  'bench',
-  'training',
-  '--json',
-);
-const pytorch = process.argv[2]
-  ? json(process.env.PYTHON ?? 'python3', process.argv[2], 'training')
-  : {};
+const [STEP_MILLISECONDS, TRAINING_MILLISECONDS] = [1500, 3000];
 
 widenVectors();
+await useBackend('wasm');
 const dataset = simulateDataset({ seconds: 60 });
-const rows = [];
-for (const { model, steps, stockUs } of results) {
-  const best = steps.reduce((a, b) => (b.medianUs < a.medianUs ? b : a));
-  const options = {
-    model,
-    batchSize: 128,
-    optimizer: 'adam',
-    backend: 'wasm',
-    threads: best.threads,
-  };
+
+async function measure(model) {
+  const { step } = stepOf(model);
+  const { medianUs, fastestUs } = timeWork(() => step.run(), STEP_MILLISECONDS);
+  step.dispose();
+  const ends = [];
   const { metrics } = await train(dataset, {
-    ...options,
-    steps: Math.ceil((TRAINING_SECONDS * 1e6) / best.medianUs),
+    model,
+    batchSize: STEP.windows,
+    window: STEP.time,
+    optimizer: 'adam',
+    steps: Math.ceil((1000 * TRAINING_MILLISECONDS) / medianUs),
+    onProgress: () => ends.push(performance.now()),
   });
   const [stage] = metrics.stages;
-  const ms = (microseconds) => (microseconds / 1000).toFixed(1);
-  rows.push([
-    ...[model, ms(steps[0].medianUs), String(best.threads), ms(best.medianUs), ms(best.fastestUs)],
-    pytorch[model]?.toFixed(1) ?? '',
-    pytorch[model] ? (best.fastestUs / 1000 / pytorch[model]).toFixed(2) : '',
-    ...[best.gflops.toFixed(0), `${(stockUs / best.medianUs).toFixed(0)}x`],
-    ms((1e6 * stage.seconds) / stage.steps),
-    `${((100 * stage.waitingSeconds) / stage.seconds).toFixed(1)}%`,
-  ]);
+  return {
+    fastest: fastestUs / 1000,
+    usual: medianUs / 1000,
+    inTrain: median(ends.slice(1).map((end, i) => end - ends[i])),
+    meanInTrain: (1000 * stage.seconds) / stage.steps,
+  };
 }
-console.log(`Milliseconds for an Adam step on 128 windows of 128 x 6. ${machine}`);
-const header = [
-  'model',
-  'one thread',
-  'threads',
-  'median',
-  'fastest',
-  'PyTorch',
-  'ratio',
-  'GFLOP/s',
-  'against stock',
-  'in train',
-  'waiting',
-];
-console.log(table([header, ...rows]));
+
+const { python, ...ours } = await medianOfRounds(async () => {
+  const round = { python: runPeer('training', process.argv[2]) };
+  for (const model of MODELS) round[model] = await measure(model);
+  return round;
+});
+const against = (ms, usual) =>
+  `${ms.toFixed(1)} (${ms < usual ? '' : '+'}${(100 * (ms / usual - 1)).toFixed(1)}%)`;
+printTable('Milliseconds a step', [
+  [
+    'model',
+    'fastest',
+    'PyTorch',
+    "times PyTorch's",
+    'median',
+    'median in `train`',
+    'mean in `train`',
+  ],
+  ...Object.entries(ours).map(([model, { fastest, usual, inTrain, meanInTrain }]) => [
+    `\`${model}\``,
+    fastest.toFixed(1),
+    python[model]?.toFixed(1) ?? '',
+    python[model] ? (fastest / python[model]).toFixed(2) : '',
+    usual.toFixed(1),
+    against(inTrain, usual),
+    against(meanInTrain, usual),
+  ]),
+]);

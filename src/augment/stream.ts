@@ -21,8 +21,6 @@ export interface Stream {
   readonly readAll?: (y: number | undefined) => number | undefined;
   /** Where all the windows lie end to end, if they do already. The next step then reads them there. */
   readonly address?: number;
-  /** Only straight from recordings that lie in the kernels' memory: where one window is. */
-  readonly addressOf?: (window: number) => number;
   /** Only straight from recordings: writes up to `rows` rows from a window's start, and counts them. */
   readBeyond?(y: number, window: number, rows: number): number;
   /** Where this stream is only another with `[windows, channels]` factors, which a next step can fuse. */
@@ -48,8 +46,6 @@ export interface Step {
   apply(y: number, x: number, first: number, count: number): void;
   /** `apply` may get one address as both y and x, or with `only` always does. */
   inPlace?: boolean | 'only';
-  /** One window at a time is no slower than a tile, so it may read them where they lie apart. */
-  singly?: boolean;
   /** Labels for each sample must follow. */
   movesTime?: boolean;
   /** Rows in each window of x, if more than the window's own: up to twice as many, less one. */
@@ -87,16 +83,9 @@ function readerOf({ frame, input }: Site, step: Step): Stream['read'] {
       step.apply(y, longer, first, count);
     };
   }
-  const { address, addressOf } = input;
+  const { address } = input;
   if (address !== undefined && step.inPlace !== 'only') {
     return (y, _, first, count) => step.apply(y, address + 4 * first * frame.size, first, count);
-  }
-  if (addressOf && step.singly) {
-    // The arithmetic then goes on while the memory is being fetched.
-    return (y, _, first, count) => {
-      for (let i = 0; i < count; i++)
-        step.apply(y + 4 * i * frame.size, addressOf(first + i), first + i, 1);
-    };
   }
   if (step.inPlace) {
     return (y, spare, first, count) => {

@@ -68,7 +68,6 @@ export function readRamps(
   const sample = prepareSampler(frame, interpolation, inputTime);
   return eachWindow(site, {
     movesTime: true,
-    singly: true,
     inputTime,
     drawn(window) {
       const [start, speed] = ramps.row(window);

@@ -62,6 +62,8 @@ export interface SgdUpdate extends Update {
 }
 
 export interface Ops {
+  /** A tensor with a copy of the pieces, end to end. */
+  joined(pieces: readonly Float32Array[], shape: number[]): Tensor;
   conv(x: Tensor, kernel: Tensor, bias: Tensor | undefined, options: ConvOptions): Tensor;
   /** Over the last axis. */
   dense(x: Tensor, kernel: Tensor, bias: Tensor, slope: number): Tensor;

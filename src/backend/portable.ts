@@ -1,5 +1,6 @@
 /** The ops in plain TensorFlow.js, for GPU backends. None of them reads a tensor back. */
 import * as tf from '@tensorflow/tfjs-core';
+import { joinedCopy } from '../data/rows.js';
 import { BATCH_NORM_EPSILON } from '../model/graph.js';
 import { addAll } from './add-all.js';
 import {
@@ -48,6 +49,8 @@ function adjusted({ weight, gradient, clip, l2 }: AdamUpdate | SgdUpdate): tf.Te
 }
 
 export const portableOps: Ops = {
+  joined: (pieces, shape) => tf.tensor(joinedCopy(pieces), shape),
+
   conv(x, kernel, bias, { stride, padding, slope }) {
     const y = tf.conv1d(x as tf.Tensor3D, kernel as tf.Tensor3D, stride, padding);
     return rectify(bias ? tf.add(y, bias) : y, slope);

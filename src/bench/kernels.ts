@@ -1,6 +1,7 @@
-/** Times the kernel list on one thread, through the public calls, with the copies in and out. */
+/** Times the kernel list on one thread, through the public calls. */
 import type { Batch } from '../signal/batch.js';
 import { createRandom } from '../signal/random.js';
+import { allocate } from '../wasm/allocate.js';
 import { timeWork, type Timing } from './harness.js';
 import { KERNEL_LIST } from './kernel-list.js';
 
@@ -20,9 +21,17 @@ export function benchmarkBatch(): Batch {
   return { data, shape, rateHz: 50 };
 }
 
-export function measureKernels(milliseconds: number, rows = KERNEL_LIST): KernelTiming[] {
+/** Unless the arrays are `allocated`, the times include the copies in and out. */
+export function measureKernels(
+  milliseconds: number,
+  rows = KERNEL_LIST,
+  allocated = false,
+): KernelTiming[] {
   const batch = benchmarkBatch();
-  const out = new Float32Array(batch.data.length);
+  const { length } = batch.data;
+  const [data, out] = allocated ? allocate(length, 2) : [batch.data, new Float32Array(length)];
+  data.set(batch.data);
+  batch.data = data;
   const copy = { name: 'copy', ...timeWork(() => out.set(batch.data), milliseconds) };
   let epoch = 0;
   const timings = rows.map((row) => {

@@ -22,7 +22,7 @@ const WINDOWS = 20_000;
 const [LENGTH, HOP, BATCH_SIZE] = [128, 64, 256];
 const ROUNDS = 5;
 
-function sourceOf(windows: number): WindowSource {
+export function benchmarkSource(windows: number): WindowSource {
   const channels = (['acc', 'gyro'] as const).flatMap((sensor) =>
     (['x', 'y', 'z'] as const).map((axis) => ({ name: `${sensor}_${axis}`, sensor, axis })),
   );
@@ -73,7 +73,7 @@ async function measure(
 }
 
 export async function measureLoader(milliseconds: number): Promise<LoaderTiming[]> {
-  const [usual, large] = [sourceOf(WINDOWS), sourceOf(10 * WINDOWS)];
+  const [usual, large] = [benchmarkSource(WINDOWS), benchmarkSource(10 * WINDOWS)];
   const timings: LoaderTiming[] = [];
   for (const [kind, specs] of Object.entries({ pipeline: [PIPELINE], heavy: [HEAVY, HEAVY] })) {
     for (const workers of [0, 1, 2]) {

@@ -4,12 +4,13 @@ import { withStockKernels } from '../backend/wasm/heap.js';
 import { withClassifier } from '../model/assemble.js';
 import { buildBackbone } from '../model/backbones/index.js';
 import { countFlops, countParameters } from '../model/cost.js';
-import { sampleStep } from '../fit/sample-step.js';
+import type { Graph } from '../model/graph.js';
+import { sampleStep, type SampleStep } from '../fit/sample-step.js';
 import { timeWork, type Timing } from './harness.js';
 
 export const STEP = { windows: 128, time: 128, channels: 6, classes: 6 };
 
-const MODELS = ['cnn', 'tpn', 'deepconvlstm'];
+export const MODELS = ['cnn', 'tpn', 'deepconvlstm'];
 
 export interface StepTiming extends Timing {
   threads: number;
@@ -28,12 +29,16 @@ export interface TrainingRow {
   stockUs: number;
 }
 
+export function stepOf(model: string): { graph: Graph; step: SampleStep } {
+  const graph = withClassifier(buildBackbone(model, STEP), STEP.classes);
+  return { graph, step: sampleStep(graph, STEP.windows, STEP.classes) };
+}
+
 export async function benchTraining(milliseconds: number): Promise<TrainingRow[]> {
   const { threads: most = 1 } = await useBackend('wasm');
   const rows: TrainingRow[] = [];
   for (const model of MODELS) {
-    const graph = withClassifier(buildBackbone(model, STEP), STEP.classes);
-    const step = sampleStep(graph, STEP.windows, STEP.classes);
+    const { graph, step } = stepOf(model);
     const steps: StepTiming[] = [];
     for (const threads of new Set([1, most])) {
       await useBackend('wasm', { threads });

@@ -133,7 +133,7 @@ export const MACHINE_OPTIONS = {
     usual: 'auto',
   }),
   threads: option(count, { topic: 'Machine', value: 'n', help: 'for wasm', usual: 'every core' }),
-  workers: option(withDefault(workerCount, 1), {
+  workers: option(withDefault(workerCount, 0), {
     topic: 'Machine',
     value: 'n',
     help: 'threads that make batches',

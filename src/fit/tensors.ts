@@ -1,6 +1,7 @@
 /** Batches as tensors, and the small steps that several methods share. */
 import * as tf from '@tensorflow/tfjs-core';
-import { joinArrays, joinedCopy } from '../data/rows.js';
+import { ops } from '../backend/choose.js';
+import { joinArrays } from '../data/rows.js';
 import type { WindowSet } from '../data/window-set.js';
 import { createLoader } from '../loader/loader.js';
 import type { Batch, Scaling } from '../signal/batch.js';
@@ -8,8 +9,11 @@ import type { Batch, Scaling } from '../signal/batch.js';
 /** The views one after another. It is a copy: a GPU uploads late, and the loader reuses its buffers. */
 export function stackViews(views: readonly Batch[]): tf.Tensor {
   const [, time, channels] = views[0].shape;
-  const data = joinedCopy(views.map((view) => view.data));
-  return tf.tensor(data, [data.length / (time * channels), time, channels]);
+  const windows = views.reduce((sum, { shape }) => sum + shape[0], 0);
+  return ops().joined(
+    views.map((view) => view.data),
+    [windows, time, channels],
+  );
 }
 
 /** `[windows, 1, features]` as `[windows, features]`. */

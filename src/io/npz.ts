@@ -32,7 +32,8 @@ type Member = [
   data: Iterable<ArrayBufferView> | AsyncIterable<ArrayBufferView>,
 ];
 
-function header(type: string, shape: readonly number[]): Uint8Array {
+/** What comes before the values of one .npy array. */
+export function npyHeader(type: string, shape: readonly number[]): Uint8Array {
   const text = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.map((size) => `${size},`).join(' ')}), }`;
   const length = Math.ceil((text.length + 11) / ALIGNMENT) * ALIGNMENT - 10;
   const bytes = Buffer.from(`\x93NUMPY\x01\x00..${text.padEnd(length - 1)}\n`, 'latin1');
@@ -102,7 +103,7 @@ export async function* npzBytes(windows: NpzWindows): AsyncGenerator<Uint8Array>
   for (const [name, type, shape, data] of membersOf(windows)) {
     const file = Object.assign(new ZipPassThrough(`${name}.npy`), { mtime: MODIFIED });
     zip.add(file);
-    file.push(header(type, shape));
+    file.push(npyHeader(type, shape));
     for await (const piece of data) {
       file.push(new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength));
       yield* ready.splice(0);

@@ -26,6 +26,16 @@ export interface Task {
   labels: Float32Array | undefined;
 }
 
+/** Written so that the reads in `fetchLines` are not optimised away. */
+const sink = new Float32Array(1);
+
+/** Brings windows into the cache together, as assembly/signal/gather.ts does and explains. */
+function fetchLines(samples: Float32Array, starts: Uint32Array, size: number, width: number): void {
+  for (let line = 0; line < size; line += 16) {
+    for (let i = 0; i < starts.length; i++) sink[0] = samples[starts[i] * width + line];
+  }
+}
+
 function gather(frame: Frame, samples: Float32Array, { starts, lengths, labels }: Task): Stream {
   const { space, kernels, time, channelCount, size } = frame;
   const address = space.addressOf(samples);
@@ -38,16 +48,18 @@ function gather(frame: Frame, samples: Float32Array, { starts, lengths, labels }
   }
   const rest = { readBeyond, drawn: () => [], labels, sampleLabels: undefined };
   if (address !== undefined) {
-    const addressOf = (window: number): number => address + 4 * starts[window] * channelCount;
-    const read: Stream['read'] = (y, _, first, count) => {
-      for (let i = 0; i < count; i++)
-        kernels.copyValues(y + 4 * i * size, addressOf(first + i), size);
+    const listed = space.reserve(starts.length);
+    space.integers(listed, starts.length).set(starts);
+    return {
+      ...rest,
+      read: (y, _, first, count) =>
+        void kernels.gatherWindows(y, address, listed + 4 * first, count, size, channelCount),
     };
-    return { ...rest, read, addressOf };
   }
   return {
     ...rest,
     read(y, _, first, count) {
+      fetchLines(samples, starts.subarray(first, first + count), size, channelCount);
       // Windows that lie end to end, as those of a message do, are one copy.
       for (let from = first, to = first + 1; from < first + count; from = to++) {
         while (to < first + count && starts[to] === starts[to - 1] + time) to++;

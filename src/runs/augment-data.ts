@@ -1,4 +1,5 @@
 /** Writes augmented copies of a data set's windows, for people who train elsewhere. */
+import type { Writable } from 'node:stream';
 import type { TransformNode } from '../augment/spec.js';
 import type { Transform } from '../augment/transform.js';
 import { cutWindows, type CutOptions } from '../data/cut.js';
@@ -21,6 +22,7 @@ import type { Batch } from '../signal/batch.js';
 import { check } from '../signal/checks.js';
 import { deriveKey } from '../signal/random.js';
 import { gatherWindows } from '../signal/windows.js';
+import { streamBatches, type StreamOptions } from './stream-batches.js';
 import { checkPicturePath, writePicture } from './write-report.js';
 
 export interface AugmentDataOptions extends Omit<CutOptions, 'testSubjects'> {
@@ -191,20 +193,53 @@ async function plotOf(set: WindowSet, pieces: AsyncIterable<Piece>): Promise<str
   return beforeAfterSvg(examples);
 }
 
+async function windowsOf(
+  paths: readonly string[],
+  options: Omit<AugmentDataOptions, 'copies'>,
+): Promise<{ set: WindowSet; notices: readonly Notice[] }> {
+  if (options.plot !== undefined) checkPicturePath(options.plot);
+  const dataset = await readData(paths, options.read);
+  const channels = options.channels ?? dataset.preset?.channels ?? ['all'];
+  return { set: cutWindows(dataset, { ...options, channels }), notices: dataset.notices };
+}
+
+async function drawPlot(
+  set: WindowSet,
+  options: Omit<AugmentDataOptions, 'copies'>,
+): Promise<void> {
+  if (!options.plot) return;
+  const groups = groupsOf(set, mixes(options.augment.toJSON()));
+  const svg = await plotOf(set, piecesOf(set, groups, { ...options, copies: 1 }));
+  await writePicture(options.plot, 'Before and after', svg);
+}
+
+/** Streams batches to `out`. `onStart` hears what they will hold, since the reader may stop at any point. */
+export async function streamData(
+  paths: readonly string[],
+  out: Writable,
+  options: Omit<AugmentDataOptions, 'copies'> & Omit<StreamOptions, 'mixing'>,
+  onStart: (set: WindowSet, notices: readonly Notice[]) => void,
+): Promise<void> {
+  const { set, notices } = await windowsOf(paths, options);
+  await drawPlot(set, options);
+  onStart(set, notices);
+  await streamBatches(set, out, { ...options, mixing: mixes(options.augment.toJSON()) });
+}
+
 export async function augmentData(
   paths: readonly string[],
   out: string,
   options: AugmentDataOptions,
 ): Promise<Augmented> {
   const { augment, copies, plot } = options;
-  check(/\.(csv|npz)$/i.test(out), '--out', 'a name that ends in .csv or .npz', out);
-  if (plot !== undefined) checkPicturePath(plot);
+  check(
+    /\.(csv|npz)$/i.test(out),
+    '--out',
+    'a name that ends in .csv or .npz, or - to stream',
+    out,
+  );
   await checkNotAnInput(out, [...paths, options.read?.labels ?? '']);
-  const dataset = await readData(paths, options.read);
-  const set = cutWindows(dataset, {
-    ...options,
-    channels: options.channels ?? dataset.preset?.channels ?? ['all'],
-  });
+  const { set, notices } = await windowsOf(paths, options);
   const mixing = mixes(augment.toJSON());
   const groups = groupsOf(set, mixing);
   const pieces = piecesOf(set, groups, options);
@@ -214,10 +249,7 @@ export async function augmentData(
   } else {
     await writeFileAtomic(out, tableOf(set, pieces, mixing));
   }
-  if (plot) {
-    const svg = await plotOf(set, piecesOf(set, groups, { ...options, copies: 1 }));
-    await writePicture(plot, 'Before and after', svg);
-  }
+  await drawPlot(set, options);
   const shape = [copies * set.starts.length, set.length, set.channels.length];
   const channels = set.channels.map(({ name }) => name);
   return {
@@ -227,6 +259,6 @@ export async function augmentData(
     copies,
     shape,
     channels,
-    notices: dataset.notices,
+    notices,
   };
 }

@@ -125,6 +125,6 @@ test.each(KERNEL_LIST)(
 test('the list reaches every kernel', () => {
   const batch = { data: noise(2 * 32 * 6), shape: [2, 32, 6], rateHz: 50 };
   for (const row of KERNEL_LIST) void (row.transform?.apply(batch) ?? row.run(batch));
-  // The loader alone scales, and its tests cover that.
-  expect([...unused]).toEqual(['standardize']);
+  // The loader alone gathers and scales, and its tests cover that.
+  expect([...unused].sort()).toEqual(['gatherWindows', 'standardize']);
 });

@@ -87,3 +87,66 @@ test('bench prints every measure, and compares with a saved result', () => {
   expect(stdout).toMatch(/spread +windows\/s +GB\/s +of copy speed[^]*jitter +[\d.]+ x faster/);
   expect(imukit(['bench', 'loader', '--compare', path('saved.json')]).status).toBe(2);
 });
+
+const STREAM = ['augment', path('in.csv'), '--out', '-', '--window', '8', '--hop', '8'];
+
+function streamed(...flags) {
+  const { stdout, stderr, status } = imukit([...STREAM, ...flags], { encoding: 'buffer' });
+  expect(status, String(stderr)).toBe(0);
+  const arrays = [];
+  for (let at = 0; at < stdout.length;) {
+    const start = at + 10 + stdout.readUInt16LE(at + 8);
+    const [, type, sizes] = /^\x93NUMPY.*'(<..)'.*\((.*),\)/s.exec(
+      stdout.toString('latin1', at, start),
+    );
+    const shape = sizes.split(',').map(Number);
+    const Values = type === '<f4' ? Float32Array : BigInt64Array;
+    at = start + Values.BYTES_PER_ELEMENT * shape.reduce((a, b) => a * b);
+    arrays.push({
+      type,
+      shape,
+      values: Array.from(new Values(Uint8Array.from(stdout.subarray(start, at)).buffer), Number),
+    });
+  }
+  return { arrays, told: String(stderr) };
+}
+
+test('streams x then y for each batch, with every window once in each fresh epoch', () => {
+  const { arrays, told } = streamed(
+    '--augment',
+    'jitter(sigma=0.01)',
+    '--batch-size',
+    '10',
+    '--epochs',
+    '2',
+  );
+  const epoch = ['<f4 10,8,3', '<i8 10', '<f4 6,8,3', '<i8 6'];
+  expect(arrays.map(({ type, shape }) => `${type} ${shape}`)).toEqual([...epoch, ...epoch]);
+  expect(told).toContain('y: 0 <b>sit, 1 walk');
+  const [x, y] = [0, 1].map((odd) =>
+    arrays.filter((_, i) => i % 2 === odd).flatMap(({ values }) => values),
+  );
+  const firsts = y.map((_, window) => x[24 * window]);
+  expectClose(firsts, y, 0.1);
+  expect(new Set(firsts).size).toBe(32);
+  expect([y.slice(0, 16), y.slice(16)].map((one) => one.filter(Boolean).length)).toEqual([8, 8]);
+});
+
+test('streams weights where windows are mixed', () => {
+  const [x, y] = streamed('--augment', 'mixup', '--workers', '0').arrays;
+  expect([y.type, y.shape]).toEqual(['<f4', [16, 2]]);
+  expectClose(
+    y.values.filter((_, i) => i % 2),
+    x.values.filter((_, i) => i % 24 === 0),
+  );
+});
+
+test.each([
+  [['--json'], /both need standard output/],
+  [['--copies', '2'], /give --epochs/],
+  [['--out', path('b.npz'), '--epochs', '2'], /--epochs is for --out -/],
+])('refuses %j with the fix', (flags, message) => {
+  const { status, stdout, stderr } = imukit([...STREAM, '--augment', 'jitter', ...flags]);
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toMatch(message);
+});

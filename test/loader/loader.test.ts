@@ -166,7 +166,7 @@ test('workers see recordings that were rewritten between epochs', async () => {
   loader.close();
 });
 
-test('first steps that read shared recordings where they lie give the same bytes', async () => {
+test('any first step on shared recordings gives the same bytes', async () => {
   const specs = ['rotate', 'scale,jitter', 'jitter', 'permute', 'crop', 'mixup', 'mask'];
   const options = { views: specs.map((spec) => parseAugment(spec)) };
   const loader = make({ ...options, workers: 1 });

@@ -26,7 +26,6 @@ export const jitter = define({
     const spread = range ?? sigma;
     const stream = eachWindow(site, {
       inPlace: true,
-      singly: true,
       apply: (y, x, first, count) =>
         kernels.addNoise(y, x, key, offset + first, count, size, spread, uniform, multiplicative),
     });
@@ -37,7 +36,6 @@ export const jitter = define({
       { ...site, input: scaled.input },
       {
         inPlace: true,
-        singly: true,
         apply(y, x, first, count) {
           const factors = scaled.factors + 4 * first * channelCount;
           kernels.scaleAndAddNoise(

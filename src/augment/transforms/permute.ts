@@ -37,7 +37,6 @@ export const permute = define({
     );
     return eachWindow(site, {
       movesTime: true,
-      singly: true,
       drawn(window) {
         const row = spans.row(window);
         const used = [...row.keys()].filter((i) => i % 2 === 0 && row[i + 1] > 0);

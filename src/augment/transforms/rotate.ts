@@ -28,7 +28,6 @@ export function rotateTriads(
 
   return eachWindow(site, {
     inPlace: plain || 'only',
-    singly: plain,
     drawn(window) {
       // Kernels hold a matrix by columns, and people read one by rows.
       const values = matrices.row(window);

@@ -31,7 +31,6 @@ export const scale = define({
         : drawUniform(site, channelCount, min, max);
     const stream = eachWindow(site, {
       inPlace: true,
-      singly: true,
       drawn: (window) => ({ factors: factors.row(window) }),
       apply: (y, x, first, count) =>
         kernels.scaleChannels(y, x, factors.at(first), channelCount, count, time, channelCount),

@@ -23,6 +23,13 @@ export const wasmOps: Ops = {
   crossEntropy,
   contrast,
 
+  joined(pieces, shape) {
+    const tensor = allocate(shape);
+    const floats = floatsOf(tensor);
+    pieces.reduce((at, piece) => (floats.set(piece, at), at + piece.length), 0);
+    return tensor;
+  },
+
   dropout(x, rate, key) {
     const mask = (values: tf.Tensor): tf.Tensor => {
       const masked = allocate(x.shape);
