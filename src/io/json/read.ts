@@ -12,9 +12,9 @@ const [BRACKET, BRACE] = [91, 123];
 export async function isJson(source: Source): Promise<boolean> {
   if (/\.(jsonl?|ndjson)$/.test(source.path)) return true;
   if (source.live || !/\.(labels?|log)$/.test(source.path)) return false;
-  const { head, close } = await peek(textBlocks(source), (bytes) => bytes.length >= 64);
-  await close();
-  return /^\s*(\[\s*)?\{\s*"/.test(head.toString('latin1', 0, 64));
+  const opened = await peek(textBlocks(source), (bytes) => bytes.length >= 64);
+  await opened.close();
+  return /^\s*(\[\s*)?\{\s*"/.test(opened.head.toString('latin1', 0, 64));
 }
 
 function parse(file: string, text: string, { notices }: Context): unknown {
