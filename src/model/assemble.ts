@@ -16,7 +16,7 @@ function inMember(index: number, name: string): string {
 }
 
 /** A graph's layers as part of a larger one, with `prefix` before their names, reading `input`. */
-function nested(graph: Graph, prefix: string, input = INPUT): Layer[] {
+export function nested(graph: Graph, prefix: string, input = INPUT): Layer[] {
   return graph.layers.map((layer, index) => {
     const inputs = inputsOf(graph, index).map((name) => (name === INPUT ? input : prefix + name));
     return { ...layer, name: prefix + layer.name, inputs };

@@ -1,14 +1,22 @@
-/** From one window's probabilities to a label: smoothing, then the confidence threshold. */
+/** From one window's probabilities to a label: smoothing, then the thresholds of confidence and novelty. */
 import { check, checkWhole } from '../signal/checks.js';
 
 /** The label of a window whose confidence is under the threshold. */
 export const UNCERTAIN = 'uncertain';
+
+/** The label of a window that is like none of the training data. */
+export const UNKNOWN = 'unknown';
 
 export interface DecisionOptions {
   /** Averages the probabilities of this many windows, the newest included. Default: 1. */
   smoothWindows?: number;
   /** Under this confidence, from 0 to 1, the label is `uncertain`. Default: 0. */
   threshold?: number;
+  /**
+   * Gives each window a `novelty`, and the label `unknown` where that is above 1. A number takes the
+   * place of the 1: a lower one rejects more.
+   */
+  unknown?: boolean | number;
 }
 
 export interface Prediction {
@@ -21,19 +29,25 @@ export interface Prediction {
   confidence: number;
   /** In the order of the model's classes. The caller may keep it. */
   probabilities: Float32Array;
+  /** With the option `unknown`. Higher is stranger, and about 5% of a new person's known windows are above 1. */
+  novelty?: number;
 }
 
 export class Decider {
   private readonly smoothWindows: number;
   private readonly threshold: number;
+  private readonly mostNovelty: number;
   private readonly recent: Float32Array[] = [];
 
   constructor(
     private readonly classes: readonly string[],
-    { smoothWindows = 1, threshold = 0 }: DecisionOptions,
+    { smoothWindows = 1, threshold = 0, unknown = false }: DecisionOptions,
   ) {
     checkWhole('smoothWindows', smoothWindows, 1);
     check(threshold >= 0 && threshold <= 1, 'threshold', 'from 0 to 1', threshold);
+    const isLimit = typeof unknown === 'number' && unknown > 0;
+    check(isLimit || typeof unknown === 'boolean', 'unknown', 'true, false or above 0', unknown);
+    this.mostNovelty = isLimit ? unknown : 1;
     this.smoothWindows = smoothWindows;
     this.threshold = threshold;
   }
@@ -42,7 +56,7 @@ export class Decider {
     this.recent.length = 0;
   }
 
-  decide(start: number, end: number, raw: Float32Array): Prediction {
+  decide(start: number, end: number, raw: Float32Array, novelty?: number): Prediction {
     const probabilities = this.smoothWindows > 1 ? this.smooth(raw) : raw;
     let best = 0;
     for (let i = 1; i < probabilities.length; i++) {
@@ -50,7 +64,9 @@ export class Decider {
     }
     const confidence = probabilities[best];
     const label = confidence < this.threshold ? UNCERTAIN : this.classes[best];
-    return { start, end, label, confidence, probabilities };
+    const prediction = { start, end, label, confidence, probabilities };
+    if (novelty === undefined) return prediction;
+    return { ...prediction, label: novelty > this.mostNovelty ? UNKNOWN : label, novelty };
   }
 
   private smooth(raw: Float32Array): Float32Array {

@@ -7,6 +7,7 @@ import type { Classifier } from './classifier.js';
 import { Decider, type DecisionOptions, type Prediction } from './decider.js';
 import { Intake, type IntakeOptions, type Repairs } from './intake.js';
 import type { History } from './network.js';
+import type { NoveltyMeter } from './novelty.js';
 
 export interface StreamOptions extends IntakeOptions, DecisionOptions {
   /** Samples, at the model's rate, from one window to the next. Default: the model's. */
@@ -34,6 +35,7 @@ export function createStream(
   classes: readonly string[],
   preprocessing: Preprocessing,
   options: StreamOptions,
+  meter?: NoveltyMeter,
 ): Stream {
   const { channels, rateHz, window } = preprocessing;
   const { hop = preprocessing.hop } = options;
@@ -51,25 +53,29 @@ export function createStream(
   let windows = 0;
   /** Values in `samples`. Below 0 while passing the samples between windows that do not touch. */
   let filled = 0;
+  let noveltyOf: ((window: Float32Array) => number) | undefined;
 
   function begin(time: number): void {
     origin = time;
     windows = filled = 0;
     filter?.reset();
     decider.reset();
+    noveltyOf = meter?.follow(hop);
   }
 
   function classify(): void {
     const first = windows++ * hop;
     const probabilities = new Float32Array(classes.length);
+    let novelty: number | undefined;
     try {
       classifier.classify(samples, probabilities, 0, history, first > 0 ? hop : undefined);
+      novelty = noveltyOf?.(samples);
     } finally {
       samples.copyWithin(0, hop * width);
       filled -= hop * width;
     }
     const [start, end] = [origin + first / rateHz, origin + (first + window) / rateHz];
-    results.push(decider.decide(start, end, probabilities));
+    results.push(decider.decide(start, end, probabilities, novelty));
   }
 
   function take(rows: ArrayLike<number>): void {
