@@ -60,7 +60,7 @@ function parse(output) {
 
 export function runOnHost(folder, flags = ['-std=c99', '-O1'], compiler = 'gcc') {
   const sources = ['imukit.c', join(HERE, 'driver.c')];
-  execute(folder, compiler, [...STRICT, ...flags, '-I.', ...sources, '-o', 'host']);
+  execute(folder, compiler, [...STRICT, ...flags, '-I.', ...sources, '-lm', '-o', 'host']);
   return parse(execute(folder, './host', []));
 }
 
@@ -69,8 +69,8 @@ export function runOnCortexM4(folder, flags = ['-O2']) {
   const compile = (...args) =>
     execute(folder, 'arm-none-eabi-gcc', [...CORTEX_M4, ...STRICT, ...flags, '-I.', ...args]);
   compile('-c', 'imukit.c');
-  compile('imukit.o', '-Wl,-e,imukit_predict', '-o', 'alone.elf');
-  compile('imukit.o', join(HERE, 'driver.c'), '-Wl,-e,reset', '-o', 'driver.elf');
+  compile('imukit.o', '-lm', '-Wl,-e,imukit_predict', '-o', 'alone.elf');
+  compile('imukit.o', join(HERE, 'driver.c'), '-lm', '-Wl,-e,reset', '-o', 'driver.elf');
   const sizes = execute(folder, 'arm-none-eabi-size', ['-A', 'alone.elf']);
   const [codeBytes, constants, data, zeroed] = ['text', 'rodata', 'data', 'bss'].map((section) =>
     Number(new RegExp(`^\\.${section} +(\\d+)`, 'm').exec(sizes)?.[1] ?? 0),

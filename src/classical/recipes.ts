@@ -43,6 +43,7 @@ export const HYBRID_OPTIONS = {
   forest: withDefault(numberFrom(0), 0.6),
   network: withDefault(numberFrom(0), 0.8),
   examples: withDefault(count, 4000),
+  dilations: withDefault(wholeFrom(0, 32), 6),
 };
 
 const FOREST_OPTIONS = { trees: withDefault(count, 200), splits: withDefault(count, 2000) };
@@ -55,9 +56,10 @@ function hybrid({
   forest,
   network,
   examples,
+  dilations,
 }: Filled<typeof HYBRID_OPTIONS>): ClassicalRecipe {
   return {
-    features: { derived: 'gravity', summary: true, dilations: ridge > 0 ? 6 : 0 },
+    features: { derived: 'gravity', summary: true, dilations: ridge > 0 ? dilations : 0 },
     examples,
     mostWindows: 2 * examples,
     ridge: { gain: ridge, penalty: (windows) => 100 + windows / 10 },

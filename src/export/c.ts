@@ -35,7 +35,7 @@ function footprintLines(footprint: Footprint, name: string): string[] {
   return [
     `flash   ${size(flashBytes)}, of which about ${size(codeBytes)} is code on a Cortex-M4`,
     `RAM     ${size(windowRamBytes)} for ${name}_predict, ${size(streamRamBytes)} for a stream, stack included`,
-    `work    ${multiplyAdds.toLocaleString('en')} multiply-accumulates for a whole window`,
+    `work    ${multiplyAdds.toLocaleString('en')} multiply-accumulates for a whole window, in about ${(footprint.instructions / 1e6).toPrecision(2)} million instructions`,
   ];
 }
 

@@ -24,7 +24,7 @@ export interface ExportedFile {
   bytes: Uint8Array;
 }
 
-/** On a Cortex-M4. Constants and buffers are counted exactly; code and stack are estimates. */
+/** On a Cortex-M4. Constants and buffers are counted exactly; code, stack and instructions are estimates. */
 export interface Footprint {
   /** Constants and code. */
   flashBytes: number;
@@ -36,6 +36,8 @@ export interface Footprint {
   streamRamBytes: number;
   /** For one whole window. */
   multiplyAdds: number;
+  /** For one whole window. */
+  instructions: number;
 }
 
 /** The int8 export against the model that it came from. */

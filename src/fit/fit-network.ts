@@ -73,7 +73,10 @@ export function stepsOfClassifier(windows: number, options: FitOptions): number 
   );
 }
 
-function backboneOf({ labelled, training, scaling }: TrainingData, options: FitOptions): Backbone {
+export function backboneOf(
+  { labelled, training, scaling }: TrainingData,
+  options: FitOptions,
+): Backbone {
   const name = modelNameOf(options);
   const [time, channels] = [labelled.length, labelled.channels.length];
   if (name !== 'hybrid') return buildBackbone(name, { time, channels }, options.modelOptions);

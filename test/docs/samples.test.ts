@@ -98,9 +98,12 @@ test('a wrong command, flag or value in a sample would be noticed', () => {
   expect(() => parse(argumentsIn('imukit train data --out run --seed x'))).toThrow(/invalid/);
 });
 
-test('every other block is JSON, a SPEC or plain text', () => {
+// test/export/command.test.ts compiles the C. The React Native recipe, in tsx, needs a phone.
+test('every other block is JSON, a SPEC, C, tsx or plain text', () => {
   const fences = PAGES.flatMap(({ text }) => text.match(/^\s*```/gm) ?? []);
-  expect(samplesIn('ts', 'js', 'sh', 'json', 'text', '')).toHaveLength(fences.length / 2);
+  expect(samplesIn('ts', 'js', 'sh', 'json', 'text', 'c', 'tsx', '')).toHaveLength(
+    fences.length / 2,
+  );
   for (const { code } of samplesIn('json')) JSON.parse(code);
   const specs = samplesIn('').filter(({ page }) => page === 'docs/transforms.md');
   expect(specs).not.toEqual([]);

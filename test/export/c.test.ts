@@ -14,6 +14,7 @@ import {
   streamed,
 } from '../support/c-export.js';
 import { scratchFolder } from '../support/cli.js';
+import { featureModel } from '../support/feature-model.js';
 import { LAYER_CASES } from '../support/layer-vectors.js';
 import { EVERY_NETWORK, untrainedModel } from '../support/models.js';
 import { expectClose } from '../support/numbers.js';
@@ -74,6 +75,27 @@ test.for([
     expect(
       estimateFootprint(file.graph, { int8, classes: file.classes, filterSections: 2 }),
     ).toEqual(footprint);
+  },
+);
+
+test.for([
+  [3, false],
+  [21, false],
+  [40, false],
+  [40, true],
+])(
+  'features, MiniRocket and trees agree with the runtime on %i samples (int8: %s)',
+  async ([time, int8], context) => {
+    needTools(context, 'gcc');
+    // The first window is constant.
+    const start = Array(6 * time).fill(0.3);
+    const { folder, exact, runtime } = await exportedCase(scratch, featureModel(time), {
+      int8,
+      start,
+      results: 16,
+    });
+    expect(streamed(runOnHost(folder, SANITIZED.with(1, '-O0')))).toEqual(exact);
+    expectClose(exact, runtime, int8 ? 0.02 : 1e-4);
   },
 );
 

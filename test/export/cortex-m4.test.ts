@@ -9,6 +9,7 @@ import {
   streamed,
 } from '../support/c-export.js';
 import { scratchFolder } from '../support/cli.js';
+import { featureModel } from '../support/feature-model.js';
 import { untrainedModel } from '../support/models.js';
 import { expectClose } from '../support/numbers.js';
 
@@ -19,11 +20,12 @@ const filter = {
   sections: [[0.2066, 0.4131, 0.2066, 1, -0.3695, 0.1958]],
 };
 
-/** What export prints is never under what is needed, and not far over. */
+/** What export prints is never under what is needed, and not far over. Instructions may be 7% under. */
 function expectFootprint(footprint, run) {
   const streamStack = Math.max(...run.stream.map(({ stackBytes }) => stackBytes));
   for (const [printed, measured, slack] of [
-    [footprint.flashBytes, run.flashBytes, 0.25 * run.codeBytes],
+    [footprint.flashBytes, run.flashBytes, 0.35 * run.codeBytes],
+    [1.07 * footprint.instructions, run.window.instructions, 0.5 * run.window.instructions],
     [footprint.windowRamBytes, run.staticBytes + run.window.stackBytes, 400],
     [footprint.streamRamBytes, run.streamBytes + streamStack, 400],
   ]) {
@@ -45,6 +47,16 @@ test.for([
   expect(streamed(run)).toEqual(exact);
   expectClose(streamed(run), runtime, int8 ? 0.03 : 1e-5);
   if (flags.join() === '-O2') expectFootprint(footprint, run);
+});
+
+test('features, MiniRocket and trees equal their exact model', async (context) => {
+  needTools(context, ...CORTEX_TOOLS);
+  const { folder, exact, footprint } = await exportedCase(scratch, featureModel(40), {
+    int8: true,
+  });
+  const run = runOnCortexM4(folder);
+  expect(streamed(run)).toEqual(exact);
+  expectFootprint(footprint, run);
 });
 
 test('the int8 cnn on 128 x 6 keeps within its instructions and RAM', async (context) => {

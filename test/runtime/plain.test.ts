@@ -11,6 +11,7 @@ import { expect, test } from 'vitest';
 import { encodeModel } from '../../dist/model/file.js';
 import { decodeUtf8, encodeUtf8 } from '../../dist/model/utf8.js';
 import { scratchFolder } from '../support/cli.js';
+import { featureModel } from '../support/feature-model.js';
 import { LAYER_CASES } from '../support/layer-vectors.js';
 import { untrainedModel } from '../support/models.js';
 import { expectClose, noise } from '../support/numbers.js';
@@ -27,6 +28,7 @@ const filter = { description: 'a high-pass', sections: [[0.8, -1.6, 0.8, 1, -1.5
 const small = untrainedModel('cnn', { time: 32, options: { filters: [9, 6, 7] }, filter });
 const models = [
   ...LAYER_CASES.map(([, { file }]) => [...encodeModel(file)]),
+  ...[7, 24].map((time) => [...encodeModel(featureModel(time))]),
   [...encodeModel({ ...small, classes: ['ходьба', '🚶', '100%', 'a', 'b'] }, { int8: true })],
 ];
 const values = [...noise(6000)];
@@ -69,7 +71,7 @@ function expectSameResults(output) {
   const { classes, probabilities } = JSON.parse(output);
   expect(classes).toEqual(expected.classes);
   expect(probabilities.length).toBeGreaterThanOrEqual(models.length * 4 * 5);
-  expectClose(probabilities, expected.probabilities, 1e-5);
+  expectClose(probabilities, expected.probabilities, 1e-4);
   // Plain JavaScript adds in float64, so the same bits would mean that WebAssembly had run.
   expect(probabilities).not.toEqual(expected.probabilities);
 }

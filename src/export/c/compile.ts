@@ -29,20 +29,20 @@ export function compile(
   );
   const values = new Map<string, Value>([[INPUT, input]]);
   for (const { layer, inputs: names, output: shape } of layers) {
-    // A pool that the layer before has taken over.
+    // The layer before has done its work.
     if (values.has(layer.name)) continue;
     const inputs = names.map((name) => values.get(name)!);
+    const readers = readersOf(layer.name).map((reader) => reader.layer);
     const call: LayerCall<Kind> = {
       layer,
       inputs,
       x: inputs[0],
       shape,
       weight: (name) => weights.get(`${layer.name}.${name}`)!,
+      nextWeight: (name) => weights.get(`${readers[0].name}.${name}`)!,
+      readers: readers.map(cLayerOf),
       wantsInt8: wantsInt8(layer.name),
-      nextPool() {
-        const [reader, ...others] = readersOf(layer.name).map((one) => one.layer);
-        return reader?.kind === 'maxPool' && others.length === 0 ? reader : undefined;
-      },
+      next: readers.length === 1 ? readers[0] : undefined,
       program,
     };
     const value = cLayerOf(layer).lower(call);

@@ -12,8 +12,12 @@ import { SECTION_LENGTH, type Front } from './front.js';
 import type { Program } from './program.js';
 import { routinesOf } from './source.js';
 
-// Above the deepest stack that any model has reached in the emulator.
-const STACK_BYTES = 512;
+// Above the deepest stack that any model has reached in the emulator, plus the C library's errno.
+const STACK_BYTES = 416;
+
+// For each value of a window: checking and scaling it, and each section of the filter.
+const SAMPLE_INSTRUCTIONS = 35;
+const SECTION_INSTRUCTIONS = 30;
 
 const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
@@ -39,6 +43,11 @@ export function footprintOf(
     windowRamBytes: ramBytes(windowEntry(program, front)),
     streamRamBytes: ramBytes(streamEntry(program, front)),
     multiplyAdds: countMultiplyAdds(graph),
+    instructions: Math.round(
+      total(program.calls.map(({ kernel, fields }) => kernel.instructions(fields))) +
+        sizeOf(graph.input) *
+          (SAMPLE_INSTRUCTIONS + (SECTION_INSTRUCTIONS * front.sections.length) / SECTION_LENGTH),
+    ),
   };
 }
 

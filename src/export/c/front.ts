@@ -96,7 +96,7 @@ export function frontRoutine({ sections, mean, gain, int8 }: Front): Routine {
       '}',
     ].join('\n'),
   ].join('\n\n');
-  return { source, needs: int8 ? [TO_INT8] : [], codeBytes: filtered ? 420 : 220 };
+  return { source, needs: int8 ? [TO_INT8] : [], codeBytes: filtered ? 360 : 140 };
 }
 
 /** The exact model of `take_sample`, over the samples of one recording. */

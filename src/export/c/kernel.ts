@@ -4,7 +4,7 @@
  */
 
 /** The arrays that C code holds. */
-export type Numbers = Float32Array | Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array;
+export type Numbers = Float32Array | Int8Array | Int16Array | Int32Array;
 
 /** A piece of C that is written once, if anything needs it. */
 export interface Routine {
@@ -15,16 +15,14 @@ export interface Routine {
   codeBytes: number;
 }
 
-interface FieldTypes {
+export interface FieldTypes {
   int: number;
   float: number;
   /** The name of a C constant. */
   enum: string;
   'float *': Float32Array;
   'int8_t *': Int8Array;
-  'uint8_t *': Uint8Array;
   'int16_t *': Int16Array;
-  'uint16_t *': Uint16Array;
   'int32_t *': Int32Array;
 }
 
@@ -60,6 +58,8 @@ export interface Kernel<Of extends Fields = Fields> {
   body: string;
   needs?: readonly Routine[];
   codeBytes: number;
+  /** About how many a Cortex-M4 runs for every step of one layer. */
+  instructions(fields: FieldValues<Of>): number;
   /** Prepares the exact model of one layer, which computes every step. */
   model(fields: FieldValues<Of>): (y: Values, ...inputs: Values[]) => void;
 }

@@ -1,8 +1,9 @@
 /** A network as a list of kernel calls, and what layers are lowered with. */
-import type { Kind, Layer, Shape } from '../../model/graph.js';
+import { INPUT, type Kind, type Layer, type Shape } from '../../model/graph.js';
 import type { Sliding } from '../../model/sliding.js';
 import type { Fields, FieldValues, Kernel, ValueType } from './kernel.js';
 import { poolInt8, quantize } from './kernels/convert.js';
+import type { Derivation } from './kernels/series.js';
 import { gridFor, type Grid, type Statistics } from './quantization.js';
 import { Identifiers } from './text.js';
 
@@ -24,6 +25,8 @@ export interface Value {
   shape: Shape;
   /** Present if it is int8. */
   grid?: Grid;
+  /** Present if the buffer holds only the first of its series. */
+  derivation?: Derivation;
 }
 
 export interface Call {
@@ -52,10 +55,14 @@ export interface LayerCall<Of extends Kind> {
   shape: Shape;
   /** One of the layer's own weights, such as `kernel`. */
   weight: (name: string) => Float32Array;
+  /** One of those of `next`. */
+  nextWeight: (name: string) => Float32Array;
+  /** The kinds of the layers that read the output. */
+  readers: readonly Pick<CLayer<Kind>, 'readsSeries'>[];
   /** Whether every layer that reads the output takes int8, so that no floats need be stored. */
   wantsInt8: boolean;
-  /** The max pool that alone reads the output, if any. A layer that does it too gives its value. */
-  nextPool: () => { name: string; size: number } | undefined;
+  /** The layer that alone reads the output, if any. A layer that does its work too gives its value. */
+  next: Layer | undefined;
   program: ProgramBuilder;
 }
 
@@ -64,6 +71,8 @@ export interface CLayer<Of extends Kind> {
   lower(call: LayerCall<Of>): Value;
   /** Whether, in an int8 export, it takes int8 values. */
   takesInt8?(layer: Layer<Of>, input: Shape): boolean;
+  /** Whether it takes a value that has a `derivation`. */
+  readsSeries?: boolean;
 }
 
 export class ProgramBuilder {
@@ -110,7 +119,10 @@ export class ProgramBuilder {
 
   /** The grid for the output of a layer, in an int8 export. */
   gridOf(name: string, rectified = false): Grid {
-    return gridFor(this.statistics!.get(name)!, rectified);
+    return gridFor(
+      this.statistics!.get(name)!,
+      name === INPUT ? 'samples' : rectified ? 'rectified' : 'signed',
+    );
   }
 
   asFloat(x: Value): Value {

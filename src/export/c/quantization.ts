@@ -19,14 +19,17 @@ const QUIETEST = 1 / 64;
 
 /**
  * A feature's scale moves into the next layer's weights, so a fine one makes those coarse. The
- * geometric mean of its own range and the widest shares the error between them.
+ * geometric mean of its own range and the widest shares the error between them. Samples keep their
+ * own range, since a posture shows in small differences of level.
  */
-export function gridFor({ range }: Statistics, rectified: boolean): Grid {
+export function gridFor({ range }: Statistics, kind: 'samples' | 'signed' | 'rectified'): Grid {
   const widest = range.reduce((most, one) => Math.max(most, one), 0) || 1;
-  const levels = rectified ? 254 : 127;
+  const levels = kind === 'rectified' ? 254 : 127;
   return {
-    scale: range.map((own) => Math.sqrt(Math.max(own, QUIETEST * widest) * widest) / levels),
-    zero: rectified ? -127 : 0,
+    scale: range
+      .map((own) => Math.max(own, QUIETEST * widest))
+      .map((own) => (kind === 'samples' ? own : Math.sqrt(own * widest)) / levels),
+    zero: kind === 'rectified' ? -127 : 0,
   };
 }
 

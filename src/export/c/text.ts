@@ -61,9 +61,7 @@ export function wrapped(items: readonly string[], indent = '  '): string {
 }
 
 function typeOf(values: Numbers): string {
-  if (values instanceof Float32Array) return 'float';
-  const unsigned = values instanceof Uint8Array || values instanceof Uint16Array;
-  return `${unsigned ? 'u' : ''}int${8 * values.BYTES_PER_ELEMENT}_t`;
+  return values instanceof Float32Array ? 'float' : `int${8 * values.BYTES_PER_ELEMENT}_t`;
 }
 
 /** `attribute` goes before the equals sign. */

@@ -162,6 +162,13 @@ export const convInt8 = defineKernel({
   patch: ({ size, features }) => 8 * groupsOf(size * features),
   needs: [MULTIPLY],
   codeBytes: 1500,
+  instructions: ({ lanes, steps, pool, size, features, filters }) => {
+    const groups = groupsOf(size * features);
+    const tile = 12.25 * groups + 2 * (groups % 8) + 80;
+    return (
+      lanes * Math.ceil((steps * pool) / 2) * (Math.ceil(filters / 2) * tile + 36 * groups + 150)
+    );
+  },
   body: `
     const int groups = (size * features + 3) / 4, length = input_steps * features;
     for (int lane = 0; lane < lanes; lane++, x += length, y += steps * filters) {

@@ -10,6 +10,7 @@ export const quantize = defineKernel({
   ranged: true,
   needs: [TO_INT8],
   codeBytes: 160,
+  instructions: ({ lanes, steps, features }) => 22 * lanes * steps * features,
   body: `
     for (int lane = 0; lane < lanes; lane++, x += steps * features, y += steps * features) {
       for (int at = from * features; at < to * features; at += features) {
@@ -77,6 +78,7 @@ export const poolFloat = defineKernel({
   ranged: true,
   needs: [POOL_MODES],
   codeBytes: 280,
+  instructions: ({ lanes, steps, features, size }) => lanes * steps * features * (7 * size + 25),
   body: poolBody('float', 'mode == POOL_MEAN ? value / (float)size : value'),
   model: poolModel,
 });
@@ -89,7 +91,8 @@ export const poolInt8 = defineKernel({
   inputs: { x: 'int8_t' },
   ranged: true,
   needs: [POOL_MODES],
-  codeBytes: 300,
+  codeBytes: 220,
+  instructions: ({ lanes, steps, features, size }) => lanes * steps * features * (7 * size + 25),
   body: poolBody(
     'int8_t',
     '((float)value / (float)(mode == POOL_MEAN ? size : 1) - zero) * scale[f]',

@@ -63,7 +63,7 @@ export function tanh(x: number): number {
 
 export const ACTIVATE: Routine = {
   needs: [TANH],
-  codeBytes: 100,
+  codeBytes: 60,
   source: `
     enum { LINEAR, RELU, LEAKY_RELU, TANH };
 
@@ -155,7 +155,7 @@ export function rowOf(values: Values, index: number, width: number): Values {
 }
 
 export const TO_INT8: Routine = {
-  codeBytes: 70,
+  codeBytes: 40,
   source: `
     /* The nearest whole number from -127 to 127. */
     static int8_t to_int8(float x) {

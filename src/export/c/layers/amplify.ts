@@ -1,86 +1,85 @@
-import { defineKernel, f32, type FieldValues, type Values } from '../kernel.js';
-import { tanh, TANH, TO_INT8, toInt8 } from '../kernels/math.js';
+import { defineKernel, f32, type Kernel } from '../kernel.js';
+import { rowOf, tanh, TANH, TO_INT8, toInt8 } from '../kernels/math.js';
+import { forEitherSource, type SeriesSource } from '../kernels/series.js';
 import { gainOf, type CLayer } from '../program.js';
 
-const FIELDS = { lanes: 'int', steps: 'int', features: 'int', boost: 'float' } as const;
-
-const ABOUT = 'Each step as it is, followed by tanh(boost (x - its mean over time))';
-
-/** `stored` wraps the C expression for the output feature `feature`. */
-function body(stored: (value: string, feature: string) => string): string {
-  return `
-    for (int lane = 0; lane < lanes; lane++, x += steps * features, y += 2 * steps * features) {
-      for (int f = 0; f < features; f++) {
-        float mean = 0.0f;
-        for (int t = 0; t < steps; t++) mean += x[t * features + f];
-        mean /= (float)steps;
-        for (int t = 0; t < steps; t++) {
-          const float value = x[t * features + f];
-          const float swing = hyperbolic_tangent((value - mean) * boost);
-          y[2 * t * features + f] = ${stored('value', 'f')};
-          y[(2 * t + 1) * features + f] = ${stored('swing', 'features + f')};
+/** For int8, it multiplies each output by its `gain` and rounds it. */
+function amplifyKernel(source: SeriesSource, int8: boolean): Kernel {
+  const stored = (value: string, feature: string): string =>
+    int8 ? `to_int8(${value} * gain[${feature}])` : value;
+  return defineKernel({
+    name: `amplify${source.suffix}_${int8 ? 'int8' : 'float'}`,
+    about: 'Each step as it is, followed by tanh(boost (x - its mean over time)).',
+    fields: {
+      ...source.fields,
+      ...(int8 && { gain: 'float *' }),
+      lanes: 'int',
+      steps: 'int',
+      series: 'int',
+      boost: 'float',
+    },
+    output: int8 ? 'int8_t' : 'float',
+    scratch: ({ steps }) => steps,
+    needs: [source.routine, TANH, ...(int8 ? [TO_INT8] : [])],
+    codeBytes: int8 ? 420 : 280,
+    instructions: ({ lanes, steps, series }) =>
+      lanes * steps * series * (source.instructions + (int8 ? 90 : 60)),
+    body: `
+      for (int lane = 0; lane < lanes; lane++) {
+        if (lane > 0) x += steps * series, y += 2 * steps * series;
+        for (int s = 0; s < series; s++) {
+          float mean = 0.0f;
+          ${source.read('scratch', 's')}
+          for (int t = 0; t < steps; t++) mean += scratch[t];
+          mean /= (float)steps;
+          for (int t = 0; t < steps; t++) {
+            const float swing = hyperbolic_tangent((scratch[t] - mean) * boost);
+            y[2 * t * series + s] = ${stored('scratch[t]', 's')};
+            y[(2 * t + 1) * series + s] = ${stored('swing', 'series + s')};
+          }
         }
-      }
-    }`;
+      }`,
+    model(layer) {
+      const { lanes, steps, series, boost } = layer;
+      const { gain } = layer as { gain?: Float32Array };
+      const values = new Float32Array(steps);
+      const store = (value: number, feature: number): number =>
+        gain ? toInt8(f32(value * gain[feature])) : value;
+      return (y, x) => {
+        for (let lane = 0; lane < lanes; lane++) {
+          for (let s = 0; s < series; s++) {
+            source.model(layer, values, rowOf(x, lane, x.length / lanes), s);
+            const mean = f32(values.reduce((sum, value) => f32(sum + value), 0) / steps);
+            for (let t = 0, at = 2 * lane * steps * series + s; t < steps; t++, at += 2 * series) {
+              y[at] = store(values[t], s);
+              y[at + series] = store(tanh(f32(f32(values[t] - mean) * boost)), series + s);
+            }
+          }
+        }
+      };
+    },
+  }) as Kernel;
 }
 
-function model(
-  { lanes, steps, features, boost }: FieldValues<typeof FIELDS>,
-  stored: (value: number, feature: number) => number,
-): (y: Values, x: Values) => void {
-  return (y, x) => {
-    for (let first = 0; first < lanes * steps; first += steps) {
-      for (let f = 0; f < features; f++) {
-        let sum = 0;
-        for (let t = first; t < first + steps; t++) sum = f32(sum + x[t * features + f]);
-        const mean = f32(sum / steps);
-        for (let t = first; t < first + steps; t++) {
-          const value = x[t * features + f];
-          y[2 * t * features + f] = stored(value, f);
-          y[(2 * t + 1) * features + f] = stored(
-            tanh(f32(f32(value - mean) * boost)),
-            features + f,
-          );
-        }
-      }
-    }
-  };
-}
-
-const amplifyFloat = defineKernel({
-  name: 'amplify_float',
-  about: `${ABOUT}.`,
-  fields: FIELDS,
-  needs: [TANH],
-  codeBytes: 240,
-  body: body((value) => value),
-  model: (layer) => model(layer, (value) => value),
-});
-
-const amplifyInt8 = defineKernel({
-  name: 'amplify_int8',
-  about: `${ABOUT}, as int8.`,
-  fields: { ...FIELDS, gain: 'float *' },
-  output: 'int8_t',
-  needs: [TANH, TO_INT8],
-  codeBytes: 340,
-  body: body((value, feature) => `to_int8(${value} * gain[${feature}])`),
-  model: (layer) => model(layer, (value, feature) => toInt8(f32(value * layer.gain[feature]))),
-});
+const kernelsFor = forEitherSource((source) => ({
+  float: amplifyKernel(source, false),
+  int8: amplifyKernel(source, true),
+}));
 
 export const amplify: CLayer<'amplify'> = {
+  readsSeries: true,
   lower({ layer, x, shape, wantsInt8, program }) {
-    const [lanes, steps, features] = x.shape;
-    const fields = { lanes, steps, features, boost: f32(layer.gain) };
-    const input = program.asFloat(x);
-    if (!wantsInt8)
-      return program.call(amplifyFloat, fields, program.value(layer.name, shape), input);
-    const grid = program.gridOf(layer.name);
-    return program.call(
-      amplifyInt8,
-      { ...fields, gain: gainOf(grid) },
-      program.value(layer.name, shape, grid),
-      input,
-    );
+    const [lanes, steps, series] = x.shape;
+    const grid = wantsInt8 ? program.gridOf(layer.name) : undefined;
+    const fields = {
+      ...x.derivation,
+      ...(grid && { gain: gainOf(grid) }),
+      lanes,
+      steps,
+      series,
+      boost: f32(layer.gain),
+    };
+    const kernel = kernelsFor(x)[grid ? 'int8' : 'float'];
+    return program.call(kernel, fields, program.value(layer.name, shape, grid), program.asFloat(x));
   },
 };

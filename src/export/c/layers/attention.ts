@@ -20,6 +20,8 @@ const attendAcrossLanes = defineKernel({
   scratch: ({ lanes, features }) => 2 * lanes * features + features + lanes,
   needs: [PROJECT, SOFTMAX],
   codeBytes: 520,
+  instructions: ({ lanes, steps, features }) =>
+    lanes * steps * (12 * features * (features + lanes + 3) + 100 * lanes),
   body: `
     float *keys = scratch, *values = keys + lanes * features;
     float *row = values + lanes * features, *shares = row + features;
@@ -97,6 +99,8 @@ const attendOverTime = defineKernel({
   scratch: ({ summed }) => summed,
   needs: [PROJECT, SOFTMAX],
   codeBytes: 280,
+  instructions: ({ lanes, summed, features, units }) =>
+    lanes * summed * (8 * units + 4 * features + 100),
   body: `
     for (int lane = 0; lane < lanes; lane++, x += steps * features, y += features) {
       for (int t = 0; t < summed; t++) {

@@ -1,5 +1,6 @@
 import { normScale } from '../../../model/layers/batch-norm.js';
 import { defineKernel, f32 } from '../kernel.js';
+import { quantizeDense, standardisedDenseInt8 } from '../kernels/dense-int8.js';
 import { activate, ACTIVATE, activationName } from '../kernels/math.js';
 import type { CLayer } from '../program.js';
 
@@ -18,6 +19,7 @@ const normalize = defineKernel({
   ranged: true,
   needs: [ACTIVATE],
   codeBytes: 200,
+  instructions: ({ lanes, steps, features }) => 20 * lanes * steps * features,
   body: `
     for (int lane = 0; lane < lanes; lane++, x += steps * features, y += steps * features) {
       for (int at = from * features; at < to * features; at += features) {
@@ -37,16 +39,37 @@ const normalize = defineKernel({
 });
 
 export const batchNorm: CLayer<'batchNorm'> = {
-  lower({ layer, x, shape, weight, program }) {
+  lower({ layer, x, shape, weight, next, nextWeight, program }) {
     const [lanes, steps, features] = shape;
+    const [mean, shift] = [weight('mean'), weight('beta')];
+    const scale = normScale(weight('gamma'), weight('variance'));
+    // Before an int8 dense layer, only its scales are stored, and its output is not.
+    if (program.statistics && next?.kind === 'dense' && steps === 1 && !layer.activation) {
+      const offsets = Array.from(shift, (beta, f) => beta - mean[f] * scale[f]);
+      const seen = program.statistics.get(x.of)!.mean;
+      const constants = quantizeDense(
+        nextWeight('kernel'),
+        nextWeight('bias'),
+        seen,
+        scale,
+        offsets,
+      );
+      const fields = { ...constants, lanes, activation: activationName(next.activation) };
+      return program.call(
+        standardisedDenseInt8,
+        fields,
+        program.value(next.name, [lanes, 1, next.units]),
+        program.asFloat(x),
+      );
+    }
     const fields = {
       lanes,
       steps,
       features,
       activation: activationName(layer.activation),
-      mean: weight('mean'),
-      scale: normScale(weight('gamma'), weight('variance')),
-      shift: weight('beta'),
+      mean,
+      scale,
+      shift,
     };
     return program.call(normalize, fields, program.value(layer.name, shape), program.asFloat(x));
   },

@@ -7,9 +7,13 @@ import { attentionPool, channelAttention } from './attention.js';
 import { batchNorm } from './batch-norm.js';
 import { conv, dense } from './conv.js';
 import { dropout } from './dropout.js';
+import { forest } from './forest.js';
+import { invariants } from './invariants.js';
 import { globalPool, maxPool } from './pooling.js';
 import { gru, lstm } from './recurrent.js';
 import { concat, flatten, mergeChannels, splitChannels, unflatten, upsample } from './reshaping.js';
+import { rocket } from './rocket.js';
+import { summary } from './summary.js';
 
 const LAYERS: { [Of in Kind]?: CLayer<Of> } = {
   amplify,
@@ -21,12 +25,16 @@ const LAYERS: { [Of in Kind]?: CLayer<Of> } = {
   dense,
   dropout,
   flatten,
+  forest,
   globalPool,
   gru,
+  invariants,
   lstm,
   maxPool,
   mergeChannels,
+  rocket,
   splitChannels,
+  summary,
   unflatten,
   upsample,
 };

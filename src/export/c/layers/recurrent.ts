@@ -20,6 +20,8 @@ const lstmKernel = defineKernel({
   scratch: ({ units }) => 5 * units,
   needs: [PROJECT, SIGMOID, TANH],
   codeBytes: 400,
+  instructions: ({ lanes, steps, features, units }) =>
+    lanes * steps * units * (16 * (features + units) + 300),
   body: `
     float *cell = scratch, *gates = scratch + units;
     for (int lane = 0; lane < lanes; lane++) {
@@ -58,6 +60,8 @@ const gruKernel = defineKernel({
   scratch: ({ units }) => 6 * units,
   needs: [PROJECT, SIGMOID, TANH],
   codeBytes: 420,
+  instructions: ({ lanes, steps, features, units }) =>
+    lanes * steps * units * (12 * (features + units) + 200),
   body: `
     float *input = scratch, *state = scratch + 3 * units;
     for (int lane = 0; lane < lanes; lane++) {

@@ -19,6 +19,7 @@ const copy = defineKernel({
   },
   ranged: true,
   codeBytes: 170,
+  instructions: ({ lanes, steps, width }) => lanes * steps * (4 * width + 20),
   body: `
     for (int lane = 0; lane < lanes; lane++) {
       for (int t = from; t < to; t++) {
@@ -82,7 +83,8 @@ export const upsample: CLayer<'upsample'> = {
 };
 
 export const concat: CLayer<'concat'> = {
-  lower({ layer, inputs, shape, program }) {
+  lower({ layer, inputs, x: first, shape, program }) {
+    if (inputs.length === 1) return { ...program.asFloat(first), of: layer.name };
     const y = program.value(layer.name, shape);
     let offset = 0;
     for (const x of inputs) {
