@@ -166,7 +166,7 @@ export const convInt8 = defineKernel({
     const groups = groupsOf(size * features);
     const tile = 12.25 * groups + 2 * (groups % 8) + 80;
     return (
-      lanes * Math.ceil((steps * pool) / 2) * (Math.ceil(filters / 2) * tile + 36 * groups + 150)
+      lanes * Math.ceil((steps * pool) / 2) * (Math.ceil(filters / 2) * tile + 36 * groups + 280)
     );
   },
   body: `
