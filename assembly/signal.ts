@@ -1,7 +1,7 @@
 // The kernels of `imukit`: transforms, filters and interpolation.
 //
 // Most take `(y, x, ..., count, time, channels)`: `count` windows of `[time, channels]` from x to y.
-// y and x must not overlap unless a kernel says so. A kernel may read up to three floats past the
+// y and x must not overlap unless a kernel says so. A kernel may read up to a cache line past the
 // end of an input, and never writes past the end of an output.
 export { applyCurves } from './augment/curves';
 export { mixCycles, mixWindows, spliceWindows } from './augment/mix';

@@ -17,7 +17,7 @@ import { npzBytes } from '../dist/io/npz.js';
 import { pythonWithTorch, runPeer } from './peers/index.js';
 import { medianOfRounds, printTable, times, whole } from './rounds.js';
 
-const [WINDOWS, BATCH_SIZE, MILLISECONDS] = [50_000, 256, 2000];
+const [WINDOWS, BATCH_SIZE, MILLISECONDS] = [50_000, 256, 1200];
 const WORKERS = [0, 1, 2];
 
 const beside = (path) => fileURLToPath(new URL(path, import.meta.url));

@@ -27,7 +27,7 @@ async function measure(model) {
     batchSize: STEP.windows,
     window: STEP.time,
     optimizer: 'adam',
-    steps: Math.ceil((1000 * TRAINING_MILLISECONDS) / medianUs),
+    steps: Math.max(8, Math.ceil((1000 * TRAINING_MILLISECONDS) / medianUs)),
     onProgress: () => ends.push(performance.now()),
   });
   const [stage] = metrics.stages;

@@ -8,23 +8,39 @@ function noisy(x: v128, noise: v128, spread: v128, multiplicative: bool): v128 {
   return addProduct(x, multiplicative ? f32x4.mul(x, spread) : spread, noise);
 }
 
-/** Eight values, each multiplied by its factor first. @inline */
-function addEight(y: usize, x: usize, stream: u64, spread: v128, low: v128, high: v128): void {
+/** Eight values, if `scaled` each multiplied by its factor first. @inline */
+function addEight(
+  y: usize,
+  x: usize,
+  stream: u64,
+  spread: v128,
+  scaled: bool,
+  low: v128,
+  high: v128,
+): void {
   const bits = scramble(stream);
-  v128.store(y, addProduct(f32x4.mul(v128.load(x), low), spread, normals(bits)));
-  v128.store(y, addProduct(f32x4.mul(v128.load(x, 16), high), spread, normals(bits >> 32)), 16);
+  const first = v128.load(x);
+  v128.store(y, addProduct(scaled ? f32x4.mul(first, low) : first, spread, normals(bits)));
+  const second = v128.load(x, 16);
+  v128.store(
+    y,
+    addProduct(scaled ? f32x4.mul(second, high) : second, spread, normals(bits >> 32)),
+    16,
+  );
 }
 
 /** Adding is the common case, and has this loop to itself so that no branch is left in it. */
 function addNormal(y: usize, x: usize, stream: u64, size: usize, spread: v128): void {
-  for (const end = at(y, size & ~7); y < end; x += 32, y += 32, stream += STRIDE) {
-    const bits = scramble(stream);
-    v128.store(y, addProduct(v128.load(x), spread, normals(bits)));
-    v128.store(y, addProduct(v128.load(x, 16), spread, normals(bits >> 32)), 16);
+  for (const end = at(y, size & ~31); y < end; x += 128, y += 128, stream += 4 * STRIDE) {
+    addEight(y, x, stream, spread, false, spread, spread);
+    addEight(y + 32, x + 32, stream + STRIDE, spread, false, spread, spread);
+    addEight(y + 64, x + 64, stream + 2 * STRIDE, spread, false, spread, spread);
+    addEight(y + 96, x + 96, stream + 3 * STRIDE, spread, false, spread, spread);
   }
-  const rest = size & 7;
+  const rest = size & 31;
   for (let i: usize = 0; i < rest; i += 4) {
-    put(y, i, rest, addProduct(get(x, i), spread, normals(scramble(stream) >> (8 * i))));
+    const bits = scramble(stream + <u64>(i >> 3) * STRIDE) >> (8 * (i & 4));
+    put(y, i, rest, addProduct(get(x, i), spread, normals(bits)));
   }
 }
 
@@ -51,9 +67,9 @@ export function scaleAndAddNoise(
     const c = twelveAt(factors, 8, channels);
     let stream = streamOf(key, window);
     for (const end = at(y, size - rest); y < end; x += 96, y += 96, stream += 3 * STRIDE) {
-      addEight(y, x, stream, spreads, a, b);
-      addEight(y + 32, x + 32, stream + STRIDE, spreads, c, a);
-      addEight(y + 64, x + 64, stream + 2 * STRIDE, spreads, b, c);
+      addEight(y, x, stream, spreads, true, a, b);
+      addEight(y + 32, x + 32, stream + STRIDE, spreads, true, c, a);
+      addEight(y + 64, x + 64, stream + 2 * STRIDE, spreads, true, b, c);
     }
     if (rest == 0) continue;
     for (let i: usize = 0; i < rest; i += 4) {

@@ -18,21 +18,37 @@ export function padOdd(y: usize, width: usize, time: usize, pad: usize): void {
   }
 }
 
-/** @inline */
-function output(
+// What a section gives out.
+const WITHOUT_LEVEL = 0;
+const WITH_LEVEL = 1;
+const TWO_POLE_LOWPASS = 2;
+
+/** Filters the vector at y, and gives the level's next rise. @inline */
+function advance(
+  y: usize,
+  kind: i32,
   level: v128,
   rise: v128,
-  error: v128,
+  keep: v128,
+  feed: v128,
   fromRise: v128,
   fromError: v128,
-  lowpass: bool,
 ): v128 {
+  const x = v128.load(y);
+  if (kind == TWO_POLE_LOWPASS) {
+    // The same filter with the error never formed, so each step waits less for the one before.
+    const next = f32x4.sub(addProduct(f32x4.mul(feed, x), keep, rise), f32x4.mul(feed, level));
+    v128.store(y, addProduct(level, f32x4.sub(next, rise), fromError));
+    return next;
+  }
+  const error = f32x4.sub(x, level);
   const part = addProduct(f32x4.mul(fromRise, rise), fromError, error);
-  return lowpass ? f32x4.add(level, part) : part;
+  v128.store(y, kind == WITH_LEVEL ? f32x4.add(level, part) : part);
+  return addProduct(f32x4.mul(keep, rise), feed, error);
 }
 
 /**
- * Sixteen columns: one step waits nine cycles for the last, and four vectors fill them. Nothing reads
+ * Sixteen columns: one step waits about ten cycles for the last, and four vectors fill them. Nothing reads
  * what goes to `sink`. Without those stores V8 leaves all four updates to the end of the loop, runs
  * out of registers, and takes a third longer. @inline
  */
@@ -42,12 +58,12 @@ function runPanel(
   rows: usize,
   section: usize,
   sink: usize,
-  lowpass: bool,
+  kind: i32,
 ): void {
   const keep = v128.load32_splat(section);
   const feed = v128.load32_splat(section, 4);
   const fromRise = v128.load32_splat(section, 8);
-  const fromError = v128.load32_splat(section, 12);
+  const fromError = kind == TWO_POLE_LOWPASS ? f32x4.splat(0.25) : v128.load32_splat(section, 12);
   let rise0 = f32x4.splat(0);
   let rise1 = f32x4.splat(0);
   let rise2 = f32x4.splat(0);
@@ -58,24 +74,16 @@ function runPanel(
   let level3 = get(y, 12);
   const end = y + rows * step;
   do {
-    const error0 = f32x4.sub(v128.load(y, 0), level0);
-    v128.store(y, output(level0, rise0, error0, fromRise, fromError, lowpass), 0);
-    rise0 = addProduct(f32x4.mul(keep, rise0), feed, error0);
+    rise0 = advance(y, kind, level0, rise0, keep, feed, fromRise, fromError);
     level0 = f32x4.add(level0, rise0);
     v128.store(sink, level0);
-    const error1 = f32x4.sub(v128.load(y, 16), level1);
-    v128.store(y, output(level1, rise1, error1, fromRise, fromError, lowpass), 16);
-    rise1 = addProduct(f32x4.mul(keep, rise1), feed, error1);
+    rise1 = advance(y + 16, kind, level1, rise1, keep, feed, fromRise, fromError);
     level1 = f32x4.add(level1, rise1);
     v128.store(sink, level1);
-    const error2 = f32x4.sub(v128.load(y, 32), level2);
-    v128.store(y, output(level2, rise2, error2, fromRise, fromError, lowpass), 32);
-    rise2 = addProduct(f32x4.mul(keep, rise2), feed, error2);
+    rise2 = advance(y + 32, kind, level2, rise2, keep, feed, fromRise, fromError);
     level2 = f32x4.add(level2, rise2);
     v128.store(sink, level2);
-    const error3 = f32x4.sub(v128.load(y, 48), level3);
-    v128.store(y, output(level3, rise3, error3, fromRise, fromError, lowpass), 48);
-    rise3 = addProduct(f32x4.mul(keep, rise3), feed, error3);
+    rise3 = advance(y + 48, kind, level3, rise3, keep, feed, fromRise, fromError);
     level3 = f32x4.add(level3, rise3);
     v128.store(sink, level3);
     y += step;
@@ -98,7 +106,8 @@ export function runSection(
 ): void {
   const step = <usize>direction * (width << 2);
   for (let i: usize = 0; i < width; i += 16) {
-    if (lowpass) runPanel(at(y, i), step, rows, section, sink, true);
-    else runPanel(at(y, i), step, rows, section, sink, false);
+    if (!lowpass) runPanel(at(y, i), step, rows, section, sink, WITHOUT_LEVEL);
+    else if (load<f32>(section, 8) == 0) runPanel(at(y, i), step, rows, section, sink, WITH_LEVEL);
+    else runPanel(at(y, i), step, rows, section, sink, TWO_POLE_LOWPASS);
   }
 }

@@ -70,29 +70,39 @@ function lerpSix(y: usize, a: usize, b: usize, first: v128, both: v128, second: 
 /** The bits of 2^23. */
 const WHOLE_BITS: usize = 0x4b000000;
 
-/** The commonest width, in groups of four rows whose positions all have a row after them. */
-function lerpSixes(y: usize, x: usize, positions: usize, time: usize): void {
+/** Splits four positions into their rows, held as 2^23 + row, and their shares. @inline */
+function split(taps: usize, positions: usize, shift: v128): void {
+  const position = v128.load(positions);
+  const whole = f32x4.floor(position);
+  v128.store(taps, f32x4.add(whole, shift));
+  v128.store(taps, f32x4.sub(position, whole), 16);
+}
+
+/**
+ * The commonest width, in groups of four rows whose positions all have a row after them. Positions are
+ * split three groups ahead, so that no load waits for its address.
+ */
+function lerpSixes(y: usize, x: usize, positions: usize, taps: usize, time: usize): void {
   const shift = f32x4.splat(8388608);
   const origin = x - 24 * WHOLE_BITS;
-  for (const end = y + 24 * time; y < end; y += 96, positions += 16) {
-    const position = v128.load(positions);
-    const whole = f32x4.floor(position);
-    const s = f32x4.sub(position, whole);
-    const rows = f32x4.add(whole, shift);
-    const low = i64x2.extract_lane(rows, 0);
-    const high = i64x2.extract_lane(rows, 1);
+  split(taps, positions, shift);
+  split(taps + 32, positions + 16, shift);
+  split(taps + 64, positions + 32, shift);
+  for (const end = y + 24 * time; y < end; y += 96, positions += 16, taps += 32) {
+    split(taps + 96, positions + 48, shift);
+    const s = v128.load(taps, 16);
     lerpSix(
       y,
-      origin + 24 * <usize>low,
-      origin + 24 * <usize>(low >> 32),
+      origin + 24 * load<usize>(taps),
+      origin + 24 * load<usize>(taps, 4),
       v128.shuffle<f32>(s, s, 0, 0, 0, 0),
       v128.shuffle<f32>(s, s, 0, 0, 1, 1),
       v128.shuffle<f32>(s, s, 1, 1, 1, 1),
     );
     lerpSix(
       y + 48,
-      origin + 24 * <usize>high,
-      origin + 24 * <usize>(high >> 32),
+      origin + 24 * load<usize>(taps, 8),
+      origin + 24 * load<usize>(taps, 12),
       v128.shuffle<f32>(s, s, 2, 2, 2, 2),
       v128.shuffle<f32>(s, s, 2, 2, 3, 3),
       v128.shuffle<f32>(s, s, 3, 3, 3, 3),
@@ -115,7 +125,7 @@ function lerpRows(y: usize, taps: usize, time: usize, channels: usize): void {
 
 /**
  * Windows of x have `rows` rows and those of y have `time`. A window's positions start at 0 or more
- * and never fall. `scratch` holds 3 `paddedTime` floats.
+ * and never fall, and 12 floats past the last may be read. `scratch` holds 3 `paddedTime` + 24 floats.
  */
 export function sampleLinear(
   y: usize,
@@ -131,7 +141,7 @@ export function sampleLinear(
   for (; count > 0; count--, x += rows * row, y += time * row) {
     let done = channels == 6 ? time & ~3 : 0;
     while (done > 0 && !(load<f32>(at(positions, done - 1)) < <f32>(<i32>rows - 1))) done -= 4;
-    lerpSixes(y, x, positions, done);
+    if (done > 0) lerpSixes(y, x, positions, scratch, done);
     if (done < time) {
       findNeighbours(scratch, x, at(positions, done), time - done, rows, row);
       lerpRows(y + done * row, scratch, time - done, channels);

@@ -40,11 +40,15 @@ export function loadWhole(pointer: usize): usize {
 /** For runs of a few hundred bytes, where `memory.copy` would spend its time leaving wasm. @inline */
 export function copyValues(y: usize, x: usize, size: usize): void {
   const end = at(x, size);
-  for (; x + 64 <= end; x += 64, y += 64) {
-    v128.store(y, v128.load(x));
-    v128.store(y, v128.load(x, 16), 16);
-    v128.store(y, v128.load(x, 32), 32);
-    v128.store(y, v128.load(x, 48), 48);
+  for (const whole = at(x, size & ~15); x != whole; x += 64, y += 64) {
+    const a = v128.load(x);
+    const b = v128.load(x, 16);
+    const c = v128.load(x, 32);
+    const d = v128.load(x, 48);
+    v128.store(y, a);
+    v128.store(y, b, 16);
+    v128.store(y, c, 32);
+    v128.store(y, d, 48);
   }
   for (; x < end; x += 16, y += 16) put(y, 0, (end - x) >> 2, v128.load(x));
 }

@@ -6,6 +6,8 @@ Both are anything that `imukit` reads, with the same classes and different peopl
 command if it is not `npx imukit`.
 """
 import contextlib
+import functools
+import io
 import os
 import shlex
 import subprocess
@@ -46,10 +48,17 @@ def widen(pipe):
         fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, 1 << 20)
 
 
+@functools.lru_cache
+def parse_header(header):
+    """NumPy parses a header slowly, and the same few come again and again."""
+    return np.lib.format.read_array_header_1_0(io.BytesIO(header))
+
+
 def read_array(pipe):
     """As `np.load`, which cannot read a pipe, and straight into the tensor's memory."""
     np.lib.format.read_magic(pipe)
-    shape, _, dtype = np.lib.format.read_array_header_1_0(pipe)
+    length = pipe.read(2)
+    shape, _, dtype = parse_header(length + pipe.read(int.from_bytes(length, "little")))
     array = np.empty(shape, dtype)
     if pipe.readinto(array) != array.nbytes:
         raise EOFError("imukit stopped in the middle of a batch.")

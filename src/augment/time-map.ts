@@ -22,7 +22,7 @@ export function prepareSampler(
   const { space, kernels, time, channelCount, size } = frame;
   const padded = paddedTime(frame);
   if (interpolation === 'linear' || rows < 4) {
-    const scratch = space.reserve(3 * padded);
+    const scratch = space.reserve(3 * padded + 24);
     return (y, x, positions, count) =>
       kernels.sampleLinear(y, x, positions, scratch, rows, count, time, channelCount);
   }
