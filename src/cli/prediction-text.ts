@@ -1,5 +1,5 @@
 /** Predictions and segments as CSV or JSON, piece by piece, so that none has to be kept. */
-import { percent, printable } from '../data/words.js';
+import { counted, percent, printable } from '../data/words.js';
 import { csvLine } from '../io/csv.js';
 import { PREDICTION_COLUMNS } from '../io/labels/predictions.js';
 import type { DayTotals } from '../evaluate/days.js';
@@ -47,16 +47,17 @@ export async function* csvPieces(
     yield header + lines.join('');
     header = '';
   }
+  if (header) yield header;
 }
 
-/** One object: the rows under `key`, and then the fields of the summary. There is at least one row. */
+/** One object: the rows under `key`, and then the fields of the summary. */
 export async function* jsonPieces(
   batches: AsyncIterable<Row[]>,
   columns: Columns,
   key: string,
   summary: () => PredictionSummary,
 ): AsyncGenerator<string> {
-  let lead = `{\n  "${key}": [\n    `;
+  let opening = `{\n  "${key}": [`;
   for await (const rows of batches) {
     const lines = rows.map((row) =>
       JSON.stringify({
@@ -70,10 +71,10 @@ export async function* jsonPieces(
         ...(columns.classes.length > 0 && { probabilities: probabilitiesOf(row, columns) }),
       }),
     );
-    yield lead + lines.join(',\n    ');
-    lead = ',\n    ';
+    yield `${opening || ','}\n    ${lines.join(',\n    ')}`;
+    opening = '';
   }
-  yield `\n  ],${JSON.stringify(summary(), null, 2).slice(1)}\n`;
+  yield `${opening}\n  ],${JSON.stringify(summary(), null, 2).slice(1)}\n`;
 }
 
 function clockText(seconds: number): string {
@@ -89,21 +90,33 @@ function daysText(days: readonly DayTotals[], labels: readonly string[]): string
   const rows = days.map(({ date, totals }, index) => [
     ...(named ? [wearers[index]] : []),
     date,
-    ...labels.map((name) => clockText(totals.find(({ label }) => label === name)?.seconds ?? 0)),
+    ...labels.map((name) => {
+      const { seconds = 0, occurrences } = totals.find(({ label }) => label === name) ?? {};
+      return (occurrences ? `${occurrences} in ` : '') + clockText(seconds);
+    }),
   ]);
   return table([[...(named ? ['wearer'] : []), 'day', ...labels], ...rows], named ? 2 : 1);
 }
 
 /** It ends in the count of windows, with no full stop. */
-export function summaryText({ totals, days = [], windows }: PredictionSummary): string {
+export function summaryText({
+  totals,
+  days = [],
+  windows,
+  occurrences: events,
+}: PredictionSummary): string {
   const all = totals.reduce((sum, { seconds }) => sum + seconds, 0);
   const labels = totals.map(({ label }) => label);
   return [
     table([
-      ['activity', 'time', 'share'],
-      ...totals.map(({ label, seconds }) => [label, clockText(seconds), percent(seconds / all)]),
+      ['activity', 'time', events === undefined ? 'share' : 'occurrences'],
+      ...totals.map(({ label, seconds, occurrences }) => [
+        label,
+        clockText(seconds),
+        occurrences?.toLocaleString('en') ?? percent(seconds / all),
+      ]),
     ]),
     ...(days.length > 0 ? [daysText(days, labels)] : []),
-    `${windows.toLocaleString('en')} windows`,
+    `${events === undefined ? '' : `${counted(events, 'event')} in `}${windows.toLocaleString('en')} windows`,
   ].join('\n\n');
 }

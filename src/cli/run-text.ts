@@ -17,7 +17,7 @@ import type {
 } from '../train/metrics.js';
 import { table } from './output.js';
 import { duration } from './progress.js';
-import { scoreText } from './score-text.js';
+import { eventScoreText, scoreText } from './score-text.js';
 
 export function datasetText({ recordings, channels, classes, rateHz }: Dataset): string {
   const seconds = recordings.reduce(
@@ -32,10 +32,10 @@ export function datasetText({ recordings, channels, classes, rateHz }: Dataset):
   ].join('\n');
 }
 
-function sideText({ windows, labelled, subjects }: SideSummary): string {
+function sideText({ windows, labelled, subjects }: SideSummary, noun: string): string {
   const labels =
     labelled > 0 && labelled < windows ? ` (${labelled.toLocaleString('en')} labelled)` : '';
-  return `${counted(windows, 'window')}${labels}${subjects.length > 0 ? ` of ${printable(listed(subjects, 20))}` : ''}`;
+  return `${counted(windows, noun)}${labels}${subjects.length > 0 ? ` of ${printable(listed(subjects, 20))}` : ''}`;
 }
 
 export function candidateText({
@@ -59,14 +59,23 @@ function winnerText({ winner }: Search): string {
   return `Chose ${method}${options(methodOptions)}, model ${model}${options(modelOptions)}, augmentation ${augment}`;
 }
 
-export function startText({ method, backend, split, windows, search }: RunStart): string {
-  const { length, hop, rateHz, channels } = windows;
+export function startText(start: RunStart): string {
+  const { method, backend, split, windows, search, takes, background } = start;
+  const { length, hop, rateHz, channels, reason } = windows;
   const sides = (['train', 'validation', 'test'] as const).filter(
     (side) => split[side].windows > 0,
   );
   return [
+    ...(reason ? [reason] : []),
+    ...(background
+      ? [
+          `The class ${printable(background)} is no event${takes ? ': it is what a stream holds between takes' : ''}.`,
+        ]
+      : []),
     `Windows of ${length} samples (${rounded(length / rateHz)} s) x ${counted(channels.length, 'channel')}, one every ${hop}`,
-    ...sides.map((side) => `  ${side.padEnd(12)}${sideText(split[side])}`),
+    ...sides.map(
+      (side) => `  ${side.padEnd(12)}${sideText(split[side], takes ? 'take' : 'window')}`,
+    ),
     ...(search ? [winnerText(search)] : []),
     `Training (${method}) with ${backend}`,
   ].join('\n');
@@ -105,7 +114,8 @@ export function metricsText(metrics: Metrics): string {
     refitted && REFITTED,
     modelText(metrics),
   ];
-  return [...stagesText(metrics), lines.filter(Boolean).join('\n')].join('\n\n');
+  const events = metrics.events ? [eventScoreText(metrics.events)] : [];
+  return [...stagesText(metrics), ...events, lines.filter(Boolean).join('\n')].join('\n\n');
 }
 
 export function crossValidationText({ runs, test, spread }: CrossValidation): string {

@@ -1,7 +1,9 @@
 /** Scores as the terminal shows them. */
-import { percent } from '../data/words.js';
+import { percent, printable } from '../data/words.js';
+import type { EventScore } from '../evaluate/events.js';
 import { intervalText, type Intervals } from '../evaluate/interval.js';
 import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
+import { eventRows, eventsText, tradeOffRows } from '../report/event-words.js';
 import { table } from './output.js';
 
 function summaryText(score: Summary): string {
@@ -46,6 +48,11 @@ function subjectTable(subjects: readonly SubjectScore[]): string {
       percent(macroF1),
     ]),
   ]);
+}
+
+export function eventScoreText(score: EventScore): string {
+  const tradeOff = score.tradeOff.length > 0 ? [table(tradeOffRows(score))] : [];
+  return [table(eventRows(score)), ...tradeOff, printable(eventsText(score))].join('\n\n');
 }
 
 /** The classes with their confusion matrix, the subjects if there are several, and the summary. */

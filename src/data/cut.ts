@@ -30,7 +30,7 @@ export interface CutOptions {
 }
 
 /** Two or three strides, and 128 samples at 50 Hz. */
-const DEFAULT_WINDOW = '2.56s';
+export const DEFAULT_WINDOW = '2.56s';
 /** Rows are counted in 32 bits, and WebAssembly's memory ends at 4 GiB. */
 const MAX_VALUES = 2 ** 29;
 
@@ -52,14 +52,23 @@ export function spanSamples(flag: string, span: Span, rateHz: number): number {
   );
 }
 
-function defaultRate({ recordings, preset }: Dataset, testSubjects?: readonly string[]): number {
+/** The recordings that are not known to be for the test; all of them if that leaves none. */
+export function trainingSide(
+  { recordings, preset }: Dataset,
+  testSubjects?: readonly string[],
+): readonly Recording[] {
   const held = testSubjects
     ? matchSubjects('--test-subjects', testSubjects, distinctSubjects(recordings))
     : (preset?.testSubjects ?? []);
   const rest = recordings.filter(
     (one) => !held.includes(one.subject!) && (testSubjects || !one.heldOut),
   );
-  return preset?.rateHz ?? commonRate(rest.length > 0 ? rest : recordings);
+  return rest.length > 0 ? rest : recordings;
+}
+
+export function defaultRate(dataset: Dataset, testSubjects?: readonly string[]): number {
+  const side = trainingSide(dataset, testSubjects);
+  return dataset.preset?.rateHz ?? commonRate(side);
 }
 
 export function windowAndHop(
@@ -115,7 +124,11 @@ export function checkComplete(
   throw new InputError(`${file} has no values for ${name}. Leave that out with --channels.`);
 }
 
-function regularStretches(dataset: Dataset, columns: readonly number[], rateHz: number): Stretch[] {
+export function regularStretches(
+  dataset: Dataset,
+  columns: readonly number[],
+  rateHz: number,
+): Stretch[] {
   const [all, width] = [dataset.channels.length, columns.length];
   const seconds = dataset.recordings.reduce(
     (sum, one) => sum + one.samples.length / all / one.rateHz,
@@ -169,12 +182,13 @@ export function cutWindowsPastLabels(dataset: Dataset, options: CutOptions): Win
 
 /** A `cutWindows` for one data set, which gives its last windows again for options that come to the same. */
 export function cuttingOnce(): typeof cutWindows {
-  let last: { key: string; windows: WindowSet } | undefined;
+  let last: { key: string; dataset: Dataset; windows: WindowSet } | undefined;
   return (dataset, options = {}) => {
     const { window, hop, channels, labelRule, peaks } = options;
     const rateHz = options.rateHz ?? defaultRate(dataset, options.testSubjects);
     const key = JSON.stringify([window, hop, channels, labelRule, peaks, rateHz]);
-    if (last?.key !== key) last = { key, windows: cutWindows(dataset, options) };
+    if (last?.key !== key || last.dataset !== dataset)
+      last = { key, dataset, windows: cutWindows(dataset, options) };
     return last.windows;
   };
 }

@@ -17,6 +17,8 @@ export interface WindowSet extends WindowSource {
   /** The first row in `samples` of each gap-free stretch, in order. */
   readonly stretchStarts: Uint32Array;
   readonly preset?: Preset;
+  /** @internal Only where each window is a take: by recording, the rows of `samples` that hold it as it was recorded. */
+  readonly takeRows?: ReadonlyMap<number, readonly [from: number, to: number]>;
 }
 
 export function selectWindows(set: WindowSet, indices: ArrayLike<number>): WindowSet {

@@ -7,6 +7,8 @@ import type { Segment } from '../runtime/segments.js';
 export interface Total {
   label: string;
   seconds: number;
+  /** Only of events. One that runs past midnight counts on the day that it began. */
+  occurrences?: number;
 }
 
 export interface DayTotals {
@@ -20,10 +22,21 @@ export interface DayTotals {
 }
 
 /** To the millisecond, and longest first. */
-export function totalsOf(seconds: ReadonlyMap<string, number>): Total[] {
+export function totalsOf(
+  seconds: ReadonlyMap<string, number>,
+  counts?: ReadonlyMap<string, number>,
+): Total[] {
   return [...seconds]
-    .map(([label, sum]) => ({ label, seconds: Math.round(sum * 1000) / 1000 }))
+    .map(([label, sum]) => ({
+      label,
+      seconds: Math.round(sum * 1000) / 1000,
+      ...(counts && { occurrences: counts.get(label) ?? 0 }),
+    }))
     .sort((a, b) => b.seconds - a.seconds);
+}
+
+export function addTo(sums: Map<string, number>, label: string, amount: number): void {
+  sums.set(label, (sums.get(label) ?? 0) + amount);
 }
 
 /** The seconds from `start` to the end of a day, which is counted from 1970. */
@@ -35,8 +48,10 @@ function endOfDay({ seconds, absolute, zone }: CalendarTime, day: number): numbe
 export class Days {
   private readonly days = new Map<
     string,
-    Omit<DayTotals, 'totals'> & { sums: Map<string, number> }
+    Omit<DayTotals, 'totals'> & Record<'sums' | 'counts', Map<string, number>>
   >();
+
+  constructor(private readonly countsOccurrences = false) {}
 
   /** A segment that runs past midnight counts towards both days. Undated recordings count nowhere. */
   add({ start, name, subject }: RecordingInfo, segment: Segment): void {
@@ -48,9 +63,11 @@ export class Days {
       const date = new Date(1000 * DAY_SECONDS * day).toISOString().slice(0, 10);
       const key = `${subject ?? name}\n${date}`;
       const whose = subject === undefined ? { recording: name } : { subject };
-      if (!this.days.has(key)) this.days.set(key, { date, ...whose, sums: new Map() });
-      const { sums } = this.days.get(key)!;
-      sums.set(segment.label, (sums.get(segment.label) ?? 0) + to - from);
+      if (!this.days.has(key))
+        this.days.set(key, { date, ...whose, sums: new Map(), counts: new Map() });
+      const { sums, counts } = this.days.get(key)!;
+      addTo(sums, segment.label, to - from);
+      if (from === segment.start) addTo(counts, segment.label, 1);
       from = to;
     }
   }
@@ -59,6 +76,9 @@ export class Days {
   list(): DayTotals[] {
     return [...this.days]
       .sort(([a], [b]) => naturalOrder(a, b))
-      .map(([, { sums, ...day }]) => ({ ...day, totals: totalsOf(sums) }));
+      .map(([, { sums, counts, ...day }]) => ({
+        ...day,
+        totals: totalsOf(sums, this.countsOccurrences ? counts : undefined),
+      }));
   }
 }

@@ -1,16 +1,11 @@
 /** Scores a model on labelled recordings, with the runtime that a device would use. */
 import { adaptDataset } from '../data/adapt.js';
 import { nameKey } from '../data/classes.js';
-import { cutWindows } from '../data/cut.js';
-import { UNLABELLED, type Dataset, type RecordingInfo, type Span } from '../data/dataset.js';
+import { UNLABELLED, type Dataset, type RecordingInfo } from '../data/dataset.js';
+import { leftOutOf, leftOutText, type LeftOut } from '../data/left-out.js';
 import { Notices, type Notice } from '../data/notices.js';
 import { matchSubjects } from '../data/subjects.js';
-import {
-  distinctSubjects,
-  labelledWindows,
-  subjectAt,
-  type WindowSet,
-} from '../data/window-set.js';
+import { distinctSubjects, subjectAt, type WindowSet } from '../data/window-set.js';
 import { listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { intervalsOverSubjects, type Intervals } from './interval.js';
@@ -22,14 +17,24 @@ import {
   type SubjectScore,
 } from './score.js';
 import type { ModelFile } from '../model/file.js';
-import { withFilter } from '../model/filter-windows.js';
 import { Classifier } from '../runtime/classifier.js';
+import type { DecodingOptions } from '../runtime/decoder-plan.js';
+import {
+  hasEvents,
+  scoreEvents,
+  type Classified,
+  type EventScore,
+  type EventTrack,
+} from './events.js';
+import { cutForModel, type ModelCutOptions } from './windows.js';
 
-export interface ScoringOptions {
+export interface ScoringOptions extends ModelCutOptions, DecodingOptions {
   /** Whom to score. Default: the data set's own test side where it has one, or else everyone. */
   testSubjects?: readonly string[] | 'all';
-  /** Default: the model's. */
-  hop?: Span;
+  /** Scores events too. Default: if the model has learned durations, and a recording changes its label. */
+  events?: boolean;
+  /** Is given the true and the predicted events of each recording. */
+  onEvents?: (tracks: EventTrack[]) => void;
   /** Whom the model learned from. Scoring one of them gets a warning. Default: as its run folder says. */
   trainingSubjects?: readonly string[];
 }
@@ -38,8 +43,19 @@ export interface Evaluation extends Score {
   bySubject: SubjectScore[];
   /** Over subjects, where there are two or more. */
   interval?: Intervals;
+  events?: EventScore;
+  /** What gave no window to score. */
+  leftOut?: LeftOut;
   notices: Notice[];
 }
+
+export const NO_DURATIONS: Notice = {
+  level: 'warning',
+  kind: 'durations',
+  message:
+    'The model has learned no durations and no background, so every class is taken for an event ' +
+    'of a few windows. Train it again for better events',
+};
 
 /** `[windows, classes]`, for windows that are in the model's channels and rate, and filtered. */
 export function classifyWindows(model: ModelFile, set: WindowSet): Float32Array {
@@ -80,7 +96,7 @@ export function testSide(
 
 /** The true classes as the model numbers them. Those that it lacks follow its own. */
 export function truthOf(
-  set: WindowSet,
+  set: Pick<WindowSet, 'classes' | 'labels'>,
   known: readonly string[],
   notices: Notices,
 ): [Int32Array, string[]] {
@@ -106,26 +122,73 @@ export function truthOf(
   return [set.labels.map((label) => numbers[label] ?? UNLABELLED), classes];
 }
 
+function tellLeftOut(cuts: Classified[], model: ModelFile, notices: Notices): LeftOut | undefined {
+  const found = cuts.flatMap(({ dataset, windows }) => {
+    const leftOut = leftOutOf(dataset, windows, model.decoder?.background);
+    const words = { verb: 'scored as windows', remedy: 'Train with' };
+    for (const text of leftOut ? leftOutText(leftOut, windows, words) : [])
+      notices.warn('left-out', '', text);
+    return leftOut ?? [];
+  });
+  const [recordings, classes] = [
+    found.flatMap((one) => one.recordings),
+    found.flatMap((one) => one.classes),
+  ];
+  return found.length > 0 ? { recordings, classes } : undefined;
+}
+
+function eventsIn(
+  cuts: Classified[],
+  model: ModelFile,
+  options: ScoringOptions,
+): EventScore | undefined {
+  const stream = cuts.find(({ windows }) => !windows.takeRows && !windows.preset?.precut);
+  const { sensitivity, lagSeconds, onEvents } = options;
+  const asked =
+    options.events ?? ((sensitivity ?? lagSeconds ?? onEvents) !== undefined || undefined);
+  if (asked && !stream) {
+    throw new InputError(
+      'Events are scored on continuous recordings, and these are takes or ready-cut windows.',
+    );
+  }
+  if (!stream || !(asked ?? (model.decoder && hasEvents(stream.dataset)))) return undefined;
+  const { score, tracks } = scoreEvents(model, stream, options);
+  onEvents?.(tracks);
+  return score;
+}
+
 export function evaluateModel(
   model: ModelFile,
   dataset: Dataset,
   options: ScoringOptions = {},
 ): Evaluation {
-  const { preprocessing } = model;
-  const { rateHz, window, filter } = preprocessing;
   const notices = new Notices();
-  const adapted = adaptDataset(testSide(dataset, options, notices), preprocessing);
-  const hop = options.hop ?? preprocessing.hop;
-  const cut = cutWindows(adapted, { rateHz, window, hop, channels: ['all'] });
-  const set = labelledWindows(withFilter(cut, filter));
-  if (set.starts.length === 0) {
+  const adapted = adaptDataset(testSide(dataset, options, notices), model.preprocessing);
+  const cuts = cutForModel(adapted, model, options).map((cut) => ({
+    ...cut,
+    probabilities: classifyWindows(model, cut.windows),
+  }));
+  const all = cuts.flatMap(({ windows, probabilities }) =>
+    Array.from(likeliestClasses(probabilities, model.classes.length), (chosen, index) => ({
+      chosen,
+      label: windows.labels[index],
+      subject: subjectAt(windows, index),
+    })),
+  );
+  const scored = all.filter(({ label }) => label >= 0);
+  if (scored.length === 0) {
     throw new InputError(
       'The data has no labelled window to score. Give labels in a column or with --labels, or use predict.',
     );
   }
-  const [truth, classes] = truthOf(set, model.classes, notices);
-  const predicted = likeliestClasses(classifyWindows(model, set), model.classes.length);
-  const subjects = Array.from(set.starts, (_, index) => subjectAt(set, index));
+  const labels = Int32Array.from(scored, ({ label }) => label);
+  const [truth, classes] = truthOf(
+    { classes: cuts[0].windows.classes, labels },
+    model.classes,
+    notices,
+  );
+  const predicted = Int32Array.from(scored, ({ chosen }) => chosen);
+  const subjects = scored.map(({ subject }) => subject);
   const bySubject = scoreBySubject(truth, predicted, classes, subjects);
   const interval = intervalsOverSubjects(truth, predicted, classes, subjects);
 
@@ -140,10 +203,18 @@ export function evaluateModel(
         'the score is higher than new people will see; choose others with --test-subjects',
     );
   }
+  const leftOut = tellLeftOut(cuts, model, notices);
+  const events = eventsIn(cuts, model, options);
   return {
     ...scoreOf(truth, predicted, classes),
     bySubject,
     ...(interval && { interval }),
-    notices: [...adapted.notices, ...notices.list()],
+    ...(events && { events }),
+    ...(leftOut && { leftOut }),
+    notices: [
+      ...adapted.notices,
+      ...notices.list(),
+      ...(events && !model.decoder ? [NO_DURATIONS] : []),
+    ],
   };
 }

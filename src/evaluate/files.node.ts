@@ -9,8 +9,9 @@ import { type DataStream, openForModel } from '../io/open.js';
 import type { ReadOptions } from '../io/options.js';
 import { readData } from '../io/read.js';
 import { checkClassifier, decodeModel, type ModelFile } from '../model/file.js';
+import { OFFLINE_LAG_SECONDS } from '../runtime/decoder-plan.js';
 import { createModel } from '../runtime/model.js';
-import { evaluateModel, type Evaluation, type ScoringOptions } from './evaluate.js';
+import { evaluateModel, NO_DURATIONS, type Evaluation, type ScoringOptions } from './evaluate.js';
 import {
   type PredictionBatch,
   type PredictionSummary,
@@ -26,6 +27,8 @@ export interface EvaluateOptions extends ScoringOptions {
 export interface PredictOptions extends Omit<PredictorOptions, 'hop'> {
   /** Samples, or a duration such as `'0.5s'`. Default: the model's. */
   hop?: Span;
+  /** Whether each recording gets one prediction. Default: with a model of takes, those that are short enough. */
+  takes?: boolean;
   read?: ReadOptions;
   /** Ends the data early, as the end of a file would. What has been predicted is kept. */
   signal?: AbortSignal;
@@ -37,6 +40,8 @@ export interface Predictions extends AsyncIterable<PredictionBatch> {
   readonly classes: readonly string[];
   /** How many files hold the samples. */
   readonly files: number;
+  /** With `events`: the start and the end of each is known within this many seconds of the signal. */
+  readonly delaySeconds?: number;
   /** These two are complete when the batches end. */
   readonly summary: PredictionSummary;
   readonly notices: readonly Notice[];
@@ -105,6 +110,16 @@ async function* until(source: Source, signal?: AbortSignal): AsyncGenerator<Chun
   }
 }
 
+function longestTakeOf(
+  { decoder, preprocessing }: ModelFile,
+  { takes, events }: PredictOptions,
+): number | undefined {
+  if (takes !== undefined) return takes ? Infinity : undefined;
+  // A recording that fills a window may hold several events, and a live one must not be held up.
+  const window = preprocessing.window / preprocessing.rateHz;
+  return decoder?.longestTake && (events ? window : decoder.longestTake);
+}
+
 /**
  * Labels each window of the data. `model` is a run folder, a model file or its bytes. `data` is
  * files, folders or zips, `-` for standard input, or a data set; files may be of any length.
@@ -118,7 +133,16 @@ export async function predict(
   const file = await classifierOf(model);
   const { preprocessing } = file;
   const hop = spanSamples('--hop', rest.hop ?? preprocessing.hop, preprocessing.rateHz);
-  const predictor = new Predictor(createModel(file), { ...rest, hop });
+  if (!rest.events && (rest.sensitivity ?? rest.lagSeconds) !== undefined)
+    throw new InputError('--sensitivity and --lag are for --events.');
+  const isLive = !isDataset(data) && [data].flat().includes('-');
+  const lagSeconds = rest.lagSeconds ?? (isLive ? undefined : OFFLINE_LAG_SECONDS);
+  const predictor = new Predictor(
+    createModel(file),
+    { ...rest, hop, lagSeconds },
+    longestTakeOf(file, options),
+  );
+  const assumed = rest.events && !file.decoder ? [NO_DURATIONS] : [];
   const source = isDataset(data)
     ? sourceOf(adaptDataset(data, preprocessing))
     : await openForModel(data, preprocessing, read);
@@ -126,11 +150,12 @@ export async function predict(
   return {
     classes: file.classes,
     files: source.files,
+    delaySeconds: predictor.decoder?.delaySeconds,
     get summary() {
       return predictor.summary;
     },
     get notices() {
-      return [...source.notices, ...predictor.notices];
+      return [...assumed, ...source.notices, ...predictor.notices];
     },
     [Symbol.asyncIterator]: () => batches,
   };

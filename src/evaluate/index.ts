@@ -2,6 +2,7 @@
 export type { Fault } from '../data/faults.js';
 export type { DayTotals, Total } from './days.js';
 export type { Evaluation } from './evaluate.js';
+export type { EventScore } from './events.js';
 export {
   evaluate,
   type EvaluateOptions,

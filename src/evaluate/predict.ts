@@ -6,13 +6,18 @@ import { Notices, type Notice } from '../data/notices.js';
 import { windowClock } from '../data/sequence.js';
 import { InputError } from '../errors.js';
 import type { DecisionOptions, Prediction } from '../runtime/decider.js';
+import type { DecodingOptions } from '../runtime/decoder-plan.js';
+import type { EventDecoder } from '../runtime/events.js';
 import type { Model } from '../runtime/model.js';
 import { createSegmenter, type Segment } from '../runtime/segments.js';
 import type { Stream } from '../runtime/stream.js';
-import { Days, type DayTotals, type Total, totalsOf } from './days.js';
+import { addTo, Days, type DayTotals, type Total, totalsOf } from './days.js';
+import { takeStream } from './takes.js';
 
-export interface PredictorOptions extends DecisionOptions {
+export interface PredictorOptions extends DecisionOptions, DecodingOptions {
   hop?: number;
+  /** Gives the batches `events`, and makes the totals theirs. */
+  events?: boolean;
   /** Gives predictions and segments a `startTime` and an `endTime`, where the recording has dates. */
   clockTimes?: boolean;
   /** Gives the summary `days`. */
@@ -32,12 +37,16 @@ export interface PredictionBatch {
   predictions: (Prediction & ClockTimes)[];
   /** The spans of one activity that have just ended. */
   segments: (Segment & ClockTimes)[];
+  /** With `events`: the occurrences that have just ended. */
+  events?: (Segment & ClockTimes)[];
 }
 
 export interface PredictionSummary {
   /** Those that gave a window. */
   recordings: number;
   windows: number;
+  /** With `events`: how many there were. */
+  occurrences?: number;
   /** Longest first. */
   totals: Total[];
   days?: DayTotals[];
@@ -51,17 +60,25 @@ const SAME_TIME_SECONDS = 1e-6;
 export class Predictor {
   private readonly segmenter = createSegmenter();
   private readonly told = new Notices();
-  private readonly days = new Days();
+  private readonly days: Days;
+  readonly decoder?: EventDecoder;
+  /** The time and the number of the events of each class. */
+  private readonly eventSeconds = new Map<string, number>();
+  private readonly occurrences = new Map<string, number>();
   private readonly finder: FaultFinder;
   private recordings = 0;
   private windows = 0;
   /** Of the last window of the recording under way. */
   private latestStart = -Infinity;
 
+  /** A recording of up to `longestTake` seconds gets one prediction. */
   constructor(
     private readonly model: Model,
     private readonly options: PredictorOptions,
+    private readonly longestTake?: number,
   ) {
+    this.days = new Days(options.events);
+    if (options.events) this.decoder = model.decoder(options);
     this.finder = new FaultFinder(model.channels);
   }
 
@@ -69,7 +86,12 @@ export class Predictor {
     return {
       recordings: this.recordings,
       windows: this.windows,
-      totals: totalsOf(this.segmenter.totals()),
+      ...(this.decoder && {
+        occurrences: [...this.occurrences.values()].reduce((a, b) => a + b, 0),
+      }),
+      totals: this.decoder
+        ? totalsOf(this.eventSeconds, this.occurrences)
+        : totalsOf(this.segmenter.totals()),
       ...(this.options.byDay && { days: this.days.list() }),
       faults: [...this.finder.faults],
     };
@@ -95,8 +117,7 @@ export class Predictor {
         yield this.note(before, stream!.flush(), start);
         if (precut ? before.name !== recording.name : before !== recording) yield this.end(before);
       }
-      if (!stream || last?.rateHz !== rateHz)
-        stream = this.model.stream({ ...this.options, rateHz, clocked: true });
+      if (!stream || last?.rateHz !== rateHz) stream = this.streamAt(rateHz);
       last = chunk;
       start = startOf(chunk);
       this.finder.push(
@@ -117,6 +138,12 @@ export class Predictor {
     }
   }
 
+  private streamAt(rateHz: number): Stream {
+    const { model, longestTake } = this;
+    const options = { ...this.options, rateHz, clocked: true };
+    return longestTake ? takeStream(model, options, longestTake) : model.stream(options);
+  }
+
   /** Where long ready-cut windows overlap, the time that they share is predicted once. */
   private note(recording: RecordingInfo, found: Prediction[], shift: number): PredictionBatch {
     const predictions = found
@@ -124,7 +151,12 @@ export class Predictor {
       .filter(({ start }) => start > this.latestStart + SAME_TIME_SECONDS);
     this.latestStart = predictions.at(-1)?.start ?? this.latestStart;
     this.windows += predictions.length;
-    return this.batch(recording, predictions, this.segmenter.push(predictions));
+    return this.batch(
+      recording,
+      predictions,
+      this.segmenter.push(predictions),
+      this.decoder?.push(predictions),
+    );
   }
 
   private end(recording: RecordingInfo): PredictionBatch {
@@ -141,23 +173,34 @@ export class Predictor {
           "its times and days are in UTC; --time-zone gives the wearer's",
         );
     }
-    return this.batch(recording, [], this.segmenter.flush());
+    return this.batch(recording, [], this.segmenter.flush(), this.decoder?.flush());
   }
 
   private batch(
     recording: RecordingInfo,
     predictions: Prediction[],
     segments: Segment[],
+    events?: Segment[],
   ): PredictionBatch {
     const { name, start } = recording;
-    if (this.options.byDay) for (const segment of segments) this.days.add(recording, segment);
-    if (!this.options.clockTimes || !start) return { recording: name, predictions, segments };
+    if (this.options.byDay) for (const span of events ?? segments) this.days.add(recording, span);
+    for (const event of events ?? []) {
+      addTo(this.eventSeconds, event.label, event.end - event.start);
+      addTo(this.occurrences, event.label, 1);
+    }
+    if (!this.options.clockTimes || !start)
+      return { recording: name, predictions, segments, ...(events && { events }) };
     const dated = <Row extends Prediction | Segment>(row: Row): Row & ClockTimes => ({
       ...row,
       startTime: calendarText(start, row.start),
       endTime: calendarText(start, row.end),
     });
-    return { recording: name, predictions: predictions.map(dated), segments: segments.map(dated) };
+    return {
+      recording: name,
+      predictions: predictions.map(dated),
+      segments: segments.map(dated),
+      ...(events && { events: events.map(dated) }),
+    };
   }
 
   private windowText(): string {

@@ -1,6 +1,7 @@
 /** The model file: safetensors, with the graph, preprocessing and format version in its metadata. */
 import { InputError } from '../errors.js';
 import { checksumOf } from './checksum.js';
+import { fitsClasses, type DecoderSettings } from './decoder.js';
 import { outputOf, type Graph } from './graph.js';
 import { kindOf } from './layers/index.js';
 import type { Preprocessing } from './preprocessing.js';
@@ -16,6 +17,8 @@ export interface ModelFile {
   preprocessing: Preprocessing;
   /** One for each logit. Empty in an encoder, whose graph ends with its features. */
   classes: readonly string[];
+  /** A reader that does not know it still gives the right probabilities, so it needs no new version. */
+  decoder?: DecoderSettings;
   /** In an encoder: the layers where heads can attach. */
   taps?: readonly string[];
   /** In an encoder: checksums of recordings that it learned from, so that no test can include them. */
@@ -34,7 +37,7 @@ export const MODEL_VERSION = 2;
 const SCALES = ':scales';
 
 /** Throws unless the parts fit each other. */
-function checkParts({ graph, weights, preprocessing, classes }: ModelFile): void {
+function checkParts({ graph, weights, preprocessing, classes, decoder }: ModelFile): void {
   const need = (holds: boolean, fault: string): void => {
     if (!holds) throw new InputError(fault);
   };
@@ -61,6 +64,7 @@ function checkParts({ graph, weights, preprocessing, classes }: ModelFile): void
     classes.length === 0 || output.join() === [1, 1, classes.length].join(),
     'The network does not give one value for each class.',
   );
+  need(!decoder || fitsClasses(decoder, classes), 'The decoder does not fit the classes.');
   for (const { name, shape } of weightsOf(graph)) {
     need(weights.get(name)?.length === sizeOf(shape), `"${name}" is missing or the wrong size.`);
   }
@@ -97,6 +101,7 @@ export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array
     graph: JSON.stringify({ input: model.graph.input, layers: model.graph.layers }),
     preprocessing: JSON.stringify(model.preprocessing),
     classes: JSON.stringify(model.classes),
+    ...(model.decoder && { decoder: JSON.stringify(model.decoder) }),
     ...(model.taps && { taps: JSON.stringify(model.taps) }),
     ...(model.pretrainedOn && { pretrainedOn: JSON.stringify(model.pretrainedOn) }),
   };
@@ -143,6 +148,7 @@ export function decodeModel(bytes: Uint8Array, source = 'The model'): ModelFile 
       weights: weightsIn(stored.tensors),
       preprocessing: JSON.parse(metadata.preprocessing) as Preprocessing,
       classes: JSON.parse(metadata.classes) as string[],
+      ...(metadata.decoder && { decoder: JSON.parse(metadata.decoder) as DecoderSettings }),
       ...(metadata.taps && { taps: JSON.parse(metadata.taps) as string[] }),
       ...(metadata.pretrainedOn && { pretrainedOn: JSON.parse(metadata.pretrainedOn) as string[] }),
     };

@@ -5,6 +5,7 @@ import { counted, percent, rounded } from '../data/words.js';
 import { intervalText } from '../evaluate/interval.js';
 import { encodeModel, type ModelFile } from '../model/file.js';
 import { beforeAfterSvg } from './before-after.js';
+import { eventsSection } from './events.js';
 import {
   figure,
   headline,
@@ -40,8 +41,8 @@ const SIDES = ['test', 'validation', 'train'] as const;
 /** Enough windows to find lively ones among, and for a mixing transform to mix. */
 const CANDIDATES = 12;
 
-export interface Reported extends Pick<Run, 'model' | 'file' | 'config'> {
-  metrics: RunSummary & Partial<Pick<Metrics, 'test' | 'validation' | 'baseline'>>;
+export interface Reported extends Pick<Run, 'model' | 'file' | 'config' | 'tracks'> {
+  metrics: RunSummary & Partial<Pick<Metrics, 'test' | 'validation' | 'baseline' | 'events'>>;
   split: Record<(typeof SIDES)[number], WindowSet> & { meaning?: string };
 }
 
@@ -149,6 +150,7 @@ export function runPage(run: Reported, given: RunConfig, processor: string): str
             [percent(test.macroF1), 'test macro F1'],
           ] as const)
         : []),
+      ...(metrics.events ? [[percent(metrics.events.f1), 'event F1'] as const] : []),
       ...(baseline
         ? [[percent(baseline.macroF1), `the ${baseline.model}'s macro F1`] as const]
         : []),
@@ -166,8 +168,10 @@ export function runPage(run: Reported, given: RunConfig, processor: string): str
     test?.interval && note(intervalText(test.interval)),
     baseline && note(baselineText(baseline)),
     metrics.refitted && note(REFITTED),
+    metrics.windows.reason && note(metrics.windows.reason),
     warnings(metrics.warnings),
     test && [classesSection(test), subjectsSection(test.bySubject)],
+    metrics.events && eventsSection(metrics.events, run.tracks),
     section(test ? 'Embeddings, and a rotated sensor' : 'Embeddings', probes),
     searchSection(metrics.search),
     curvesSection(metrics.stages),

@@ -32,8 +32,22 @@ function merged(spans: readonly Span[], pixel: number): Span[] {
   return result;
 }
 
+type Labelled = Pick<Segment, 'start' | 'end' | 'label'>;
+
+function spansOf(label: string, events: readonly Labelled[]): Span[] {
+  return events.filter((event) => event.label === label).map(({ start, end }) => [start, end]);
+}
+
+interface Panel {
+  name: string;
+  lanes: Map<string, Span[]>;
+  /** Drawn in the upper half of each lane. */
+  truth?: readonly Labelled[];
+  end: number;
+}
+
 export class Timeline {
-  private readonly recordings: { name: string; lanes: Map<string, Span[]>; end: number }[] = [];
+  private readonly recordings: Panel[] = [];
   /** Whether there were more recordings than are drawn. */
   cut = false;
 
@@ -52,6 +66,15 @@ export class Timeline {
     }
   }
 
+  /** Adds a recording with its true events above the predicted ones. */
+  compare(name: string, truth: readonly Labelled[], predicted: readonly Labelled[]): void {
+    const both = [...truth, ...predicted];
+    const labels = new Set(both.map(({ label }) => label));
+    const lanes = new Map([...labels].map((label) => [label, spansOf(label, predicted)]));
+    const end = both.reduce((latest, event) => Math.max(latest, event.end), 0);
+    this.recordings.push({ name, lanes, truth, end });
+  }
+
   /** `classes` give the lanes their order and colours. Any other label is grey. */
   svg(classes: readonly string[]): string {
     const seen = new Set(this.recordings.flatMap(({ lanes }) => [...lanes.keys()]));
@@ -65,12 +88,19 @@ export class Timeline {
       const unit = UNITS.find(({ seconds }) => recording.end >= 3 * seconds) ?? UNITS[2];
       return { ...recording, labels, top, unit };
     });
-    const series = panels.flatMap(({ labels, lanes, end, unit }, index) =>
-      labels.map((label, lane): SeriesOption => ({
+    const series = panels.flatMap(({ labels, lanes, truth, end, unit }, index) => {
+      const bars = labels.flatMap((label, lane) => {
+        const fill = COLOURS[classes.indexOf(label) % COLOURS.length] ?? '#999';
+        const own = { lane, spans: lanes.get(label)!, fill, top: -8, height: 16 };
+        if (!truth) return own;
+        const above = { ...own, spans: spansOf(label, truth), fill: '#222', height: 7 };
+        return [above, { ...own, top: 0, height: 8 }];
+      });
+      return bars.map(({ lane, spans, fill, top, height }): SeriesOption => ({
         type: 'custom',
         xAxisIndex: index,
         yAxisIndex: index,
-        data: merged(lanes.get(label)!, end / WIDTH).map((span) =>
+        data: merged(spans, end / WIDTH).map((span) =>
           span.map((seconds) => seconds / unit.seconds),
         ),
         encode: { x: [0, 1] },
@@ -78,12 +108,11 @@ export class Timeline {
         silent: true,
         renderItem(_, api) {
           const [[x, y], [right]] = [0, 1].map((side) => api.coord([api.value(side), lane]));
-          const fill = COLOURS[classes.indexOf(label) % COLOURS.length] ?? '#999';
-          const shape = { x, y: y - 8, width: Math.max(0.5, right - x), height: 16 };
+          const shape = { x, y: y + top, width: Math.max(0.5, right - x), height };
           return { type: 'rect', shape, style: { fill } };
         },
-      })),
-    );
+      }));
+    });
     return chartSvg(
       {
         title: panels.map(({ name, top }) => ({

@@ -5,9 +5,18 @@ import { RunningFilter } from '../signal/causal-filter.js';
 import { bytesOf } from '../model/safetensors.js';
 import type { Batch } from '../signal/batch.js';
 import type { Channel } from '../signal/channels.js';
-import { checkBatch } from './checks.js';
+import { fitTake } from '../signal/take.js';
+import { checkBatch, checkSamples } from './checks.js';
 import { Classifier } from './classifier.js';
+import type { Prediction } from './decider.js';
 import { loadEngine } from './engine.js';
+import {
+  createDecoder,
+  createEventStream,
+  type EventDecoder,
+  type EventOptions,
+  type EventStream,
+} from './events.js';
 import { createStream, type Stream, type StreamOptions } from './stream.js';
 
 export interface Model {
@@ -19,6 +28,10 @@ export interface Model {
   readonly window: number;
   /** Samples from one window of a stream to the next, unless the stream is given its own. */
   readonly hop: number;
+  /** The class that is no event, if there is one. */
+  readonly background?: string;
+  /** Whether it was trained on takes, one example for each recording. */
+  readonly takes: boolean;
   /**
    * `[windows, classes]` probabilities for unscaled windows in the model's units and rate. If the
    * model has a filter, each window is filtered as a recording of its own.
@@ -26,6 +39,12 @@ export interface Model {
   predict(batch: Batch): Float32Array;
   /** Streams are independent of each other and need no closing. */
   stream(options?: StreamOptions): Stream;
+  /** One label for a whole recording of any length: interleaved samples in the model's units and rate. */
+  predictTake(samples: ArrayLike<number>, options?: StreamOptions): Prediction;
+  /** A stream that gives one event for each occurrence of a class, and none for the background. */
+  events(options?: EventOptions): EventStream;
+  /** The second half of `events`, for a caller who wants the windows too. Give it the stream's `hop`. */
+  decoder(options?: EventOptions): EventDecoder;
 }
 
 export function createModel(file: ModelFile): Model {
@@ -34,12 +53,14 @@ export function createModel(file: ModelFile): Model {
   const classifier = new Classifier(file);
   const filter = preprocessing.filter && new RunningFilter(preprocessing.filter, channels.length);
   const samples = new Float32Array(window * channels.length);
-  return {
+  const model: Model = {
     classes,
     channels,
     rateHz,
     window,
     hop,
+    background: file.decoder?.background,
+    takes: file.decoder?.longestTake !== undefined,
     predict(batch) {
       checkBatch(batch, preprocessing);
       const probabilities = new Float32Array(batch.shape[0] * classes.length);
@@ -52,7 +73,17 @@ export function createModel(file: ModelFile): Model {
       return probabilities;
     },
     stream: (options = {}) => createStream(classifier, classes, preprocessing, options),
+    predictTake(take, options) {
+      checkSamples(take, channels);
+      if (take.length === 0) throw new InputError('A take needs at least one sample.');
+      const stream = model.stream({ ...options, rateHz });
+      const [prediction] = stream.push(fitTake(take, channels.length, window));
+      return { ...prediction, end: take.length / channels.length / rateHz };
+    },
+    events: (options) => createEventStream(model.stream(options), model.decoder(options)),
+    decoder: (options) => createDecoder(file, options),
   };
+  return model;
 }
 
 /** Takes the bytes of a model file, float32 or int8, or a promise of them. */

@@ -10,6 +10,8 @@ export interface Segment {
   windows: number;
 }
 
+type Span = Pick<Segment, 'start' | 'end'>;
+
 export interface Segmenter {
   /** Takes predictions in order, and gives the segments that they finish. */
   push(predictions: Iterable<Omit<Prediction, 'probabilities'>>): Segment[];
@@ -23,6 +25,11 @@ export interface Segmenter {
 
 // Windows that only touch are neighbours. This allows for rounding in clocks that count from 1970.
 const TOUCHING_SECONDS = 1e-5;
+
+/** Whether a window comes after another with no gap, and so is of the same stretch. */
+export function areNeighbours(first: Span, next: Span): boolean {
+  return next.start > first.start && next.start <= first.end + TOUCHING_SECONDS;
+}
 
 /**
  * Where windows with different labels overlap, the boundary is the middle of the overlap, so no time
@@ -47,7 +54,7 @@ export function createSegmenter(): Segmenter {
     push(predictions) {
       const segments: Segment[] = [];
       for (const { start, end, label, confidence } of predictions) {
-        if (open && (start > open.end + TOUCHING_SECONDS || start <= lastStart)) {
+        if (open && !areNeighbours({ start: lastStart, end: open.end }, { start, end })) {
           segments.push(...flush());
         }
         lastStart = start;

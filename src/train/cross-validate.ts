@@ -10,7 +10,7 @@ import { requestOf, type TrainConfig } from './config.js';
 import { METRICS_VERSION, type Metrics, type SideSummary, type SplitSummary } from './metrics.js';
 import { REPEAT_OPTIONS, TRAIN_OPTIONS } from './options.js';
 import { train } from './run.js';
-import type { Cutter } from './split.js';
+import { cutAsLaidOut, type Cutter } from './split.js';
 import { checkDataset, type TrainOptions } from './start.js';
 
 export type Repeats = Given<typeof REPEAT_OPTIONS>;
@@ -52,7 +52,7 @@ export function repeatsOf(
       '--folds chooses the subjects itself. Leave out --test-subjects, --validation-subjects and --split.',
     );
   }
-  const windows = folds && cutter(dataset, config);
+  const windows = folds && cutAsLaidOut(dataset, config, cutter).windows;
   return Array.from({ length: trials }, (_, trial) => trial).flatMap((trial): Repeat[] => {
     const seed = (config.seed ?? 0) + trial;
     if (!windows) return [{ name: `trial-${trial + 1}`, changes: { seed } }];

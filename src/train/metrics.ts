@@ -1,6 +1,8 @@
 /** What a run reports: the contents of metrics.json. */
 import type { SplitKind } from '../data/hold-out.js';
 import { labelledWindows, subjectAt, subjectsOf, type WindowSet } from '../data/window-set.js';
+import type { LeftOut } from '../data/left-out.js';
+import type { EventScore } from '../evaluate/events.js';
 import { intervalsOverSubjects, type Intervals } from '../evaluate/interval.js';
 import { logitsOf } from '../evaluate/logits.js';
 import {
@@ -54,7 +56,14 @@ export interface RunStart {
   method: string;
   backend: string;
   split: SplitSummary;
-  windows: { channels: string[]; rateHz: number; length: number; hop: number };
+  /** `reason` says why, where the data chose the window. */
+  windows: { channels: string[]; rateHz: number; length: number; hop: number; reason?: string };
+  /** Each recording is one example, and the split counts those. */
+  takes?: boolean;
+  /** The class that is no event. */
+  background?: string;
+  /** What gave no example, on any side. */
+  leftOut?: LeftOut;
   warnings: string[];
   search?: Search;
 }
@@ -89,6 +98,8 @@ export interface Metrics extends RunSummary {
   split: SplitSummary & { by: SplitKind; meaning: string };
   validation?: SideScore;
   test: SideScore;
+  /** On the test side, where its recordings go from one label to another. */
+  events?: EventScore;
   /** The forest's, unless the model is the forest. */
   baseline?: Baseline;
 }

@@ -49,13 +49,13 @@ const DATA_OPTIONS = {
     topic: 'Windows',
     value: 'length',
     help: 'samples, or a duration',
-    usual: "2.56s, or a public data set's own",
+    usual: "2.56s; less if the labels are brief; or a public data set's own",
   }),
   hop: option(span, {
     topic: 'Windows',
     value: 'length',
     help: 'from one window to the next',
-    usual: "half a window, or a public data set's own",
+    usual: "half a window; less if the labels are brief; or a public data set's own",
   }),
   // Its flag is --rate, which every command that reads data has.
   rateHz: option(positive),
@@ -84,6 +84,27 @@ const DATA_OPTIONS = {
   peaks: option(boolean, {
     topic: 'Windows',
     help: 'centre windows on peaks of acceleration, as for falls',
+  }),
+  takes: option(
+    boolean,
+    {
+      topic: 'Windows',
+      classifierOnly: true,
+      help: 'each recording is one example, whatever its length',
+      usual: 'if they are short and have one label each',
+    },
+    {
+      topic: 'Windows',
+      classifierOnly: true,
+      name: 'no-takes',
+      help: 'cut even short recordings into windows',
+    },
+  ),
+  background: option(matching('the name of a class', /\S/), {
+    topic: 'Windows',
+    classifierOnly: true,
+    value: 'name',
+    help: 'the class that is no event; unlabelled time in labelled recordings joins it',
   }),
   split: option(withDefault(splitKind, 'subjects'), {
     ...protocol,

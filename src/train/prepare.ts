@@ -14,6 +14,7 @@ import type { Preprocessing } from '../model/preprocessing.js';
 import type { Request } from './config.js';
 import { filterOf } from './filter.js';
 import type { Cut, Sides } from './split.js';
+import { backgroundOfTakes, withClass, withStreams } from './takes.js';
 
 /** The part of a split that may shape a model. */
 export type TrainingSides = Pick<Split, 'train' | 'validation'>;
@@ -22,6 +23,8 @@ export interface Prepared<Parts extends Sides = Split> {
   /** As the model takes them: filtered, with its channels, and with only the labels within a budget. */
   split: Parts;
   data: TrainingData;
+  /** The class that is no event. */
+  background?: string;
 }
 
 /** The sides are windows over one array of samples, so a change to the samples is made once for all. */
@@ -87,7 +90,7 @@ export function classifierData(
   const classes = split.train.classes.filter((_, label) => taught.has(label));
   if (classes.length < 2) {
     throw new InputError(
-      `The training windows have only the class ${listed(classes)}. Add labelled recordings of another.`,
+      `The training windows have only the class ${listed(classes)}. Add labelled recordings of another, name the unlabelled time with --background, or give a shorter --window if it is brief.`,
     );
   }
   const renumbered = split.train.classes.map((name) => classes.indexOf(name));
@@ -112,7 +115,9 @@ export function prepareClassifier(cut: Cut, request: Request, encoder?: Preproce
   const train = keepLabels(raw.train, { perClass, fraction, seed });
   const filter = encoder ? encoder.filter : filterOf(request, train.rateHz);
   const all = withSamples({ ...raw, train }, withFilter(train, filter));
-  const split = withColumns(all, cut.columns.own);
+  const { takeRows } = train;
+  const background = cut.layout.background ?? (takeRows && backgroundOfTakes(train));
+  const split = withColumns(background ? withClass(all, background) : all, cut.columns.own);
   const pretraining = cut.columns.pooled && pooled(withColumns(all, cut.columns.pooled), request);
   const [given, taken] = [pretraining ?? split, split].map((sides) => sides.train.channels.length);
   if (given !== taken) {
@@ -121,5 +126,7 @@ export function prepareClassifier(cut: Cut, request: Request, encoder?: Preproce
         `Choose its one ${pool === 'positions' ? 'position' : 'sensor'} with --channels.`,
     );
   }
-  return { split, data: classifierData(split, { filter, scaling: encoder?.scaling, pretraining }) };
+  const sides = takeRows && background ? withStreams(split, background, seed) : split;
+  const settled = { filter, scaling: encoder?.scaling, pretraining: pretraining ?? split };
+  return { split, background, data: classifierData(sides, settled) };
 }

@@ -2,6 +2,7 @@
 import { startBackend, type BackendChoice } from '../backend/choose.js';
 import { solverThreads } from '../classical/solver.js';
 import type { Dataset } from '../data/dataset.js';
+import { leftOutOf, leftOutText } from '../data/left-out.js';
 import type { Split } from '../data/split.js';
 import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
@@ -12,7 +13,10 @@ import { encodeModel, type ModelFile } from '../model/file.js';
 import { checkSearch, chooseConfig } from './auto/index.js';
 import { forestBaseline } from './baseline.js';
 import { fitOptionsOf, type Config, type Request } from './config.js';
-import { scoreSide, type Metrics, type RunSummary } from './metrics.js';
+import { decoderOf } from './durations.js';
+import { scoreTestEvents } from './events.js';
+import type { Layout } from './layout.js';
+import { scoreSide, type Metrics, type RunStart, type RunSummary } from './metrics.js';
 import { TRAIN_OPTIONS } from './options.js';
 import { prepareClassifier, type Prepared } from './prepare.js';
 import { cutForNoTest, cutForTest, type Cut } from './split.js';
@@ -28,13 +32,15 @@ import {
 import { backboneFor, checkUnseen, requestFor } from './transfer.js';
 import { maySpendValidation, needsNoValidation } from './validation.js';
 
-function warningsOn({ split, data }: Prepared, config: Config): string[] {
+function warningsOn({ split, data, background }: Prepared, config: Config): string[] {
   const { labelled, validation } = data;
   const tested = new Set(split.test.labels);
   const unknown = split.test.classes.filter(
     (name, label) => tested.has(label) && !labelled.classes.includes(name),
   );
-  const untested = labelled.classes.filter((name) => !tested.has(split.test.classes.indexOf(name)));
+  const untested = labelled.classes.filter(
+    (name) => name !== background && !tested.has(split.test.classes.indexOf(name)),
+  );
   return [
     split.by === 'random' && split.meaning,
     unknown.length > 0 &&
@@ -46,6 +52,21 @@ function warningsOn({ split, data }: Prepared, config: Config): string[] {
       validation.starts.length === 0 &&
       'There are no validation windows, so nothing can stop early.',
   ].filter((warning) => warning !== false);
+}
+
+/** Adds how the data became examples, and what of it did not. */
+function withLayout(start: RunStart, { layout, windows }: Cut, { background }: Prepared): RunStart {
+  const { dataset, reason, longestTake } = layout;
+  const leftOut = leftOutOf(dataset, windows, background);
+  const lost = leftOut ? leftOutText(leftOut, windows, { verb: 'used', remedy: 'Give' }) : [];
+  return {
+    ...start,
+    windows: { ...start.windows, ...(reason && { reason }) },
+    ...(longestTake && { takes: true }),
+    ...(background && { background }),
+    ...(leftOut && { leftOut }),
+    warnings: [...lost.map((text) => `${text}.`), ...start.warnings],
+  };
 }
 
 /** Refuses options that the method would have to ignore. */
@@ -73,6 +94,7 @@ interface Unscored extends Run<RunSummary, Split> {
   /** The model that the validation windows are new to. */
   validated: ModelFile;
   threads?: number;
+  layout: Layout;
 }
 
 async function fitOn(
@@ -98,7 +120,11 @@ async function fitOn(
   const { split, data } = prepared;
   if (encoder) checkUnseen(encoder, dataset, split);
   const start = {
-    ...startOf(request, backend.description, prepared, warningsOn(prepared, config)),
+    ...withLayout(
+      startOf(request, backend.description, prepared, warningsOn(prepared, config)),
+      cut,
+      prepared,
+    ),
     ...(search && { search }),
   };
 
@@ -108,7 +134,8 @@ async function fitOn(
     refit: maySpendValidation(config),
     encoder: encoder && { backbone: backboneFor(encoder, split.train), weights: encoder.weights },
   });
-  const file = fitted.model;
+  const decoder = decoderOf(cut.layout, prepared, config);
+  const file = { ...fitted.model, ...(decoder && { decoder }) };
   const metrics = summaryOf(start, config, fitted, began);
   return {
     model: encodeModel(file),
@@ -117,6 +144,7 @@ async function fitOn(
     split,
     config,
     threads,
+    layout: cut.layout,
     validated: fitted.beforeRefit ?? file,
   };
 }
@@ -125,11 +153,13 @@ export async function runTraining(
   dataset: Dataset,
   options: TrainOptions = {},
 ): Promise<Run<Metrics, Split>> {
-  const { validated, threads, ...run } = await fitOn(dataset, options, cutForTest);
+  const { validated, threads, layout, ...run } = await fitOn(dataset, options, cutForTest);
   const { file, metrics } = run;
   const { test, validation, by, meaning } = run.split;
+  const events = scoreTestEvents(file, layout, run.split);
   const scores = {
     test: scoreSide(file, test),
+    ...(events && { events: events.score }),
     ...(validation.starts.length > 0 && { validation: scoreSide(validated, validation) }),
     ...(metrics.model.name !== 'forest' && {
       baseline: await forestBaseline(run.split, validated !== file, metrics.seed, {
@@ -138,7 +168,11 @@ export async function runTraining(
       }),
     }),
   };
-  return { ...run, metrics: { ...scores, ...metrics, split: { by, meaning, ...metrics.split } } };
+  return {
+    ...run,
+    tracks: events?.tracks,
+    metrics: { ...scores, ...metrics, split: { by, meaning, ...metrics.split } },
+  };
 }
 
 export function runOnAll(dataset: Dataset, options: TrainOptions): Promise<Run<RunSummary>> {

@@ -12,6 +12,7 @@ import {
   type Split,
 } from '../data/split.js';
 import { matchSubjects } from '../data/subjects.js';
+import { cutTakes } from '../data/takes.js';
 import {
   distinctSubjects,
   labelledWindows,
@@ -21,9 +22,13 @@ import {
 import { listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import type { Request } from './config.js';
+import { layoutOf, type Layout } from './layout.js';
 
 /** A data set's windows, ready to be divided. */
 export interface Cut {
+  layout: Layout;
+  /** Of every side, labelled or not. */
+  windows: WindowSet;
   /** The windows' channels that the classifier takes, and those that pre-training pools, if it does. */
   columns: { own: number[]; pooled?: number[] };
   /** May be called again with other validation subjects, and does not cut again. */
@@ -45,7 +50,7 @@ function cutWithPooled(
   dataset: Dataset,
   request: Request,
   cutter: Cutter,
-): Pick<Cut, 'columns'> & { windows: WindowSet } {
+): Pick<Cut, 'columns' | 'windows'> {
   if (!request.pool) {
     const windows = cutter(dataset, request);
     return { windows, columns: { own: [...windows.channels.keys()] } };
@@ -64,6 +69,16 @@ function cutWithPooled(
   const within = (columns: number[]): number[] =>
     columns.map((column) => windows.channels.indexOf(channels[column]));
   return { windows, columns: { own: within(own), pooled: within(pooled) } };
+}
+
+/** Takes or windows, as the options or else the data say. */
+export function cutAsLaidOut(given: Dataset, request: Request, cutter: Cutter): Omit<Cut, 'split'> {
+  const layout = layoutOf(given, request);
+  const { dataset, cutting, background, longestTake } = layout;
+  const cut: Cutter = longestTake
+    ? (data, options) => cutTakes(data, { ...options, rateHz: cutting.rateHz!, background })
+    : cutter;
+  return { layout, ...cutWithPooled(dataset, { ...request, ...cutting }, cut) };
 }
 
 function checkProtocol({ split = 'subjects', testSubjects, validationSubjects }: Request): void {
@@ -93,9 +108,10 @@ export function cutForTest(dataset: Dataset, request: Request, cutter: Cutter = 
     kind === 'subjects'
       ? (request.testSubjects ?? defaultTestSubjects(dataset, request))
       : undefined;
-  const { windows, columns } = cutWithPooled(dataset, { ...request, testSubjects }, cutter);
+  const cut = cutAsLaidOut(dataset, { ...request, testSubjects }, cutter);
+  const { windows } = cut;
   return {
-    columns,
+    ...cut,
     split(options) {
       if (kind === 'subjects') return splitWindows(windows, { ...options, testSubjects });
       if (kind === 'random-windows') return splitWindowsAtRandom(windows, options);
@@ -112,10 +128,11 @@ export function cutForNoTest(dataset: Dataset, request: Request): Cut {
       'Training on everything leaves no test. Leave out the test subjects and the split.',
     );
   }
-  const { windows, columns } = cutWithPooled(dataset, request, cutWindows);
+  const cut = cutAsLaidOut(dataset, request, cutWindows);
+  const { windows } = cut;
   checkLabelled(windows);
   return {
-    columns,
+    ...cut,
     split({ validationSubjects }) {
       const named = subjectsNamed(windows, '--validation-subjects', validationSubjects);
       const { kept, held } = holdSubjects(windows, named);
@@ -142,9 +159,9 @@ export function pretrainingSplit(dataset: Dataset, request: Request): Sides {
   );
   if (hasLabels && request.testSubjects?.length !== 0) {
     // With no classifier, the channels that were chosen are the ones to pool.
-    return cutForTest(dataset, { ...request, pool: undefined }, cutWindowsPastLabels).split(
-      request,
-    );
+    // The first defaults are those in which the labels have no say in the window.
+    const plain = { pool: undefined, takes: undefined, background: undefined, defaults: 1 };
+    return cutForTest(dataset, { ...request, ...plain }, cutWindowsPastLabels).split(request);
   }
   const all = cutWindowsPastLabels(dataset, request);
   // The hold-outs work class by class, so every window is given the same one.

@@ -1,5 +1,6 @@
 /** What training a classifier and pre-training an encoder share: how a run begins, and its summary. */
 import type { Dataset } from '../data/dataset.js';
+import type { EventTrack } from '../evaluate/events.js';
 import { decodeCheckpoint } from '../fit/checkpoint.js';
 import type { TrainingData } from '../fit/context.js';
 import type { FitRequest, Fitted } from '../fit/fit-network.js';
@@ -43,6 +44,8 @@ export interface Run<Report = Metrics, Parts extends Sides = Sides> extends Trai
   file: ModelFile;
   split: Parts;
   config: Config;
+  /** The true and predicted events of the test recordings. */
+  tracks?: EventTrack[];
 }
 
 /** For a program that passes a path, or a promise of the data. */
@@ -85,11 +88,12 @@ export function startOf(
   return { method, backend, split: summariseSplit(split), windows: windowsOf(data), warnings };
 }
 
+/** @internal */
 export function fitRequestOf({ workers }: Config, hooks: RunHooks, start: RunStart): FitRequest {
   return { ...hooks, workers, onReady: () => hooks.onStart?.(start) };
 }
 
-/** `began` is `performance.now()` when the run did. */
+/** @internal `began` is `performance.now()` when the run did. */
 export function summaryOf(
   start: RunStart,
   { seed = TRAIN_OPTIONS.seed.fallback }: Config,

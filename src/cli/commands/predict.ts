@@ -1,13 +1,15 @@
 /** `imukit predict`: a label for each window, written as the recordings are read. */
 import { once } from 'node:events';
 import { Option } from 'commander';
+import { rounded } from '../../data/words.js';
 import type { Timeline } from '../../report/timeline.js';
 import { count, fraction } from '../arguments.js';
+import { eventOptions, withEventFlags, type EventFlags } from '../event-flags.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
 import { csvPieces, jsonPieces, summaryText, type Row } from '../prediction-text.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 
-interface Flags extends OutputFlags, ReadFlags {
+interface Flags extends OutputFlags, ReadFlags, EventFlags {
   out?: string;
   plot?: string;
   hop?: string;
@@ -60,6 +62,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const interrupt = new AbortController();
   const result = await predict(modelPath, paths, {
     read: readOptions(flags),
+    ...eventOptions(flags),
     hop: flags.hop,
     smoothWindows: flags.smooth,
     threshold: flags.threshold,
@@ -70,14 +73,17 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const live = paths.includes('-');
   if (live) listenForInterrupt(interrupt);
 
-  const key = flags.segments ? 'segments' : 'predictions';
+  if (live && flags.events)
+    tell(`Each event is written within ${rounded(result.delaySeconds!)} s of its end.`);
+
+  const key = flags.events ? 'events' : flags.segments ? 'segments' : 'predictions';
   async function* rows(): AsyncGenerator<Row[]> {
     for await (const batch of result) {
       const { recording } = batch;
       // Repairs wait for the end, since their counts are still growing.
       if (live) tellNotices(result.notices.filter((notice) => notice.count === undefined));
-      timeline?.add(recording, batch.segments);
-      if (batch[key].length > 0) yield batch[key].map((row) => ({ ...row, recording }));
+      timeline?.add(recording, batch.events ?? batch.segments);
+      if (batch[key]?.length) yield batch[key].map((row) => ({ ...row, recording }));
     }
   }
   const columns = {
@@ -110,7 +116,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
 }
 
 export const predictCommand = withReadFlags(
-  command('predict', 'label each window of a recording, or of a live stream')
+  withEventFlags(command('predict', 'label each window of a recording, or of a live stream'))
     .argument('<model>', 'a run folder or a model file')
     .argument('<data...>', 'files, folders or zips; - reads standard input as it arrives')
     .option('--out <file>', 'a .csv or .json file (default: standard output)')
@@ -126,6 +132,13 @@ export const predictCommand = withReadFlags(
       fraction,
     )
     .option('--segments', 'a row for each span of one activity, not for each window')
+    .addOption(
+      new Option('--events', 'a row for each occurrence, and none for the background').conflicts([
+        'segments',
+        'probabilities',
+        'smooth',
+      ]),
+    )
     .addOption(new Option('--probabilities', 'add a column for each class').conflicts('segments'))
     .option('--clock-times', 'add start_time and end_time, as dates and times of day')
     .option('--by-day', 'also give the time of each activity for each calendar day')

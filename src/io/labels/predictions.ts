@@ -18,6 +18,6 @@ export async function holdsPredictions(path: string): Promise<boolean> {
   const text = head.toString();
   return (
     isPredictionHeader(text.split(/[,\n]/)) ||
-    /^\{\s+"(predictions|segments)": \[\s+\{"start":/.test(text)
+    /^\{\s+"(predictions|segments|events)": \[\s+(\{"start":|\],\s+"recordings":)/.test(text)
   );
 }

@@ -82,30 +82,47 @@ function fits(backbone: Backbone): boolean {
   }
 }
 
+export function isBackbone(name: string): name is BackboneName {
+  return Object.hasOwn(BACKBONES, name);
+}
+
+function builderOf(
+  name: string,
+  channels: number,
+  options: BackboneOptions,
+): (length: number) => Backbone {
+  if (!isBackbone(name)) {
+    throw new InputError(`There is no model "${name}". Choose from: ${BACKBONE_NAMES.join(', ')}.`);
+  }
+  const definition: Definition = BACKBONES[name];
+  const filled = parseOptions(`The model ${name}`, rulesOf(definition), options);
+  return (length) => {
+    const input = [1, length, channels] as const;
+    return backboneOf(definition.architecture(filled, input), input);
+  };
+}
+
+/** The fewest samples that a network takes. */
+export function shortestWindow(name: string, options: BackboneOptions = {}, channels = 3): number {
+  const build = builderOf(name, channels, options);
+  let [tooShort, enough] = [0, LONGEST_WINDOW];
+  while (enough - tooShort > 1) {
+    const middle = Math.floor((tooShort + enough) / 2);
+    if (fits(build(middle))) enough = middle;
+    else tooShort = middle;
+  }
+  return enough;
+}
+
 /** A decoder, where there is one, follows the layers: `[...layers, ...decoder]` is one graph. */
 export function buildBackbone(
   name: string,
   { time, channels }: { time: number; channels: number },
   options: BackboneOptions = {},
 ): Backbone {
-  if (!Object.hasOwn(BACKBONES, name)) {
-    throw new InputError(`There is no model "${name}". Choose from: ${BACKBONE_NAMES.join(', ')}.`);
-  }
-  const definition: Definition = BACKBONES[name as BackboneName];
-  const filled = parseOptions(`The model ${name}`, rulesOf(definition), options);
-  const build = (length: number): Backbone => {
-    const input = [1, length, channels] as const;
-    return backboneOf(definition.architecture(filled, input), input);
-  };
-  const backbone = build(time);
+  const backbone = builderOf(name, channels, options)(time);
   if (fits(backbone)) return backbone;
-
-  let [tooShort, enough] = [time, LONGEST_WINDOW];
-  while (enough - tooShort > 1) {
-    const middle = Math.floor((tooShort + enough) / 2);
-    if (fits(build(middle))) enough = middle;
-    else tooShort = middle;
-  }
+  const enough = shortestWindow(name, options, channels);
   throw new InputError(
     `The model ${name} needs a window of at least ${enough} samples, and this one has ${time}. ` +
       'Use a longer window, a higher rate or another model.',

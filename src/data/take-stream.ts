@@ -1,0 +1,156 @@
+/**
+ * Teaches a model of takes what a live stream looks like. The takes are laid end to end, with invented
+ * stillness between them. A window with a take near its middle has that take's class, and one that
+ * holds only parts of takes, or none, is background.
+ */
+import { createRandom, type Random } from '../signal/random.js';
+import { stretch } from '../signal/take.js';
+import { groupBy } from './group-by.js';
+import { quantile } from './occurrences.js';
+import { joinArrays } from './rows.js';
+import { isStill, motionOf } from './takes.js';
+import { subjectAt, windowsByClass, type WindowSet } from './window-set.js';
+
+/** Few takes are laid out several times, in other orders, until there are about this many. */
+const LAID_TAKES = 800;
+const MOST_ROUNDS = 20;
+/** A take is laid out up to this many times faster or slower. */
+const PACE = 1.25;
+/** How far from the middle of its window a take may be, as a share of its length. */
+const OFF_CENTRE = 0.25;
+/** A window is background if it shows less than this share of every take. */
+const PART = 0.65;
+/** The noise of stillness is up to this share of the motion of a take. */
+const MOST_NOISE = 0.1;
+/** For each take, the chance that a window of nothing but stillness is added. */
+const STILL_WINDOWS = 0.15;
+
+function samplesOfTake(set: WindowSet, index: number): Float32Array {
+  const [from, to] = set.takeRows!.get(set.recordingOf[index])!;
+  return set.samples.subarray(from * set.channels.length, to * set.channels.length);
+}
+
+/** The classes whose takes hardly move. Invented stillness could not be told from them. */
+export function stillClasses(set: WindowSet): string[] {
+  const motions = windowsByClass(set).map((takes) =>
+    quantile(
+      takes.map((index) => motionOf(samplesOfTake(set, index), set.channels)),
+      0.5,
+    ),
+  );
+  const liveliest = Math.max(...motions.filter(Number.isFinite));
+  return set.classes.filter((_, label) => isStill(motions[label], liveliest));
+}
+
+/** From where one take ends to where the next begins: gradually, or at once at some moment. */
+function stillness(
+  before: Float32Array,
+  after: Float32Array,
+  rows: number,
+  width: number,
+  random: Random,
+): Float32Array {
+  const [moment, sudden] = [random.uniform(), random.uniform() < 0.5];
+  const level = MOST_NOISE * random.uniform() ** 2;
+  const samples = new Float32Array(rows * width);
+  for (let c = 0; c < width; c++) {
+    const [from, to] = [before[before.length - width + c], after[c]];
+    let squares = 0;
+    for (let at = c; at < after.length; at += width) squares += (after[at] - to) ** 2;
+    const noise = level * Math.sqrt((squares * width) / after.length);
+    for (let row = 0; row < rows; row++) {
+      const share = sudden ? Number(row / rows > moment) : row / rows;
+      samples[row * width + c] = from + share * (to - from) + noise * random.normal();
+    }
+  }
+  return samples;
+}
+
+/**
+ * The set with more windows, made from its own labelled takes. Each counts as its take's recording.
+ * `share` is the set's size beside that of the training set, so that both are laid out as often.
+ */
+export function withStreamWindows(
+  set: WindowSet,
+  background: number,
+  seed = 0,
+  share = 1,
+): WindowSet {
+  const { length } = set;
+  const width = set.channels.length;
+  const random = createRandom(seed, 'take stream');
+  const between = (low: number, high: number): number => low + (high - low) * random.uniform();
+  const labelled = [...set.labels.keys()].filter((index) => set.labels[index] >= 0);
+  const pieces = [set.samples];
+  let rows = set.samples.length / width;
+  const lay = (samples: Float32Array): [from: number, to: number] => {
+    pieces.push(samples);
+    return [rows, (rows += samples.length / width)];
+  };
+  const added: { start: number; label: number; take: number }[] = [];
+  const add = (middle: number, label: number, take: number): void =>
+    void added.push({ start: Math.round(middle - length / 2), label, take });
+
+  const layOut = (takes: number[]): void => {
+    let last: { samples: Float32Array; span: [number, number] } | undefined;
+    for (const take of takes) {
+      const own = samplesOfTake(set, take);
+      const pace = PACE ** between(-1, 1);
+      const samples = stretch(own, width, Math.ceil((pace * own.length) / width));
+      const pause = last ? Math.ceil(length * between(0.3, 1.2)) : length;
+      const before = last?.samples ?? samples.subarray(0, width);
+      lay(stillness(before, samples, pause, width, random));
+      const span = lay(samples);
+      const [from, to] = span;
+      const label = set.labels[take];
+      add((from + to) / 2 + OFF_CENTRE * Math.min(to - from, length) * between(-1, 1), label, take);
+      const spans = last ? [last.span, span] : [span];
+      for (let tries = 0, found = false; tries < 4 && !found; tries++) {
+        const middle = between(last ? last.span[1] : from - length / 2, from);
+        const seen = ([a, b]: number[]): number =>
+          (Math.min(b, middle + length / 2) - Math.max(a, middle - length / 2)) /
+          Math.min(b - a, length);
+        found = spans.every((one) => seen(one) < PART);
+        if (found) add(middle, background, take);
+      }
+      last = { samples, span };
+    }
+    if (last) lay(stillness(last.samples, last.samples, length, width, random));
+  };
+
+  const rounds = Math.min(MOST_ROUNDS, Math.ceil((share * LAID_TAKES) / labelled.length));
+  // The window of a long recording of the background is a part of it, and no stretched copy.
+  const isLong = (take: number): boolean =>
+    set.starts[take] < set.takeRows!.get(set.recordingOf[take])![1];
+  const short = labelled.filter((take) => !isLong(take));
+  for (let round = 0; round < rounds; round++) {
+    for (const own of groupBy(short, (take) => subjectAt(set, take) ?? '').values())
+      layOut(random.shuffle(own));
+    for (const take of short.filter(() => random.uniform() < STILL_WINDOWS)) {
+      // Any sample of a take serves as a pose, since a wearer may rest at any angle.
+      const samples = samplesOfTake(set, take);
+      const row = Math.floor((random.uniform() * samples.length) / width);
+      const [before, after] = [
+        samples.subarray(0, (row + 1) * width),
+        samples.subarray(row * width),
+      ];
+      add(lay(stillness(before, after, length, width, random))[0] + length / 2, background, take);
+    }
+  }
+  for (const take of labelled.filter(isLong)) {
+    const [from, to] = set.takeRows!.get(set.recordingOf[take])!;
+    for (let middle = from + length / 2; middle <= to - length / 2; middle += length / 4)
+      add(middle, set.labels[take], take);
+  }
+  return {
+    ...set,
+    samples: joinArrays(pieces),
+    starts: Uint32Array.from([...set.starts, ...added.map(({ start }) => start)]),
+    labels: Int32Array.from([...set.labels, ...added.map(({ label }) => label)]),
+    recordingOf: Uint32Array.from([
+      ...set.recordingOf,
+      ...added.map(({ take }) => set.recordingOf[take]),
+    ]),
+    times: Float64Array.from([...set.times, ...added.map(({ take }) => set.times[take])]),
+  };
+}

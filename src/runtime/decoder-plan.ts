@@ -1,0 +1,88 @@
+/** The numbers that a decoder runs on, from the durations in a model file and the user's options. */
+import type { ModelFile } from '../model/file.js';
+import { check } from '../signal/checks.js';
+
+export interface DecodingOptions {
+  /** From 0 to 1. Higher misses fewer events and raises more false alarms. Default: 0.5. */
+  sensitivity?: number;
+  /**
+   * How long a decision waits for later windows. Default: half of what the briefest class usually
+   * lasts, and at most 10 s.
+   */
+  lagSeconds?: number;
+}
+
+/** A window adds `weight * (log(probability + floor) + bias[class])` to the score of a class. */
+export interface DecoderPlan {
+  weight: number;
+  floor: number;
+  bias: Float32Array;
+  /** `[from, to]`: what a path pays to change class. */
+  costs: Float32Array;
+  /** Windows that follow a window before its class is decided. */
+  lag: number;
+  /** The class that is no event, or -1. */
+  background: number;
+  /** For each class, how long it usually lasts. */
+  seconds: readonly number[];
+  /** From the start or end of an event, as it is reported, to the report. */
+  delaySeconds: number;
+}
+
+export type Decodable = Pick<ModelFile, 'classes' | 'decoder'> & {
+  preprocessing: Pick<ModelFile['preprocessing'], 'rateHz' | 'window' | 'hop'>;
+};
+
+/** No window can rule a class out, since a model is sometimes sure and wrong. */
+const FLOOR = 0.01;
+/** A change of class costs this much, times the root of the window lengths that the class lasts. */
+const COST = 0.25;
+/** A class that lasts longer than this costs no more, so that a short spell of it is still found. */
+const LONG_SECONDS = 30;
+const MOST_LAG_SECONDS = 10;
+/** Where the whole recording is at hand. Paths have merged long before this. */
+export const OFFLINE_LAG_SECONDS = 120;
+const MOST_LAG_SECONDS_GIVEN = 3600;
+/** What a class is taken to last where a model has learned no durations. */
+export const ASSUMED_WINDOWS = 4;
+/** At the ends of the scale, the odds of an event are multiplied or divided by e to this power. */
+const MOST_BIAS = 4;
+
+export function planDecoder(
+  { classes, decoder, preprocessing }: Decodable,
+  options: DecodingOptions & { hop?: number } = {},
+): DecoderPlan {
+  const { rateHz } = preprocessing;
+  const window = preprocessing.window / rateHz;
+  const hop = (options.hop ?? preprocessing.hop) / rateHz;
+  const seconds = decoder?.seconds ?? classes.map(() => ASSUMED_WINDOWS * window);
+  const background = classes.findIndex((name) => name === decoder?.background);
+  const briefest = Math.min(...seconds.filter((_, label) => label !== background));
+  const { sensitivity = 0.5, lagSeconds = Math.min(MOST_LAG_SECONDS, briefest / 2) } = options;
+  check(sensitivity >= 0 && sensitivity <= 1, 'sensitivity', 'from 0 to 1', sensitivity);
+  const fits = lagSeconds >= 0 && lagSeconds <= MOST_LAG_SECONDS_GIVEN;
+  check(fits, 'lagSeconds', `from 0 to ${MOST_LAG_SECONDS_GIVEN}`, lagSeconds);
+  const needs = 'left out, since the model was trained with no --background';
+  check(sensitivity === 0.5 || background >= 0, 'sensitivity', needs, sensitivity);
+
+  // The briefer of two classes sets the cost, so that a fall can interrupt a long walk.
+  const costOf = (from: number, to: number): number => {
+    const lasting = [from, to].map((label) => (label === background ? Infinity : seconds[label]));
+    return COST * Math.sqrt(Math.min(...lasting, LONG_SECONDS) / window);
+  };
+  const labels = [...classes.keys()];
+  const lag = Math.round(lagSeconds / hop);
+  return {
+    // Windows that overlap say the same thing several times.
+    weight: Math.min(1, hop / window),
+    floor: FLOOR,
+    bias: Float32Array.from(labels, (label) =>
+      label === background ? MOST_BIAS * (1 - 2 * sensitivity) : 0,
+    ),
+    costs: Float32Array.from(
+      labels.flatMap((from) => labels.map((to) => (from === to ? 0 : costOf(from, to)))),
+    ),
+    ...{ lag, background, seconds },
+    delaySeconds: (window + hop) / 2 + lag * hop,
+  };
+}

@@ -1,0 +1,109 @@
+/** From a stream's windows to events: one for each occurrence of a class, and none for the background. */
+import type { Prediction } from './decider.js';
+import { planDecoder, type Decodable, type DecodingOptions } from './decoder-plan.js';
+import { areNeighbours, createSegmenter, type Segment } from './segments.js';
+import type { Stream, StreamOptions } from './stream.js';
+import { Viterbi } from './viterbi.js';
+
+export interface EventOptions extends StreamOptions, DecodingOptions {}
+
+interface EventSource {
+  /** Ends the recording, and gives the events that were still open. */
+  flush(): Segment[];
+  /** The event that has begun and not ended. An alarm need not wait for its end. */
+  readonly current: Segment | undefined;
+  /** The start and the end of an event are each known within this many seconds of the signal. */
+  readonly delaySeconds: number;
+}
+
+export interface EventDecoder extends EventSource {
+  /** Takes a stream's predictions in order, and gives the events that they finish. */
+  push(predictions: Iterable<Prediction>): Segment[];
+}
+
+export interface EventStream extends EventSource, Pick<Stream, 'repairs'> {
+  /** Takes samples as a `Stream` does, and gives the events that they finish. */
+  push(samples: ArrayLike<number>, times?: ArrayLike<number>): Segment[];
+}
+
+export function createDecoder(model: Decodable, options: EventOptions = {}): EventDecoder {
+  const { classes } = model;
+  const { weight, floor, bias, costs, lag, background, seconds, delaySeconds } = planDecoder(
+    model,
+    options,
+  );
+  const viterbi = new Viterbi(classes.length, costs, lag);
+  const evidence = new Float32Array(classes.length);
+  const segmenter = createSegmenter();
+  /** The windows whose class is not decided yet, oldest first. */
+  const waiting: Prediction[] = [];
+  let last: Prediction | undefined;
+  // Windows that do not touch are each given the time up to the next.
+  const hop = (options.hop ?? model.preprocessing.hop) / model.preprocessing.rateHz;
+
+  /** A take is seen by every window that holds most of it, so its run of windows can outlast it. */
+  function trimmed(event: Segment): Segment {
+    if (!model.decoder?.longestTake) return event;
+    const spare = Math.max(0, event.end - event.start - seconds[classes.indexOf(event.label)]) / 2;
+    return { ...event, start: event.start + spare, end: event.end - spare };
+  }
+  const eventsAmong = (segments: Segment[]): Segment[] =>
+    segments.filter(({ label }) => label !== classes[background]).map(trimmed);
+
+  function decideOldest(): Segment[] {
+    const label = viterbi.classAt(waiting.length - 1);
+    const { start, end, probabilities } = waiting.shift()!;
+    return segmenter.push([
+      { start, end, label: classes[label], confidence: probabilities[label] },
+    ]);
+  }
+
+  function flush(): Segment[] {
+    const segments: Segment[] = [];
+    while (waiting.length > 0) segments.push(...decideOldest());
+    viterbi.reset();
+    last = undefined;
+    return eventsAmong([...segments, ...segmenter.flush()]);
+  }
+
+  function weigh({ label, probabilities }: Prediction): void {
+    // A window that was rejected as uncertain or unknown speaks for the background, or for nothing.
+    const rejected = !classes.includes(label);
+    for (let i = 0; i < classes.length; i++) {
+      const probability = rejected ? Number(i === background) : probabilities[i];
+      evidence[i] = weight * (Math.log(probability + floor) + bias[i]);
+    }
+    viterbi.push(evidence);
+  }
+
+  return {
+    delaySeconds,
+    flush,
+    push(predictions) {
+      const events: Segment[] = [];
+      for (const given of predictions) {
+        const window = { ...given, end: Math.max(given.end, given.start + hop) };
+        if (last && !areNeighbours(last, window)) events.push(...flush());
+        weigh((last = window));
+        if (waiting.push(window) > lag) events.push(...eventsAmong(decideOldest()));
+      }
+      return events;
+    },
+    get current() {
+      const open = segmenter.current;
+      return open?.label === classes[background] ? undefined : open;
+    },
+  };
+}
+
+export function createEventStream(stream: Stream, decoder: EventDecoder): EventStream {
+  return {
+    delaySeconds: decoder.delaySeconds,
+    repairs: stream.repairs,
+    push: (samples, times) => decoder.push(stream.push(samples, times)),
+    flush: () => [...decoder.push(stream.flush()), ...decoder.flush()],
+    get current() {
+      return decoder.current;
+    },
+  };
+}

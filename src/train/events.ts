@@ -1,0 +1,34 @@
+/** The event scores of a run, on its test side. */
+import { adaptDataset } from '../data/adapt.js';
+import type { Split } from '../data/split.js';
+import { subjectsOf } from '../data/window-set.js';
+import { classifyWindows } from '../evaluate/evaluate.js';
+import { hasEvents, scoreEvents, type ScoredEvents } from '../evaluate/events.js';
+import { cutForModel } from '../evaluate/windows.js';
+import type { ModelFile } from '../model/file.js';
+import type { Layout } from './layout.js';
+
+/** Nothing where the test side is no stream: takes, ready-cut or scattered windows, or one label a recording. */
+export function scoreTestEvents(
+  model: ModelFile,
+  { dataset: all }: Layout,
+  { test, by }: Split,
+): ScoredEvents | undefined {
+  if (!model.decoder || test.takeRows || all.preset?.precut || by === 'random') return undefined;
+  const [subjects, tested] = [subjectsOf(test), new Set(test.recordingOf)];
+  // A recording that is too short for any window still has events to miss.
+  const recordings = all.recordings.filter(({ subject }, index) =>
+    by === 'subject' ? subjects.includes(subject!) : tested.has(index),
+  );
+  const side = { ...all, recordings };
+  if (!hasEvents(side)) return undefined;
+  const partial = by === 'time';
+  const [cut] = partial
+    ? [{ dataset: all, windows: test }]
+    : cutForModel(adaptDataset(side, model.preprocessing), model);
+  return scoreEvents(model, {
+    ...cut,
+    partial,
+    probabilities: classifyWindows(model, cut.windows),
+  });
+}

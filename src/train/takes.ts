@@ -1,0 +1,45 @@
+/** What a run on takes adds once the split is made: a background class, and the windows of a stream. */
+import { classNamed } from '../data/occurrences.js';
+import type { Split } from '../data/split.js';
+import { stillClasses, withStreamWindows } from '../data/take-stream.js';
+import type { WindowSet } from '../data/window-set.js';
+
+const INVENTED_BACKGROUND = 'background';
+
+/**
+ * A class that keeps still is the background, and otherwise one is invented. With several still
+ * classes, such as postures, stillness means something, and there is none.
+ */
+export function backgroundOfTakes(train: WindowSet): string | undefined {
+  const still = stillClasses(train);
+  if (still.length > 1) return undefined;
+  return (
+    still[0] ?? train.classes[classNamed(train.classes, INVENTED_BACKGROUND)] ?? INVENTED_BACKGROUND
+  );
+}
+
+export function withClass(split: Split, name: string): Split {
+  const { train, validation, test } = split;
+  if (train.classes.includes(name)) return split;
+  const classes = [...train.classes, name];
+  const named = (side: WindowSet): WindowSet => ({ ...side, classes });
+  return { ...split, train: named(train), validation: named(validation), test: named(test) };
+}
+
+/** Each side's stream is made of its own takes. The two still share one array of samples. */
+export function withStreams(
+  sides: Pick<Split, 'train' | 'validation'>,
+  background: string,
+  seed?: number,
+): Pick<Split, 'train' | 'validation'> {
+  const label = sides.train.classes.indexOf(background);
+  const train = withStreamWindows(sides.train, label, seed);
+  const share = sides.validation.starts.length / sides.train.starts.length;
+  const validation = withStreamWindows(
+    { ...sides.validation, samples: train.samples },
+    label,
+    seed,
+    share,
+  );
+  return { train: { ...train, samples: validation.samples }, validation };
+}
