@@ -8,9 +8,10 @@ import type { Prediction } from '../runtime/decider.js';
 import type { Segment } from '../runtime/segments.js';
 import { table } from './output.js';
 
-export type Row = (Prediction | Segment) & ClockTimes & { recording: string };
+export type Row = (Prediction | Segment) & ClockTimes & { recording: string; novelty?: number };
 
 export interface Columns {
+  novelty: boolean;
   clockTimes: boolean;
   recording: boolean;
   /** The classes whose probabilities are shown. */
@@ -31,6 +32,7 @@ export async function* csvPieces(
 ): AsyncGenerator<string> {
   let header = csvLine([
     ...PREDICTION_COLUMNS,
+    ...(columns.novelty ? ['novelty'] : []),
     ...(columns.clockTimes ? ['start_time', 'end_time'] : []),
     ...(columns.recording ? ['recording'] : []),
     ...columns.classes.map((name) => `p_${name}`),
@@ -39,6 +41,7 @@ export async function* csvPieces(
     const lines = rows.map((row) =>
       csvLine([
         ...[rounded(row.start), rounded(row.end), row.label, rounded(row.confidence)],
+        ...(columns.novelty ? [rounded(row.novelty!)] : []),
         ...(columns.clockTimes ? [row.startTime ?? '', row.endTime ?? ''] : []),
         ...(columns.recording ? [row.recording] : []),
         ...probabilitiesOf(row, columns),
@@ -65,6 +68,7 @@ export async function* jsonPieces(
         end: rounded(row.end),
         label: row.label,
         confidence: rounded(row.confidence),
+        novelty: row.novelty && rounded(row.novelty),
         startTime: row.startTime,
         endTime: row.endTime,
         recording: row.recording,

@@ -4,10 +4,13 @@ import { checksumOf } from './checksum.js';
 import { fitsClasses, type DecoderSettings } from './decoder.js';
 import { outputOf, type Graph } from './graph.js';
 import { kindOf } from './layers/index.js';
+import { checkNovelty, noveltyTensors, noveltyText, takeNovelty } from './novelty-file.js';
+import type { Novelty } from './novelty.js';
 import type { Preprocessing } from './preprocessing.js';
 import { dequantize, quantize } from './quantize.js';
 import { decodeSafetensors, encodeSafetensors, type StoredTensor } from './safetensors.js';
 import { isCount, shapedLayers, shapesOf, sizeOf } from './shapes.js';
+import type { WeightedGraph } from './simplify.js';
 import { weightsOf } from './weights.js';
 
 export interface ModelFile {
@@ -19,6 +22,8 @@ export interface ModelFile {
   classes: readonly string[];
   /** A reader that does not know it still gives the right probabilities, so it needs no new version. */
   decoder?: DecoderSettings;
+  /** An older reader passes over this too. */
+  novelty?: Novelty;
   /** In an encoder: the layers where heads can attach. */
   taps?: readonly string[];
   /** In an encoder: checksums of recordings that it learned from, so that no test can include them. */
@@ -36,11 +41,23 @@ export const MODEL_VERSION = 2;
 /** The tensor of scales that goes with an int8 tensor is named by this suffix. */
 const SCALES = ':scales';
 
+function need(holds: boolean, fault: string): void {
+  if (!holds) throw new InputError(fault);
+}
+
+function checkWeights({ graph, weights }: WeightedGraph): void {
+  for (const { name, shape } of weightsOf(graph)) {
+    need(weights.get(name)?.length === sizeOf(shape), `"${name}" is missing or the wrong size.`);
+  }
+  for (const { layer, input } of shapedLayers(graph)) {
+    const weight = (name: string): Float32Array => weights.get(`${layer.name}.${name}`)!;
+    const sound = kindOf(layer).checkWeights?.(layer, input, weight) ?? true;
+    need(sound, `The layer "${layer.name}" has an index that points nowhere.`);
+  }
+}
+
 /** Throws unless the parts fit each other. */
-function checkParts({ graph, weights, preprocessing, classes, decoder }: ModelFile): void {
-  const need = (holds: boolean, fault: string): void => {
-    if (!holds) throw new InputError(fault);
-  };
+function checkParts({ graph, weights, preprocessing, classes, decoder, novelty }: ModelFile): void {
   const numbers = (values: readonly number[], length: number): boolean =>
     values.length === length && values.every(Number.isFinite);
   const { channels, rateHz, filter, window, hop, scaling } = preprocessing;
@@ -65,14 +82,10 @@ function checkParts({ graph, weights, preprocessing, classes, decoder }: ModelFi
     'The network does not give one value for each class.',
   );
   need(!decoder || fitsClasses(decoder, classes), 'The decoder does not fit the classes.');
-  for (const { name, shape } of weightsOf(graph)) {
-    need(weights.get(name)?.length === sizeOf(shape), `"${name}" is missing or the wrong size.`);
-  }
-  for (const { layer, input } of shapedLayers(graph)) {
-    const weight = (name: string): Float32Array => weights.get(`${layer.name}.${name}`)!;
-    const sound = kindOf(layer).checkWeights?.(layer, input, weight) ?? true;
-    need(sound, `The layer "${layer.name}" has an index that points nowhere.`);
-  }
+  checkWeights({ graph, weights });
+  if (!novelty) return;
+  checkNovelty(novelty, graph.input, classes.length);
+  checkWeights(novelty);
 }
 
 /** The oldest version that can hold a model, so that runtimes which are out in the field go on loading it. */
@@ -84,17 +97,25 @@ function versionFor({ graph }: ModelFile): number {
 export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array<ArrayBuffer> {
   checkParts(model);
   const tensors = new Map<string, StoredTensor>();
-  for (const { name, shape } of weightsOf(model.graph)) {
-    const data = model.weights.get(name)!;
+  const add = (
+    name: string,
+    shape: readonly number[],
+    data: Float32Array,
+    small: boolean,
+  ): void => {
     if (!data.every(Number.isFinite)) throw new Error(`"${name}" has a value that is not finite.`);
-    if (int8 && shape.length > 1) {
+    if (small && shape.length > 1) {
       const { values, scales } = quantize(data, shape[shape.length - 1]);
       tensors.set(name, { shape, data: values });
       tensors.set(name + SCALES, { shape: [scales.length], data: scales });
     } else {
       tensors.set(name, { shape, data });
     }
-  }
+  };
+  for (const { name, shape } of weightsOf(model.graph))
+    add(name, shape, model.weights.get(name)!, int8);
+  for (const [name, { shape, data }] of model.novelty ? noveltyTensors(model.novelty) : [])
+    add(name, shape, data, true);
   const metadata: Record<string, string> = {
     format: FORMAT,
     version: String(versionFor(model)),
@@ -102,6 +123,7 @@ export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array
     preprocessing: JSON.stringify(model.preprocessing),
     classes: JSON.stringify(model.classes),
     ...(model.decoder && { decoder: JSON.stringify(model.decoder) }),
+    ...(model.novelty && { novelty: noveltyText(model.novelty) }),
     ...(model.taps && { taps: JSON.stringify(model.taps) }),
     ...(model.pretrainedOn && { pretrainedOn: JSON.stringify(model.pretrainedOn) }),
   };
@@ -143,12 +165,14 @@ export function decodeModel(bytes: Uint8Array, source = 'The model'): ModelFile 
     if (checksum !== checksumOf({ tensors: stored.tensors, metadata })) {
       throw new InputError('Its contents do not match its checksum. Copy or download it again.');
     }
+    const weights = weightsIn(stored.tensors);
     const model: ModelFile = {
       graph: JSON.parse(metadata.graph) as Graph,
-      weights: weightsIn(stored.tensors),
+      weights,
       preprocessing: JSON.parse(metadata.preprocessing) as Preprocessing,
       classes: JSON.parse(metadata.classes) as string[],
       ...(metadata.decoder && { decoder: JSON.parse(metadata.decoder) as DecoderSettings }),
+      ...(metadata.novelty && { novelty: takeNovelty(metadata.novelty, weights) }),
       ...(metadata.taps && { taps: JSON.parse(metadata.taps) as string[] }),
       ...(metadata.pretrainedOn && { pretrainedOn: JSON.parse(metadata.pretrainedOn) as string[] }),
     };

@@ -46,7 +46,7 @@ export interface FolderOptions extends Pick<
   onWarning?: (message: string) => void;
 }
 
-function resultsIn(folder: string): string[] {
+export function resultsIn(folder: string): string[] {
   if (!existsSync(folder)) return [];
   if (!statSync(folder).isDirectory())
     throw new InputError(`${folder} is a file. Give --out a folder.`);

@@ -2,7 +2,7 @@
 export { InputError } from '../errors.js';
 export type { Batch } from '../signal/batch.js';
 export type { Channel } from '../signal/channels.js';
-export { UNCERTAIN, type Prediction } from './decider.js';
+export { UNCERTAIN, UNKNOWN, type Prediction } from './decider.js';
 export type { EventDecoder, EventOptions, EventStream } from './events.js';
 export { loadModel, type Model } from './model.js';
 export { createSegmenter, type Segment, type Segmenter } from './segments.js';

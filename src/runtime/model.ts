@@ -17,6 +17,7 @@ import {
   type EventOptions,
   type EventStream,
 } from './events.js';
+import { NoveltyMeter } from './novelty.js';
 import { createStream, type Stream, type StreamOptions } from './stream.js';
 
 export interface Model {
@@ -32,11 +33,15 @@ export interface Model {
   readonly background?: string;
   /** Whether it was trained on takes, one example for each recording. */
   readonly takes: boolean;
+  /** Whether it can tell what is unknown: `novelty`, and the option `unknown` of a stream, need that. */
+  readonly hasNovelty: boolean;
   /**
    * `[windows, classes]` probabilities for unscaled windows in the model's units and rate. If the
    * model has a filter, each window is filtered as a recording of its own.
    */
   predict(batch: Batch): Float32Array;
+  /** For each such window by itself: higher is stranger, and above 1 is unknown. */
+  novelty(batch: Batch): Float32Array;
   /** Streams are independent of each other and need no closing. */
   stream(options?: StreamOptions): Stream;
   /** One label for a whole recording of any length: interleaved samples in the model's units and rate. */
@@ -53,6 +58,33 @@ export function createModel(file: ModelFile): Model {
   const classifier = new Classifier(file);
   const filter = preprocessing.filter && new RunningFilter(preprocessing.filter, channels.length);
   const samples = new Float32Array(window * channels.length);
+  let meter: NoveltyMeter | undefined;
+
+  function meterOf(): NoveltyMeter {
+    if (file.novelty) return (meter ??= new NoveltyMeter(file.novelty, preprocessing.scaling));
+    throw new InputError(
+      'This model has no novelty score, so it cannot tell what is unknown. ' +
+        'Train it again with --novelty.',
+    );
+  }
+
+  /** Puts each window in `samples`, filtered, and lets `write` give its `width` values. */
+  function eachWindow(
+    batch: Batch,
+    width: number,
+    write: (out: Float32Array, at: number) => void,
+  ): Float32Array {
+    checkBatch(batch, preprocessing);
+    const out = new Float32Array(batch.shape[0] * width);
+    for (let index = 0; index < batch.shape[0]; index++) {
+      samples.set(batch.data.subarray(index * samples.length, (index + 1) * samples.length));
+      filter?.reset();
+      filter?.apply(samples);
+      write(out, index * width);
+    }
+    return out;
+  }
+
   const model: Model = {
     classes,
     channels,
@@ -61,18 +93,18 @@ export function createModel(file: ModelFile): Model {
     hop,
     background: file.decoder?.background,
     takes: file.decoder?.longestTake !== undefined,
-    predict(batch) {
-      checkBatch(batch, preprocessing);
-      const probabilities = new Float32Array(batch.shape[0] * classes.length);
-      for (let index = 0; index < batch.shape[0]; index++) {
-        samples.set(batch.data.subarray(index * samples.length, (index + 1) * samples.length));
-        filter?.reset();
-        filter?.apply(samples);
-        classifier.classify(samples, probabilities, index * classes.length);
-      }
-      return probabilities;
-    },
-    stream: (options = {}) => createStream(classifier, classes, preprocessing, options),
+    hasNovelty: file.novelty !== undefined,
+    predict: (batch) =>
+      eachWindow(batch, classes.length, (out, at) => classifier.classify(samples, out, at)),
+    novelty: (batch) => eachWindow(batch, 1, (out, at) => (out[at] = meterOf().follow()(samples))),
+    stream: (options = {}) =>
+      createStream(
+        classifier,
+        classes,
+        preprocessing,
+        options,
+        options.unknown ? meterOf() : undefined,
+      ),
     predictTake(take, options) {
       checkSamples(take, channels);
       if (take.length === 0) throw new InputError('A take needs at least one sample.');

@@ -6,6 +6,7 @@ export {
   type BackendOptions,
 } from '../backend/choose.js';
 export type { Progress } from '../fit/progress.js';
+export { adapt, type Adaptation, type AdaptOptions } from './adapt.js';
 export type { TrainConfig } from './config.js';
 export { crossValidate, type CrossValidation } from './cross-validate.js';
 export type { RunSummary, Metrics } from './metrics.js';

@@ -161,6 +161,21 @@ export const TRAIN_OPTIONS = {
     value: 'time',
     help: 'for auto: the time for the search and the final run',
   }),
+  novelty: option(
+    boolean,
+    {
+      topic: 'Method and model',
+      classifierOnly: true,
+      help: 'store the score that predict --unknown needs',
+      usual: 'yes',
+    },
+    {
+      topic: 'Method and model',
+      classifierOnly: true,
+      name: 'no-novelty',
+      help: 'leave it out, for a smaller model file',
+    },
+  ),
   ...MACHINE_OPTIONS,
 };
 

@@ -17,6 +17,7 @@ import { decoderOf } from './durations.js';
 import { scoreTestEvents } from './events.js';
 import type { Layout } from './layout.js';
 import { scoreSide, type Metrics, type RunStart, type RunSummary } from './metrics.js';
+import { noveltyOf } from './novelty.js';
 import { TRAIN_OPTIONS } from './options.js';
 import { prepareClassifier, type Prepared } from './prepare.js';
 import { cutForNoTest, cutForTest, type Cut } from './split.js';
@@ -135,7 +136,8 @@ async function fitOn(
     encoder: encoder && { backbone: backboneFor(encoder, split.train), weights: encoder.weights },
   });
   const decoder = decoderOf(cut.layout, prepared, config);
-  const file = { ...fitted.model, ...(decoder && { decoder }) };
+  const novelty = await noveltyOf(data, config, { threads, signal: hooks.signal });
+  const file = { ...fitted.model, ...(decoder && { decoder }), ...(novelty && { novelty }) };
   const metrics = summaryOf(start, config, fitted, began);
   return {
     model: encodeModel(file),

@@ -3,6 +3,7 @@
  * above all) inside its action, so that the others start quickly.
  */
 import type { Command } from 'commander';
+import { adaptCommand } from './adapt.js';
 import { augmentCommand } from './augment.js';
 import { benchCommand } from './bench.js';
 import { convert } from './convert.js';
@@ -25,6 +26,7 @@ export const COMMANDS: readonly Command[] = [
   pretrain,
   evaluateCommand,
   predictCommand,
+  adaptCommand,
   exportCommand,
   sweepCommand,
   workerCommand,

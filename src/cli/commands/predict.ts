@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { Option } from 'commander';
 import { rounded } from '../../data/words.js';
 import type { Timeline } from '../../report/timeline.js';
-import { count, fraction } from '../arguments.js';
+import { count, fraction, positiveNumber } from '../arguments.js';
 import { eventOptions, withEventFlags, type EventFlags } from '../event-flags.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
 import { csvPieces, jsonPieces, summaryText, type Row } from '../prediction-text.js';
@@ -15,6 +15,8 @@ interface Flags extends OutputFlags, ReadFlags, EventFlags {
   hop?: string;
   smooth?: number;
   threshold?: number;
+  unknown?: boolean;
+  unknownAbove?: number;
   segments?: boolean;
   probabilities?: boolean;
   recordingColumn?: boolean;
@@ -55,6 +57,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const { holdsPredictions } = await import('../../io/labels/predictions.js');
 
   const { out, plot } = flags;
+  const unknown = flags.unknownAbove ?? flags.unknown;
   const timeline = plot === undefined ? undefined : await timelineFor(plot);
   // Reading passes over earlier predictions in a folder, so they may be replaced.
   if (out && !(await holdsPredictions(out)))
@@ -66,6 +69,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
     hop: flags.hop,
     smoothWindows: flags.smooth,
     threshold: flags.threshold,
+    unknown,
     clockTimes: flags.clockTimes,
     byDay: flags.byDay,
     signal: interrupt.signal,
@@ -87,6 +91,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
     }
   }
   const columns = {
+    novelty: unknown !== undefined && key === 'predictions',
     clockTimes: flags.clockTimes ?? false,
     recording: flags.recordingColumn ?? result.files > 1,
     classes: flags.probabilities ? result.classes : [],
@@ -130,6 +135,12 @@ export const predictCommand = withReadFlags(
       '--threshold <confidence>',
       'under this, from 0 to 1, the label is "uncertain"',
       fraction,
+    )
+    .option('--unknown', 'add a novelty column; above 1, the label is "unknown"')
+    .option(
+      '--unknown-above <novelty>',
+      'the same with another limit: lower rejects more',
+      positiveNumber,
     )
     .option('--segments', 'a row for each span of one activity, not for each window')
     .addOption(

@@ -10,6 +10,7 @@ import { dropout } from './dropout.js';
 import { forest } from './forest.js';
 import { invariants } from './invariants.js';
 import { globalPool, maxPool } from './pooling.js';
+import { radial } from './radial.js';
 import { gru, lstm } from './recurrent.js';
 import { concat, flatten, mergeChannels, splitChannels, unflatten, upsample } from './reshaping.js';
 import { rocket } from './rocket.js';
@@ -32,6 +33,7 @@ const LAYERS: { [Of in Kind]?: CLayer<Of> } = {
   lstm,
   maxPool,
   mergeChannels,
+  radial,
   rocket,
   splitChannels,
   summary,

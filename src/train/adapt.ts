@@ -1,0 +1,178 @@
+/** Teaches a trained model a few labelled recordings, which may have classes that it has never seen. */
+import { withCorrection } from '../classical/correction.js';
+import { extendNovelty } from '../classical/novelty.js';
+import { Solver } from '../classical/solver.js';
+import type { Dataset } from '../data/dataset.js';
+import type { Notice } from '../data/notices.js';
+import { occurrencesOf, quantile, secondsIn } from '../data/occurrences.js';
+import { distinctSubjects, type WindowSet } from '../data/window-set.js';
+import { rounded } from '../data/words.js';
+import { InputError } from '../errors.js';
+import { logitsOf } from '../evaluate/logits.js';
+import { likeliestClasses } from '../evaluate/score.js';
+import type { DecoderSettings } from '../model/decoder.js';
+import { checkClassifier, decodeModel, encodeModel, type ModelFile } from '../model/file.js';
+import { checkOptions } from '../options/check.js';
+import { ASSUMED_WINDOWS } from '../runtime/decoder-plan.js';
+import { lessonOf, type Lesson } from './adapt-windows.js';
+import { describeModel, METRICS_VERSION, type RunSummary } from './metrics.js';
+import { TRAIN_OPTIONS } from './options.js';
+import { checkDataset, type Trained } from './start.js';
+
+export interface AdaptOptions {
+  seed?: number;
+  /** Default: every core. Any number gives the same model. */
+  threads?: number;
+  /**
+   * Names the class that is no event; unlabelled time in labelled recordings joins it.
+   * Default: the model's, if it has one.
+   */
+  background?: string;
+  signal?: AbortSignal;
+}
+
+export interface TaughtClass {
+  name: string;
+  isNew: boolean;
+  /** Windows or takes. */
+  examples: number;
+  /** The share of them that the model got right. `after` flatters, since it has then learned them. */
+  before: number;
+  after: number;
+}
+
+export interface Adaptation {
+  version: number;
+  method: 'adapt';
+  seed: number;
+  /** All of the new model's: those that it had, in their order, and then the new ones. */
+  classes: string[];
+  /** The classes that the recordings showed. */
+  taught: TaughtClass[];
+  subjects: string[];
+  model: RunSummary['model'];
+  notices: Notice[];
+  seconds: number;
+}
+
+const ADAPT_OPTIONS = {
+  seed: TRAIN_OPTIONS.seed,
+  threads: TRAIN_OPTIONS.threads,
+  background: TRAIN_OPTIONS.background,
+};
+
+/** A new class lasts as long as it did in the recordings. The others keep what many people taught. */
+function decoderAfter(
+  { decoder, preprocessing }: ModelFile,
+  lesson: Lesson,
+): DecoderSettings | undefined {
+  const { dataset, windows, background } = lesson;
+  if (!decoder && !background) return undefined;
+  const known = decoder?.seconds.length ?? 0;
+  const occurrences = occurrencesOf(dataset);
+  const assumed = (ASSUMED_WINDOWS * preprocessing.window) / preprocessing.rateHz;
+  const lengths = windows.classes.map((_, label) =>
+    occurrences.filter((one) => one.label === label).map(secondsIn),
+  );
+  const seconds = lengths.map((own, label) =>
+    label < known
+      ? decoder!.seconds[label]
+      : Number(rounded(own.length > 0 ? quantile(own, 0.5) : assumed)),
+  );
+  const longestTake =
+    decoder?.longestTake &&
+    Math.max(
+      decoder.longestTake,
+      ...seconds
+        .filter((_, label) => label >= known && windows.classes[label] !== background)
+        .map((usual) => 1.5 * usual),
+    );
+  return { seconds, ...(background && { background }), ...(longestTake && { longestTake }) };
+}
+
+function taughtClasses(before: ModelFile, after: ModelFile, given: WindowSet): TaughtClass[] {
+  const answers = [before, after].map((model) =>
+    likeliestClasses(logitsOf(model, given), model.classes.length),
+  );
+  return given.classes.flatMap((name, label) => {
+    const own = [...given.labels.keys()].filter((index) => given.labels[index] === label);
+    if (own.length === 0) return [];
+    const [first, second] = answers.map(
+      (answer) => own.filter((index) => answer[index] === label).length / own.length,
+    );
+    return {
+      name,
+      isNew: label >= before.classes.length,
+      examples: own.length,
+      before: first,
+      after: second,
+    };
+  });
+}
+
+/** @internal */
+export async function adaptModel(
+  file: ModelFile,
+  dataset: Dataset,
+  options: AdaptOptions = {},
+): Promise<Trained<Adaptation>> {
+  const began = performance.now();
+  const { signal, ...rest } = options;
+  checkDataset(dataset);
+  checkOptions('adapt', ADAPT_OPTIONS, rest);
+  const { seed = TRAIN_OPTIONS.seed.fallback, threads } = rest;
+  const lesson = lessonOf(file, dataset, rest.background, seed);
+  const { windows } = lesson;
+  const decoder = decoderAfter(file, lesson);
+  const adapted = await Solver.use({ threads, signal }, async (solver): Promise<ModelFile> => {
+    const { graph, weights } = await withCorrection(solver, file, windows, seed);
+    const briefest =
+      Math.min(...(decoder?.seconds.slice(file.classes.length) ?? [])) * windows.rateHz;
+    return {
+      ...{
+        graph,
+        weights: new Map(weights),
+        preprocessing: file.preprocessing,
+        classes: windows.classes,
+        decoder,
+      },
+      novelty:
+        file.novelty &&
+        (await extendNovelty(solver, file.novelty, windows, {
+          scaling: file.preprocessing.scaling,
+          briefest,
+          seed,
+        })),
+    };
+  });
+  return {
+    model: encodeModel(adapted),
+    metrics: {
+      version: METRICS_VERSION,
+      method: 'adapt',
+      seed,
+      classes: [...adapted.classes],
+      taught: taughtClasses(file, adapted, lesson.given),
+      subjects: distinctSubjects(dataset.recordings),
+      model: describeModel('adapted', adapted),
+      notices: lesson.notices,
+      seconds: (performance.now() - began) / 1000,
+    },
+  };
+}
+
+/**
+ * Gives a model that has also learned the labelled recordings in `dataset`, usually of one wearer.
+ * `model` is the bytes of any classifier's model file. The first training data is not needed.
+ */
+export async function adapt(
+  model: Uint8Array,
+  dataset: Dataset,
+  options: AdaptOptions = {},
+): Promise<Trained<Adaptation>> {
+  if (!(model instanceof Uint8Array))
+    throw new InputError('adapt takes the bytes of model.safetensors, as a Uint8Array.');
+  const file = decodeModel(model);
+  checkClassifier(file);
+  return adaptModel(file, dataset, options);
+}
