@@ -56,8 +56,7 @@ def parse_header(header):
 
 def read_array(pipe):
     """As `np.load`, which cannot read a pipe, and straight into the tensor's memory."""
-    np.lib.format.read_magic(pipe)
-    length = pipe.read(2)
+    length = pipe.read(10)[8:]  # after the format's name and version
     shape, _, dtype = parse_header(length + pipe.read(int.from_bytes(length, "little")))
     array = np.empty(shape, dtype)
     if pipe.readinto(array) != array.nbytes:
