@@ -5,6 +5,7 @@ import { InputError } from '../errors.js';
 import { inSeries, weightedSum, type Branch } from '../model/assemble.js';
 import { outputOf, type Graph } from '../model/graph.js';
 import { NODE_SIZE } from '../model/layers/forest.js';
+import { BIASES, KERNELS } from '../model/layers/rocket.js';
 import { shapesOf, sizeOf } from '../model/shapes.js';
 import type { WeightedGraph } from '../model/simplify.js';
 import { weightsOf } from '../model/weights.js';
@@ -44,6 +45,11 @@ function widthOf(graph: Graph, layer = outputOf(graph)): number {
   return shapesOf(graph).get(layer)?.[2] ?? 0;
 }
 
+/** About what the novelty score will add to the file. It reads the summary and one dilation. */
+function noveltyBytes(graph: Graph, classes: number): number {
+  return 16_000 + (widthOf(graph, 'summary') + KERNELS * BIASES) * (16 + Math.max(32, classes));
+}
+
 export class Learner {
   private readonly features: WeightedGraph;
   private readonly extractor: Network;
@@ -70,7 +76,8 @@ export class Learner {
     do {
       this.features = featuresFor(windows, scaling, { ...recipe.features, dilations }, seed);
       const { graph } = this.features;
-      this.bytesLeft = room - bytesOf(graph) - 4 * widthOf(graph) * (this.classes + 4);
+      const ridge = 4 * widthOf(graph) * (this.classes + 4);
+      this.bytesLeft = room - bytesOf(graph) - ridge - noveltyBytes(graph, this.classes);
     } while (this.bytesLeft < SPARE_BYTES && --dilations > 0);
     this.extractor = new Network(this.features, scaling);
   }
