@@ -90,13 +90,47 @@ function linesOf(symbol) {
     for (const member of members) {
       const mark = member.flags & ts.SymbolFlags.Optional ? '?' : '';
       const text = textOf(checker.getTypeOfSymbol(member));
-      lines.push(
-        `${name}.${member.name}${mark}: ${mark ? text.replace(/ \| undefined$/, '') : text}`,
-      );
+      // The compiler's name for a member such as [Symbol.iterator] ends in a number that varies.
+      const key = member.name.replace(/^__@(\w+)@\d+$/, '[Symbol.$1]');
+      lines.push(`${name}.${key}${mark}: ${mark ? text.replace(/ \| undefined$/, '') : text}`);
     }
   }
   return lines;
 }
+
+/** A line with the members of each object type sorted. Their order means nothing, and compilers differ in it. */
+function sorted(line) {
+  const open = [''];
+  for (const piece of line.split(/([{}])/)) {
+    if (piece === '{') open.push('');
+    else {
+      // Commas rejoin the members, so that the type around them does not split them again.
+      const text =
+        piece === '}'
+          ? `{${open
+              .pop()
+              .split(';')
+              .map((one) => one.trim())
+              .sort()}}`
+          : piece;
+      open[open.length - 1] += text;
+    }
+  }
+  return open[0];
+}
+
+/** Gives each line that differs from a recorded one only in that order the recorded spelling. */
+function spelledAsIn(recorded, text) {
+  const spellings = new Map(recorded.split('\n').map((line) => [sorted(line), line]));
+  return text.replace(/.+/g, (line) => spellings.get(sorted(line)) ?? line);
+}
+
+test('the order of members is no change, and any other difference is one', () => {
+  const recorded = 'f: (x: { a: 1; b: { c: 2; d: 3; }; }) => void';
+  expect(spelledAsIn(recorded, 'f: (x: { b: { d: 3; c: 2; }; a: 1; }) => void')).toBe(recorded);
+  const moved = 'f: (x: { c: 2; b: { a: 1; d: 3; }; }) => void';
+  expect(spelledAsIn(recorded, moved)).toBe(moved);
+});
 
 const section = (title, lines) => [`# ${title}`, ...lines, ''].join('\n');
 
@@ -119,7 +153,8 @@ test('the exports and their types are as recorded', async () => {
       others.sort(byName).flatMap(({ lines }) => lines),
     ),
   );
-  await expect(sections.join('\n')).toMatchFileSnapshot('exports.txt');
+  const recorded = readFileSync(new URL('exports.txt', import.meta.url), 'utf8');
+  await expect(spelledAsIn(recorded, sections.join('\n'))).toMatchFileSnapshot('exports.txt');
 });
 
 test('the commands, their flags and the names that those take are as recorded', async () => {

@@ -5,10 +5,12 @@ import { gatherWindows, parseAugment } from 'imukit';
 import { cutWindows, readData, subjectsOf } from 'imukit/io';
 import { readSweep, sweep } from 'imukit/runs';
 import { loadModel } from 'imukit/runtime';
-import { train } from 'imukit/train';
+import { pretrain, train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { readConfig } from '../../dist/runs/config-file.js';
 import { decodeModel } from '../../dist/model/file.js';
+import { LAYER_KINDS } from '../../dist/model/layers/index.js';
+import { decodeSafetensors } from '../../dist/model/safetensors.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/numbers.js';
 import { fixture, VERSIONS } from './versions.js';
@@ -25,7 +27,7 @@ const answersOf = async (bytes) => (await loadModel(bytes)).predict(windows);
 /** Runs for every version up to the present one, so a new version fails until it has a fixture. */
 function eachVersion(name, claim, body) {
   for (let version = 1; version <= VERSIONS[name]; version++)
-    test(`${name} of version ${version} ${claim}`, () => body(fixture(name, version)));
+    test(`${name} of version ${version} ${claim}`, () => body(fixture(name, version), version));
 }
 
 for (const name of ['model.safetensors', 'int8.safetensors']) {
@@ -33,6 +35,18 @@ for (const name of ['model.safetensors', 'int8.safetensors']) {
     expectClose(await answersOf(readFileSync(path)), json(`${path}.json`), 1e-5);
   });
 }
+
+test('the newest model has every kind of layer', () => {
+  const { graph } = decodeModel(
+    readFileSync(fixture('model.safetensors', VERSIONS['model.safetensors'])),
+  );
+  expect(new Set(graph.layers.map(({ kind }) => kind))).toEqual(new Set(LAYER_KINDS));
+});
+
+test('an encoder is written in the version that is listed', async () => {
+  const { metadata } = decodeSafetensors((await pretrain(dataset, config)).model, 'The encoder');
+  expect(Number(metadata.version)).toBe(VERSIONS['encoder.safetensors']);
+});
 
 eachVersion('encoder.safetensors', 'starts a classifier, and knows whom it saw', async (path) => {
   const from = readFileSync(path);
@@ -50,9 +64,11 @@ eachVersion('checkpoint.safetensors', 'resumes to the same model', async (path) 
   expectClose(await answersOf(model), json(`${path}.json`), 1e-5);
 });
 
-eachVersion('config.json', 'reproduces its run', async (path) => {
+eachVersion('config.json', 'reproduces its run', async (path, version) => {
   const { model } = await train(dataset, await readConfig(path));
-  expectClose(await answersOf(model), json(`${fixture('checkpoint.safetensors', 1)}.json`), 1e-4);
+  // The first config is that of the first checkpoint's run.
+  const run = version === 1 ? fixture('checkpoint.safetensors', 1) : path;
+  expectClose(await answersOf(model), json(`${run}.json`), 1e-4);
 });
 
 test('metrics.json keeps every field of its version, with its type', async () => {
@@ -64,11 +80,11 @@ test('metrics.json keeps every field of its version, with its type', async () =>
 eachVersion(
   'sweep.json',
   'names the same runs, and results.json keeps every field',
-  async (path) => {
+  async (path, version) => {
     const result = await sweep(dataset, scratch, await readSweep(path), { jobs: 1 });
     const stored = json(fixture('results.json', VERSIONS['results.json']));
     const folders = ({ cells }) => cells.flatMap(({ runs }) => runs.map(({ folder }) => folder));
-    expect(folders(result)).toEqual(folders(stored));
+    expect(folders(result)).toEqual(version === 1 ? folders(stored) : json(`${path}.json`));
     expect(typesIn(result)).toMatchObject(typesIn(stored));
   },
 );

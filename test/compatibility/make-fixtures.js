@@ -11,11 +11,13 @@ import { readSweep, sweep } from 'imukit/runs';
 import { loadModel } from 'imukit/runtime';
 import { pretrain, train } from 'imukit/train';
 import { readConfig, writeConfig } from '../../dist/runs/config-file.js';
+import { expandSweep } from '../../dist/runs/sweep/plan.js';
 import { filterOf } from '../../dist/train/filter.js';
 import { writeFileAtomic } from '../../dist/io/atomic.js';
 import { npzBytes } from '../../dist/io/npz.js';
 import { decodeModel, encodeModel } from '../../dist/model/file.js';
 import { initialWeights } from '../../dist/fit/network.js';
+import { checkpointOf } from './released-runs.js';
 import { fixture, VERSIONS } from './versions.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'imukit-'));
@@ -41,9 +43,8 @@ const windows = gatherWindows(cutWindows(dataset));
 await make('config.json', async () => {
   const path = join(scratch, 'config.json');
   await writeConfig(path, {
-    ...{ method: 'moco', methodOptions: { projection: [4], queueSize: 4 } },
-    ...{ model: 'cnn', modelOptions: { filters: [4, 4] }, augment: 'crop,rotate(maxDegrees=25)' },
-    ...{ pretraining: { steps: 3, batchSize: 4 }, epochs: 2, batchSize: 4, patience: 9, seed: 1 },
+    ...{ method: 'self-training', labelsPerClass: 1, steps: 4, batchSize: 4, seed: 1 },
+    modelOptions: { examples: 40, dilations: 1, filters: [4, 4] },
     ...{ testSubjects: ['3'], validationSubjects: ['2'], backend: 'wasm', threads: 1, workers: 0 },
   });
   return readFileSync(path);
@@ -51,25 +52,39 @@ await make('config.json', async () => {
 const config = await readConfig(fixture('config.json', 1));
 
 const { model, metrics } = await train(dataset, config);
+const latest = await train(dataset, await readConfig(current('config.json')));
 await make('metrics.json', () => json(metrics));
 await make(
   'encoder.safetensors',
   async () => (await pretrain(dataset, { ...config, epochs: 1 })).model,
 );
 
-await make('checkpoint.safetensors', async () => {
-  const stopper = new AbortController();
-  let checkpoint;
-  await train(dataset, {
-    ...config,
-    signal: stopper.signal,
-    onProgress: ({ stageNumber, step }) => stageNumber === 2 && step === 2 && stopper.abort(),
-    onCheckpoint: (bytes) => void (checkpoint = bytes),
-  }).catch((error) => stopper.signal.aborted || Promise.reject(error));
-  return checkpoint;
-});
+await make('checkpoint.safetensors', () => checkpointOf(train, dataset, config, 2));
 
-/** Every kind of layer, behind a filter. */
+/** A branch of the layers that have no gradients. */
+function featureLayers() {
+  const axes = [0, 1, 2];
+  const scaling = { mean: [0.5, -1, 9], std: [2, 3, 4] };
+  const vectors = [{ columns: axes, up: axes }];
+  return [
+    {
+      kind: 'invariants',
+      name: 'invariants',
+      inputs: ['input'],
+      vectors,
+      input: scaling,
+      output: scaling,
+    },
+    { kind: 'rocket', name: 'rocket', dilations: [1] },
+    { kind: 'dense', name: 'ridge', units: 2, activation: 'tanh' },
+    { kind: 'radial', name: 'radial', units: 2 },
+    { kind: 'summary', name: 'summary', inputs: ['invariants'], pairs: [[0, 4]] },
+    { kind: 'forest', name: 'forest', trees: 2, splits: 3, classes: 2, floor: 0.5 },
+    { kind: 'dense', name: 'statistics', inputs: ['summary'], units: 2, activation: 'tanh' },
+  ];
+}
+
+/** Every kind of layer, behind a filter, with all else that a trained model's file has. */
 function everyLayer() {
   const conv = { kind: 'conv', filters: 4, size: 4, stride: 1, padding: 'same', bias: true };
   const operations = [
@@ -101,7 +116,9 @@ function everyLayer() {
       inputs: ['states'],
     })),
     { kind: 'concat', inputs: ['mean', 'max', 'last', 'none', 'add', 'gain'] },
-    { kind: 'dense', units: 4, activation: 'tanh' },
+    { kind: 'dense', units: 4, activation: 'tanh', name: 'network' },
+    ...featureLayers(),
+    { kind: 'concat', inputs: ['network', 'ridge', 'radial', 'forest', 'statistics'] },
     { kind: 'dense', units: dataset.classes.length },
   ];
   const layers = operations.map((layer, index) => ({ name: `layer${index}`, ...layer }));
@@ -110,9 +127,20 @@ function everyLayer() {
   // No gain is 0, no norm is idle, and the signal does not fade with depth.
   for (const values of weights.values())
     values.forEach((value, i) => (values[i] = 3 * value || 0.5));
-  const { preprocessing, classes } = decodeModel(model);
+  const set = (name, valueAt) =>
+    weights.set(
+      name,
+      weights.get(name).map((_, at) => valueAt(at)),
+    );
+  set('rocket.series', (at) => (at % 9 < 2 ? at % 5 : -1));
+  set('rocket.biases', Math.sin);
+  set('radial.centres', Math.cos);
+  set('statistics.kernel', (at) => Math.sin(at) / 20);
+  weights.set('forest.roots', Float32Array.of(0, 2));
+  weights.set('forest.nodes', Float32Array.of(0, 0, 1, -1, 1, 0, -2, -1, 2, 0, -1, -2));
+  const { preprocessing, ...trained } = decodeModel(latest.model);
   const filter = filterOf({ lowpassHz: 5 }, preprocessing.rateHz);
-  return { graph, weights, classes, preprocessing: { ...preprocessing, filter } };
+  return { ...trained, graph, weights, preprocessing: { ...preprocessing, filter } };
 }
 
 const answersOf = async (bytes) =>
@@ -125,6 +153,7 @@ for (const [name, int8] of [
   await make(name, () => answersOf(readFileSync(current(name))), '.json');
 }
 await make('checkpoint.safetensors', () => answersOf(model), '.json');
+await make('config.json', () => answersOf(latest.model), '.json');
 
 await make('augment.json', () => {
   const augment = parseAugment(
@@ -148,7 +177,7 @@ await make(
 await make('sweep.json', () =>
   json({
     version: VERSIONS['sweep.json'],
-    title: 'Turns',
+    title: 'Rotations',
     data: 'v1-windows.npz',
     base: {
       augment: 'rotate(maxDegrees=$degrees)',
@@ -158,12 +187,20 @@ await make('sweep.json', () =>
     },
     grid: {
       $degrees: [10],
-      'modelOptions.filters': [[4]],
+      'modelOptions.examples': [20],
       rate: { slow: { learningRate: 0.001 } },
     },
     seeds: [1, 2],
     rankBy: 'accuracy',
   }),
+);
+await make(
+  'sweep.json',
+  async () => {
+    const { cells } = await expandSweep(dataset, await readSweep(current('sweep.json')));
+    return json(cells.flatMap(({ runs }) => runs.map(({ id }) => `runs/${id}`)));
+  },
+  '.json',
 );
 await make('results.json', async () =>
   json(

@@ -13,7 +13,8 @@ import { CHECKPOINT_VERSION } from '../../dist/fit/checkpoint.js';
 export const VERSIONS = {
   'model.safetensors': MODEL_VERSION,
   'int8.safetensors': MODEL_VERSION,
-  'encoder.safetensors': MODEL_VERSION,
+  // A model file takes the oldest version that can hold it, and an encoder has only the first one's layers.
+  'encoder.safetensors': 1,
   'checkpoint.safetensors': CHECKPOINT_VERSION,
   'config.json': CONFIG_VERSION,
   'metrics.json': METRICS_VERSION,
