@@ -38,7 +38,7 @@ export const HYBRID_AUGMENT = 'resample(minSpeed=0.8,maxSpeed=1.2),rotate(maxDeg
 /** The hybrid's network is a `cnn` with these options, on the channels and their invariants. */
 export const HYBRID_NETWORK = { filters: [24, 48, 64, 64], amplify: 10 };
 
-export const HYBRID_OPTIONS = {
+const HYBRID_OPTIONS = {
   ridge: withDefault(numberFrom(0), 5),
   forest: withDefault(numberFrom(0), 0.6),
   network: withDefault(numberFrom(0), 0.8),

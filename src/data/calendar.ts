@@ -79,7 +79,7 @@ export function isZone(text: string): boolean {
 }
 
 /** The seconds that the zone's clocks are ahead of UTC at an instant. It is fast enough for every row. */
-export function offsetAt(zone: string, instant: number): number {
+function offsetAt(zone: string, instant: number): number {
   return offsetsOf(zone)(instant);
 }
 

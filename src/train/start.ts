@@ -79,6 +79,7 @@ function windowsOf({ labelled }: TrainingData): RunStart['windows'] {
   return { channels: channels.map(({ name }) => name), rateHz, length, hop };
 }
 
+/** @internal */
 export function startOf(
   { method = TRAIN_OPTIONS.method.fallback }: Request,
   backend: string,
