@@ -4,7 +4,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { CLI, imukit, scratchFolder } from '../support/cli.js';
+import { CLI, imukit, imukitHere, scratchFolder } from '../support/cli.js';
 import { SMALL_FLAGS, writeTable } from '../support/runs.js';
 
 const scratch = scratchFolder();
@@ -19,7 +19,7 @@ const argsFor = (out: string, ...more: string[]) => [
 ];
 const read = (...path: string[]) => readFileSync(join(scratch, ...path));
 
-test('train says what it read and whom it tested, and its model predicts', () => {
+test('train says what it read and whom it tested, and its model predicts', async () => {
   const { status, stdout, stderr } = imukit(argsFor('run', '--epochs', '10'));
   expect(status, stderr).toBe(0);
   expect(stderr).toMatch(
@@ -32,22 +32,22 @@ test('train says what it read and whom it tested, and its model predicts', () =>
   expect(trained.sort()).toEqual(['1', '2', '3', '4', '5']);
 
   const out = join(scratch, 'activities.csv');
-  expect(imukit(['predict', join(scratch, 'run'), data, '--out', out]).status).toBe(0);
+  expect((await imukitHere(['predict', join(scratch, 'run'), data, '--out', out])).status).toBe(0);
   expect(String(read('activities.csv'))).toMatch(/^start,end,label,confidence/);
 });
 
-test('an existing run is replaced only when asked, and its config reproduces it', () => {
-  expect(imukit(argsFor('kept', '--epochs', '1')).status).toBe(0);
+test('an existing run is replaced only when asked, and its config reproduces it', async () => {
+  expect((await imukitHere(argsFor('kept', '--epochs', '1'))).status).toBe(0);
   const model = read('kept', 'model.safetensors');
-  const refused = imukit(argsFor('kept', '--epochs', '2'));
+  const refused = await imukitHere(argsFor('kept', '--epochs', '2'));
   expect([refused.status, refused.stderr]).toEqual([2, expect.stringContaining('--overwrite')]);
-  expect(imukit(argsFor('kept', '--epochs', '2', '--resume')).stderr).toContain(
+  expect((await imukitHere(argsFor('kept', '--epochs', '2', '--resume'))).stderr).toContain(
     'other data or options',
   );
-  expect(imukit(argsFor('kept', '--overwrite', '--window', '9999')).status).toBe(2);
+  expect((await imukitHere(argsFor('kept', '--overwrite', '--window', '9999'))).status).toBe(2);
   expect(read('kept', 'model.safetensors')).toEqual(model);
 
-  const copy = imukit([
+  const copy = await imukitHere([
     'train',
     data,
     '--out',
@@ -58,7 +58,7 @@ test('an existing run is replaced only when asked, and its config reproduces it'
   ]);
   expect(JSON.parse(copy.stdout)).toEqual(JSON.parse(read('copy', 'metrics.json')));
   expect(read('copy', 'model.safetensors')).toEqual(model);
-  expect(imukit(argsFor('kept', '--epochs', '2', '--overwrite')).status).toBe(0);
+  expect((await imukitHere(argsFor('kept', '--epochs', '2', '--overwrite'))).status).toBe(0);
   expect(read('kept', 'model.safetensors')).not.toEqual(model);
 });
 
@@ -71,21 +71,23 @@ test.each([
   [['--freeze'], /pre-trained/],
   [['--backend', 'cuda'], /npm install @tensorflow\/tfjs-node-gpu/],
   [['--config', join(scratch, 'broken.json')], /broken\.json, line 2/],
-])('%j gets one message, status 2 and no folder', (flags, message) => {
+])('%j gets one message, status 2 and no folder', async (flags, message) => {
   writeFileSync(join(scratch, 'broken.json'), '{\n"epochs": 1,}');
-  const { status, stdout, stderr } = imukit(argsFor('never', ...flags));
+  const { status, stdout, stderr } = await imukitHere(argsFor('never', ...flags));
   expect([status, stdout]).toEqual([2, '']);
   expect(stderr.match(/^error: .*/gm)).toEqual([expect.stringMatching(message)]);
   expect(existsSync(join(scratch, 'never'))).toBe(false);
 });
 
-test('folds test every subject once, and report mean and spread', () => {
+test('folds test every subject once, and report mean and spread', async () => {
   const flags = ['--folds', '3', '--epochs', '1', '--model-option', 'filters=8', '--json'];
   const {
     test: mean,
     spread,
     runs,
-  } = JSON.parse(imukit(['train', data, '--out', join(scratch, 'folds'), ...flags]).stdout);
+  } = JSON.parse(
+    (await imukitHere(['train', data, '--out', join(scratch, 'folds'), ...flags])).stdout,
+  );
   expect(runs.flatMap((run) => run.split.test.subjects).sort()).toEqual([
     '1',
     '2',
@@ -103,18 +105,18 @@ test('folds test every subject once, and report mean and spread', () => {
   expect(existsSync(join(scratch, 'folds', 'fold-3', 'model.safetensors'))).toBe(true);
 });
 
-test('the random split of windows warns that it leaks', () => {
+test('the random split of windows warns that it leaks', async () => {
   const flags = ['--split', 'random-windows', '--epochs', '1', '--model-option', 'filters=8'];
-  expect(imukit(['train', data, '--out', join(scratch, 'leaky'), ...flags]).stderr).toMatch(
-    /warning: .*leaks/,
-  );
+  expect(
+    (await imukitHere(['train', data, '--out', join(scratch, 'leaky'), ...flags])).stderr,
+  ).toMatch(/warning: .*leaks/);
 });
 
 describe('an interrupted run', () => {
   const LONG = ['--epochs', '150'];
   let whole: Buffer;
-  beforeAll(() => {
-    imukit(argsFor('whole', ...LONG));
+  beforeAll(async () => {
+    await imukitHere(argsFor('whole', ...LONG));
     whole = read('whole', 'model.safetensors');
   });
 
@@ -136,7 +138,9 @@ describe('an interrupted run', () => {
   test('resumes to the same weights after Ctrl-C and kill -9', async () => {
     expect(await interrupt('stopped', 'SIGINT')).toContain('--resume');
     await interrupt('stopped', 'SIGKILL', '--resume');
-    expect(imukit(['train', data, '--out', join(scratch, 'stopped'), '--resume']).status).toBe(0);
+    expect(
+      (await imukitHere(['train', data, '--out', join(scratch, 'stopped'), '--resume'])).status,
+    ).toBe(0);
     expect(read('stopped', 'model.safetensors')).toEqual(whole);
   });
 
@@ -149,14 +153,14 @@ describe('an interrupted run', () => {
     });
     expect([status, stderr]).toEqual([1, expect.stringContaining('no room left')]);
     expect(read('full', 'checkpoint.safetensors')).toEqual(checkpoint);
-    expect(imukit(argsFor('full', '--resume')).status).toBe(0);
+    expect((await imukitHere(argsFor('full', '--resume'))).status).toBe(0);
     expect(read('full', 'model.safetensors')).toEqual(whole);
   });
 });
 
-test('pretrain and train --from work from the command line', () => {
+test('pretrain and train --from work from the command line', async () => {
   const encoder = join(scratch, 'encoder');
-  const pretrained = imukit([
+  const pretrained = await imukitHere([
     'pretrain',
     data,
     '--out',
@@ -169,14 +173,14 @@ test('pretrain and train --from work from the command line', () => {
   ]);
   expect(pretrained.stdout).toMatch(/pretext task[^]*permute,timeWarp +\d+\.\d%/);
   const from = ['train', data, '--out', join(scratch, 'from'), '--from', encoder, '--epochs', '1'];
-  expect(imukit([...from, '--test-subjects', '2']).stderr).toContain(
+  expect((await imukitHere([...from, '--test-subjects', '2'])).stderr).toContain(
     'pre-trained on recordings of 2',
   );
-  expect(imukit([...from, '--test-subjects', '6']).status).toBe(0);
+  expect((await imukitHere([...from, '--test-subjects', '6'])).status).toBe(0);
 });
 
-test('demo says that its data is simulated, and recognises a newcomer', () => {
-  const { status, stdout, stderr } = imukit(['demo', '--json']);
+test('demo says that its data is simulated, and recognises a newcomer', async () => {
+  const { status, stdout, stderr } = await imukitHere(['demo', '--json']);
   expect([status, stderr]).toEqual([0, expect.stringContaining('simulated')]);
   const { test: score, segments } = JSON.parse(stdout);
   expect(score.accuracy).toBeGreaterThan(0.85);

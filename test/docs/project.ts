@@ -4,13 +4,16 @@ import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from
 import { join } from 'node:path';
 import { simulateDataset } from 'imukit';
 import { expect } from 'vitest';
-import { imukit } from '../support/cli.js';
+import { imukitHere } from '../support/cli.js';
 import { cwaFile, cwaSectors } from '../support/device-files.js';
 import { writeTable } from '../support/runs.js';
 import { ROOT } from '../support/samples.js';
 
 /** Added to each command that trains. */
 export const BRIEFLY = ['--steps', '2', '--threads', '1', '--workers', '0'];
+
+/** Added where the hybrid is trained, whose augmented copies would otherwise take most of the time. */
+export const FEW_COPIES = ['--model-option', 'examples=100'];
 
 /** Ten seconds at 50 Hz. Reading and the report are most of a short run, and both grow with the data. */
 const ROWS_KEPT = 500;
@@ -23,7 +26,7 @@ function shorten(folder: string) {
   }
 }
 
-export function writeProject(root: string) {
+export async function writeProject(root: string) {
   for (const folder of ['node_modules', 'data', 'unlabelled', 'labelled']) {
     mkdirSync(join(root, folder), { recursive: true });
   }
@@ -43,6 +46,9 @@ export function writeProject(root: string) {
   }
   spawnSync(process.execPath, ['examples/simulate-phones.js', 'recordings'], { cwd: root });
   shorten(join(root, 'recordings'));
-  const trained = imukit(['train', 'recordings/', '--out', 'run', ...BRIEFLY], { cwd: root });
+  const trained = await imukitHere(
+    ['train', 'recordings/', '--out', 'run', ...BRIEFLY, ...FEW_COPIES],
+    { cwd: root },
+  );
   expect(trained.status, trained.stderr).toBe(0);
 }

@@ -8,9 +8,9 @@ import ts from 'typescript';
 import { beforeAll, expect, test } from 'vitest';
 import { COMMANDS } from '../../dist/cli/commands/index.js';
 import { PRETRAINING_METHODS } from '../../dist/fit/methods/names.js';
-import { CLI, scratchFolder } from '../support/cli.js';
+import { CLI, imukitHere, scratchFolder } from '../support/cli.js';
 import { PAGES, ROOT, samplesIn } from '../support/samples.js';
-import { BRIEFLY, writeProject } from './project.js';
+import { BRIEFLY, FEW_COPIES, writeProject } from './project.js';
 
 /** These take minutes whatever the data, or need a server. Their own tests run them. */
 const NOT_RUN = /imukit (bench|sweep|worker|demo)|--method auto|--preset|--folds loso/;
@@ -45,12 +45,19 @@ function argumentsIn(line: string) {
   return words?.trimEnd().split('\n');
 }
 
+const PARSED = new Error('Parsed.');
+let onlyParsing = false;
+for (const command of COMMANDS) {
+  command.hook('preAction', () => {
+    if (onlyParsing) throw PARSED;
+  });
+}
+
 /** Throws what the CLI would say about a command's flags and arguments, and does none of its work. */
-function parse([name, ...args]: string[]) {
-  const command = COMMANDS.find((one) => one.name() === name);
-  if (!command) throw new Error(`There is no command ${name}`);
-  command.exitOverride().configureOutput({ writeErr() {} });
-  command.action(() => {}).parse(args, { from: 'user' });
+async function parse(args: string[]) {
+  onlyParsing = true;
+  const { stderr } = await imukitHere(args).finally(() => (onlyParsing = false));
+  if (stderr !== `error: ${PARSED.message}\n`) throw new Error(`${args.join(' ')}: ${stderr}`);
 }
 
 test.each(samplesIn('ts', 'js'))('the program at $place runs', ({ place, code }) => {
@@ -60,7 +67,7 @@ test.each(samplesIn('ts', 'js'))('the program at $place runs', ({ place, code })
   expectSuccess(process.execPath, ['sample.mjs'], cwd);
 });
 
-test.each(samplesIn('sh'))('the commands at $place work', ({ place, code }) => {
+test.each(samplesIn('sh'))('the commands at $place work', async ({ place, code }) => {
   const cwd = copyOfProject(place);
   for (const line of linesOf(code)) {
     for (const [, name] of line.matchAll(/npm run (?:-s )?([\w:]+)/g)) {
@@ -74,7 +81,7 @@ test.each(samplesIn('sh'))('the commands at $place work', ({ place, code }) => {
     }
     const args = argumentsIn(line);
     if (!args) continue;
-    parse(args);
+    await parse(args);
     if (NOT_RUN.test(line)) continue;
 
     // Lines in one block are often alternatives, so each finds `run` as it needs it.
@@ -82,8 +89,15 @@ test.each(samplesIn('sh'))('the commands at $place work', ({ place, code }) => {
     const startsRun = /--out run(\s|$)/.test(line) && !args.includes('--resume');
     if (!startsRun) cpSync(join(project, 'run'), join(cwd, 'run'), { recursive: true });
     const extra = /train$/.test(args[0]) ? [...BRIEFLY] : [];
+    if (args[0] === 'train' && !/--(model|method|from|max-size)/.test(line))
+      extra.push(...FEW_COPIES);
     if (args[0] === 'train' && PRETRAINING_METHODS.includes(args[args.indexOf('--method') + 1])) {
       extra.push('--pretrain-epochs', '1');
+    }
+    if (/^imukit [^|&<>]*$/.test(line)) {
+      const { status, stderr } = await imukitHere([...args, ...extra], { cwd });
+      expect(status, `${line}\n${stderr}`).toBe(0);
+      continue;
     }
     const script = `imukit() { "${process.execPath}" "${CLI}" "$@" ${extra.join(' ')}; }
       logger() { cat walk.csv; }
@@ -92,10 +106,12 @@ test.each(samplesIn('sh'))('the commands at $place work', ({ place, code }) => {
   }
 });
 
-test('a wrong command, flag or value in a sample would be noticed', () => {
-  expect(() => parse(argumentsIn('imukit trian data'))).toThrow(/no command/);
-  expect(() => parse(argumentsIn('a | imukit predict run - --hopp 1'))).toThrow(/unknown option/);
-  expect(() => parse(argumentsIn('imukit train data --out run --seed x'))).toThrow(/invalid/);
+test.each([
+  ['imukit trian data', /unknown command/],
+  ['a | imukit predict run - --hopp 1', /unknown option/],
+  ['imukit train data --out run --seed x', /invalid/],
+])('the mistake in "%s" would be noticed in a sample', async (line, message) => {
+  await expect(parse(argumentsIn(line))).rejects.toThrow(message);
 });
 
 // test/export/command.test.ts compiles the C. The React Native recipe, in tsx, needs a phone.

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { imukit, scratchFolder } from '../support/cli.js';
+import { imukitHere, scratchFolder } from '../support/cli.js';
 import { ROOT } from '../support/samples.js';
 
 const cwd = scratchFolder();
@@ -33,9 +33,9 @@ test('a researcher gets two scores, and their difference on folds that hold ever
   expect(people.sort().join(' ')).toBe('ann ben cai dev eva fay gus hal');
 });
 
-test('an app builder gets right live predictions for someone new', () => {
+test('an app builder gets right live predictions for someone new', async () => {
   const flags = ['--out', 'run', '--steps', '100', '--test-subjects', 'ann'];
-  expect(imukit(['train', 'recordings', ...flags], { cwd }).status).toBe(0);
+  expect((await imukitHere(['train', 'recordings', ...flags], { cwd })).status).toBe(0);
   const text = example('live-predictions.js', 'run/model.safetensors', 'recordings/ann/walk');
   expect(text).toMatch(/^2\.6 s: walk \(\d+%\)\n/);
   expect(text).toMatch(/\nIn all: walk for 29 s\n$/);

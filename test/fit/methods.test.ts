@@ -101,11 +101,12 @@ test.each(PRETRAINING_METHODS)('%s learns its pretext task with no labels', asyn
   expect(metrics.split.train.subjects).toEqual(['1', '2', '3', '4']);
 });
 
-test('self-training resumes a round with the labels that it began with', async () => {
+test('self-training of version 1 resumes a round with the labels that it began with', async () => {
   // So few labels and so high a rate that the network changes its mind within a round.
   const options = optionsOf('self-training', 2, {
     ...{ labelFraction: undefined, labelsPerClass: 1, learningRate: 0.05, steps: 8, average: true },
     methodOptions: { members: 2, rounds: 2 },
+    defaults: 1,
   });
   const { model } = await train(SMALL_DATA, options);
   for (const stop of [16, 22, 28, 32]) {
@@ -237,7 +238,7 @@ test('early stopping keeps the weights of the best check, also across a resume',
 });
 
 test('threads and workers do not change the weights', async () => {
-  const options = { ...SMALL_RUN, modelOptions: undefined, epochs: 1 };
+  const options = { ...SMALL_RUN, model: 'cnn', modelOptions: undefined, epochs: 1 };
   const one = await train(SMALL_DATA, options);
   const many = await train(SMALL_DATA, { ...options, threads: 3, workers: 2 });
   expect(many.metrics.backend).toBe('wasm on 3 threads');

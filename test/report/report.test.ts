@@ -107,7 +107,7 @@ browserTest("auto's candidates and winner are shown", async () => {
   writeFileSync(join(scratch, 'search.html'), runPage({ ...run, metrics }, {}));
   const { section } = await opened('search.html');
   expect(await section('The search', 'td')).toEqual([
-    ...['one', '<i>a', '50.0%', '25.0%', '2'],
+    ...['one', '<i>a', '50.0%', '25.0%', '–', '–', '2'],
     ...['augment', 'jitter'],
   ]);
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { compare } from '../../dist/train/auto/judge.js';
-import { imukit, scratchFolder } from '../support/cli.js';
+import { imukitHere, scratchFolder } from '../support/cli.js';
 import { SMALL_DATA, SMALL_FLAGS, SMALL_RUN, writeTable } from '../support/runs.js';
 
 const scratch = scratchFolder();
@@ -111,7 +111,7 @@ test('only a gain for many subjects is evidence, and mere confidence is none', (
   expect(judged([1, 1], [-1, -1]).errors).toBe(0);
 });
 
-test("the command stores the winner as the run's config, and resumes without searching again", () => {
+test("the command stores the winner as the run's config, and resumes without searching again", async () => {
   const [data, out] = [writeTable(join(scratch, 'people.csv')), join(scratch, 'run')];
   const args = [
     'train',
@@ -126,10 +126,10 @@ test("the command stores the winner as the run's config, and resumes without sea
     '--steps',
     '10',
   ];
-  expect(imukit(args).stderr).toMatch(/Tried the default recipe[^]*Chose /);
+  expect((await imukitHere(args)).stderr).toMatch(/Tried the default recipe[^]*Chose /);
   const model = readFileSync(join(out, 'model.safetensors'));
   expect(JSON.parse(readFileSync(join(out, 'config.json'), 'utf8')).method).not.toBe('auto');
-  const resumed = imukit([...args, '--resume']);
+  const resumed = await imukitHere([...args, '--resume']);
   expect([resumed.status, resumed.stderr]).toEqual([0, expect.not.stringContaining('Tried')]);
   expect(readFileSync(join(out, 'model.safetensors'))).toEqual(model);
 });
