@@ -10,3 +10,8 @@ export function groupBy<Item, Key>(
   }
   return groups;
 }
+
+/** The groups alone. */
+export function groupsOf<Item>(items: Iterable<Item>, keyOf: (item: Item) => unknown): Item[][] {
+  return [...groupBy(items, keyOf).values()];
+}

@@ -26,19 +26,21 @@ const PAIR = /^\W{0,4}(\p{L}[^:=,;\t]{0,40}?)"?\s*[:=,;\t]\s*"?(.*?)["\s,;]*$/u;
 /** What stands beside `subject` or `label` in the header of a table of two columns. */
 const HEADING = /^(file\w*|path|name|id|age|sex|gender|group|time\w*|description|subject|user)$/i;
 const NUMBER = String.raw`(\d{1,5}(?:[.,]\d+)?)`;
-const RATE_NAME = String.raw`(?:(?:sampl\w{0,4}|update|output|data|measurement|acquisition|recording|logging|capture|sensor)[ _]?(?:rate|freq\w{0,6})|abtast(?:rate|frequenz)|chantillonnage|muestreo|^\W{0,4}(?:rate|freq(?:uency)?|fs|odr|hz))`;
+const RATE_NAME = String.raw`(?:(?:sampl\w{0,4}|update|output|data|measurement|acquisition|recording|logging|capture|sensor|frame)[ _]?(?:rate|freq\w{0,6})|abtast(?:rate|frequenz)|chantillonnage|muestreo|^\W{0,4}(?:rate|fr[eé][cq]u?(?:en\w{1,3})?|fs|sr|odr|hz))`;
 const RATES = [
   String.raw`${RATE_NAME}(?:[\W_]{0,3}(?:in )?hz)?(?:[^\w\n]{1,6}| is | of | was )${NUMBER}(?![\d.]| ?(?:ms|s\b)) ?(k?)`,
   String.raw`(?<!(?:filter|pass|cut-?off|bandwidth|mains|notch).{0,12})(?:\bat|@|\brate\W{1,4}|\bfreq\w*\W{1,4}) ?${NUMBER} ?(k?)hz`,
   String.raw`\b${NUMBER} ?(k?)(?:hz sampl| ?samples? ?(?:per |/)s|sps\b)`,
+  String.raw`(?:^\W{0,4}|\b(?:sampl|record|logg|captur)(?:ed|ing)(?: with)?\W{1,4})${NUMBER} ?(k?)hz\W*$`,
 ].map((pattern) => new RegExp(pattern, 'im'));
 const PERIOD = new RegExp(
-  String.raw`(?:sampl\w{0,4}[ _]?(?:interval|period|rate)|^\W{0,4}interval)[\W_]{0,3}(\p{L}{1,12}(?=\W{1,6}\d))?[^\w\n]{0,6}${NUMBER}(?![\d|]) ?(\p{L}*)`,
+  String.raw`(?:sampl\w{0,4}[ _]?(?:interval|period|rate)|^\W{0,4}(?:interval|dt|time ?step))[\W_]{0,3}(\p{L}{1,12}(?=\W{1,6}\d))?[^\w\n]{0,6}${NUMBER}(?![\d|]) ?(\p{L}*)`,
   'imu',
 );
 
 /** A rate in any wording: `at 50 Hz`, `Acquisition frequency: 100`, `Sampling interval (ms): 20`. */
-function statedRate(text: string): number | undefined {
+function statedRate(words: string): number | undefined {
+  const text = words.replace(/(?<=[([ ])1\/s(ec)?\b/g, 'Hz');
   const numberIn = (digits: string): number => Number(digits.replace(',', '.'));
   const match = RATES.map((pattern) => pattern.exec(text)).find(Boolean);
   if (match) return numberIn(match[1]) * (match[2] ? 1000 : 1) || undefined;

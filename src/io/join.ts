@@ -13,6 +13,9 @@ const CLEARLY_FASTER = 1.2;
 /** Losing more than this share of the rows to a join is worth a warning. */
 const MANY_UNMATCHED = 0.1;
 
+/** Less is the delay of a message or a date in whole seconds, and more is a time zone. */
+const LATE_SECONDS = [2, 600];
+
 type Recording = PartChunk['recording'];
 /** The seconds from one recording's time 0 to another's. */
 type Shift = (from: Recording, to: Recording) => number;
@@ -22,6 +25,13 @@ const onOneClock: Shift = ({ origin: from }, { origin: to }) =>
 
 const byCalendar: Shift = (from, to) =>
   from.start && to.start ? to.start.seconds - from.start.seconds : onOneClock(from, to);
+
+/** Sensors share a clock, unless their dates show that each counts from its own start. */
+const ofOneDevice: Shift = (from, to) => {
+  const [own, dated] = [onOneClock(from, to), byCalendar(from, to)];
+  const apart = Math.abs(own - dated);
+  return apart > LATE_SECONDS[0] && apart < LATE_SECONDS[1] ? dated : own;
+};
 
 type Namer = (recording: PartChunk['recording']) => string;
 
@@ -132,7 +142,7 @@ function join(
   const others = parts.filter((part) => part !== leader);
   // Often only one sensor's file carries the subject. Devices have their own names in the key.
   const keyed =
-    shift === onOneClock && parts.every((part) => part.hasSubjects === leader.hasSubjects);
+    shift === ofOneDevice && parts.every((part) => part.hasSubjects === leader.hasSubjects);
   const file = leader.source.name;
   const text = `joined on time with ${listed(others.map(describe))}, interpolated at the times of ${describe(leader)}`;
   notices.note('join', file, text);
@@ -188,7 +198,7 @@ export function joinSensors(parts: readonly Part[], context: Context): Part {
     .filter(({ name }, index) => every.findIndex((other) => other.name === name) === index)
     .sort((a, b) => sensorOrder(a) - sensorOrder(b));
   const describe = (part: Part): string => part.channels[0].sensor;
-  return join(ranked, channels, { describe, shift: onOneClock }, context);
+  return join(ranked, channels, { describe, shift: ofOneDevice }, context);
 }
 
 export function atPosition(part: Part, position?: string): Part {

@@ -33,6 +33,8 @@ export interface Span {
   start: number;
   end: number;
   dated: boolean;
+  /** If it is not: the seconds since 1970 at which its clock read 0, where metadata states a start. */
+  statedZero?: number;
   /** Otherwise the stream goes on after `end`. */
   whole: boolean;
   /** Whose it is and where it was worn, if the file says. */
@@ -68,6 +70,8 @@ export interface Part {
   readonly texts?: readonly string[];
   /** As the head of the file shows it. */
   readonly rateHz?: number;
+  /** The labels in the head of the file, as `nameKey` spells them. */
+  readonly firstLabels?: readonly string[];
   /** What its metadata says. A list of labels overrides it. */
   readonly facts?: Facts;
   read(): AsyncIterable<PartChunk>;
@@ -102,6 +106,12 @@ export class NotARecording extends InputError {
   ) {
     super(message);
   }
+}
+
+/** The same error, as one that lets a folder be read without this file. */
+export function faultIn(file: string, { message }: InputError): NotARecording {
+  const reason = message.slice(file.length).replace(/^[:,] /, 'cannot be read: ');
+  return new NotARecording(file, reason.trim(), 'faulty', message);
 }
 
 /** The same part with every chunk passed through `change`. */

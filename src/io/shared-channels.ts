@@ -3,7 +3,7 @@ import { answersTo, channelsText } from '../data/choose-channels.js';
 import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import type { Channel } from '../signal/channels.js';
-import { groupBy } from './group-by.js';
+import { groupsOf } from '../data/group-by.js';
 import type { Context, Part } from './part.js';
 
 function has({ channels }: Part, name: string): boolean {
@@ -15,7 +15,7 @@ function has({ channels }: Part, name: string): boolean {
  * Where the caller has said which channels will be used, it is those that a recording must have.
  */
 function withUsualSensors(parts: readonly Part[], { options, notices }: Context): readonly Part[] {
-  const byName = groupBy(
+  const byName = groupsOf(
     parts.flatMap(({ channels }) => channels),
     ({ name }) => name,
   );
@@ -36,7 +36,7 @@ function withUsualSensors(parts: readonly Part[], { options, notices }: Context)
   const keeps = new Set(kept);
   const lacking = (part: Part): string =>
     channelsText(required.filter(({ name }) => !has(part, name)));
-  for (const alike of groupBy(
+  for (const alike of groupsOf(
     parts.filter((part) => !keeps.has(part)),
     lacking,
   )) {

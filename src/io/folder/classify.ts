@@ -1,19 +1,22 @@
 /** Decides what each file is, from its head: motion, labels, metadata or something else. */
 import { counted, listed } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { groupBy } from '../group-by.js';
-import { isJson, readJson } from '../json/read.js';
+import { groupBy, groupsOf } from '../../data/group-by.js';
+import { isJson, opensAsJson, readJson } from '../json/read.js';
 import { jsonTables } from '../json/streams.js';
 import { jsonList } from '../labels/json-list.js';
 import { type LabelList, readList } from '../labels/list.js';
 import { type Context, NotARecording, onTrial } from '../part.js';
-import { fileName, type Source } from '../source.js';
-import { type PlanOptions, planTables } from '../table/plan.js';
+import { fileName, folderOf, type Source } from '../source.js';
+import { FEW_ROWS, type PlanOptions, planTables } from '../table/plan.js';
 import type { Table } from '../table/schema.js';
 import type { Hints } from '../table/recorders.js';
-import { namesLabels } from './file-names.js';
+import { isActivity, mayBePosition, namesLabels, nameWords } from './file-names.js';
 import { Metadata } from './metadata.js';
+import { coverSameTime } from './sensors.js';
 import { tableTrack, type Track } from './track.js';
+
+const LEAST_ROWS = 4;
 
 /** What one file is. */
 type Kind = { tables: Table[] } | { list: LabelList } | { other: NotARecording };
@@ -34,10 +37,15 @@ export interface ClassifyOptions {
   hasMotion?: boolean;
 }
 
-async function kindOf(source: Source, context: Context, options: PlanOptions): Promise<Kind> {
+async function kindOf(
+  source: Source,
+  context: Context,
+  options: PlanOptions,
+  asJson = false,
+): Promise<Kind> {
   let json: unknown;
   try {
-    if (await isJson(source)) json = await readJson(source, context);
+    if (asJson || (await isJson(source))) json = await readJson(source, context);
     return {
       tables: await (json === undefined
         ? planTables(source, context, options)
@@ -46,16 +54,59 @@ async function kindOf(source: Source, context: Context, options: PlanOptions): P
   } catch (other) {
     if (!(other instanceof NotARecording)) throw other;
     if (source.live) return { other };
-    const list = await (json === undefined
-      ? readList(source, context)
-      : jsonList(source, json, context));
-    return list ? { list } : { other };
+    if (!asJson && json === undefined && (await opensAsJson(source))) {
+      const kind = await kindOf(source, context, options, true);
+      if (!('other' in kind)) return kind;
+    }
+    try {
+      const list = await (json === undefined
+        ? readList(source, context)
+        : jsonList(source, json, context));
+      return list ? { list } : { other };
+    } catch (fault) {
+      if (fault instanceof NotARecording) return { other: fault };
+      throw fault;
+    }
   }
 }
 
 /** The same for tables that one recorder wrote. */
 function layoutKey({ layout, columns }: Table): string {
   return [columns.triads.map(({ sensor }) => sensor), layout.width, layout.header].join();
+}
+
+/**
+ * The tables whose three columns name no sensor, and are some other quantity: no such table of their
+ * layout feels gravity, or they run beside an accelerometer's file, as a rotation vector does.
+ */
+function otherQuantities(layouts: readonly Table[][]): Table[] {
+  const named = layouts.flat().filter((one) => one.sure && one.hints.sensor === 'acc');
+  const byFolder = groupBy(named, ({ source }) => folderOf(source));
+  const accompanies = ({ source, span }: Table): boolean =>
+    !nameWords(fileName(source)).some(mayBePosition) &&
+    (byFolder.get(folderOf(source)) ?? []).some(
+      (one) =>
+        isActivity(fileName(source)) === isActivity(fileName(one.source)) &&
+        (span?.dated === true || (span?.whole === true && !isActivity(fileName(source)))) &&
+        coverSameTime(span, one.span),
+    );
+  return layouts.flatMap((alike) => {
+    const unnamed = alike.filter(({ sure, source }) => !sure && !source.named);
+    const given = alike.some(({ sure, source }) => !sure && source.named);
+    const felt = given || unnamed.some(({ inferred }) => inferred.some(Boolean));
+    return felt ? unnamed.filter(accompanies) : unnamed;
+  });
+}
+
+/** Where each file's columns name one position, and not the same, that is where its device was worn. */
+function liftPositions(tables: readonly Table[]): void {
+  const own = tables.map(({ columns }) => new Set(columns.triads.map((one) => one.position)));
+  const named = new Set(own.flatMap((positions) => [...positions].filter(Boolean)));
+  if (named.size < 2 || own.some(({ size }) => size > 1)) return;
+  for (const { columns, span } of tables) {
+    if (span) span.position = columns.triads[0]?.position;
+    columns.triads = columns.triads.map((one) => ({ ...one, position: undefined }));
+  }
 }
 
 /** A file at rest shows no unit, so it takes the one that files with the same columns agree on. */
@@ -93,12 +144,23 @@ export async function classify(
         await decide(source, false);
   }
 
-  const layouts = groupBy(tablesOf(), layoutKey);
+  // Offsets and other constants have a sensor's names too.
+  const isScrap = ({ layout, source }: Table): boolean =>
+    layout.sample.length < LEAST_ROWS && !source.named;
+  if (tablesOf().some(({ layout }) => layout.sample.length >= FEW_ROWS)) {
+    for (const [source, kind] of kinds) {
+      if ('tables' in kind && kind.tables.every(isScrap))
+        kinds.set(source, {
+          other: new NotARecording(source.name, 'has too few rows to be a recording'),
+        });
+    }
+  }
+
+  const layouts = groupsOf(tablesOf(), layoutKey);
   layouts.forEach(shareInferredUnits);
-  // Three columns that neither name a sensor nor feel gravity are not motion beside files that do.
-  const isSure = (table: Table): boolean => table.sure || table.inferred.some(Boolean);
-  const unsure = layouts.filter((alike) => !alike.some((one) => isSure(one) || one.source.named));
-  const doubted = new Set(hasMotion || unsure.length < layouts.length ? unsure.flat() : []);
+  const unsure = otherQuantities(layouts);
+  const doubted = new Set(hasMotion || unsure.length < layouts.flat().length ? unsure : []);
+  liftPositions(layouts.flat());
 
   const sorted: Sorted = { tracks: [], lists: [], others: new Map() };
   for (const [source, kind] of kinds) {
@@ -110,7 +172,7 @@ export async function classify(
       context.notices.note('metadata', source.name, 'read as metadata');
     else {
       const reason =
-        'has columns that name no sensor and show no gravity. Name them with --columns';
+        'has columns that name no sensor, beside files of motion. Name them with --columns';
       sorted.others.set(
         source,
         'other' in kind ? kind.other : new NotARecording(source.name, reason),

@@ -3,25 +3,27 @@ import { isSensorWord, sensorOf, wordsOf } from '../table/names.js';
 
 /** Marks a second version of a sensor's samples, which gives way to the plain one. */
 const VERSION =
-  /^(uncalibrated|uncal|raw|vertical|world|earth|global|rotated|filtered|smoothed|corrected|normali[sz]ed|resampled|high|wide|range)$/;
+  /^((un)?cal(ibrated)?|raw|(low|high|band)pass|filt|denoised|(pre)?processed|interpolated|vertical|world|earth|global|rotated|filtered|smoothed|corrected|normali[sz]ed|resampled|high|wide|range)$/;
 /** Says that a file holds motion, and no more. */
 const GENERIC = /^(motion|inertial|imu|sensors?|data)$/;
 const BODY_PART =
   /^(wrist|ankle|chest|torso|waist|hip|thigh|arm|forearm|upperarm|leg|shin|shank|calf|foot|shoe|hand|head|lumbar|sacrum|pelvis|sternum|shoulder|pocket|belt|knee|trunk|neck|finger|ear|phone|smartphone|watch|smartwatch|headphones?|earbuds?|glasses)$/;
 /** These may name a position, but just as well a movement or a person. */
-const BODY_HINT = /^(left|right|upper|lower|back|front|[lr])$/;
+const BODY_HINT = /^(left|right|upper|lower|back|front|fore|[lr])$/;
 /** Left or right wrist, ankle, foot, hand, thigh or shank; lower back; smartphone or smartwatch. */
 const INITIALS = /^([lr][wafhts]|lb|s[pw])$/;
 const JOINED_SIDE = /^(left|right)(?=\p{L}{3})/u;
 /** An address or serial number, or a numbered device. */
 const SERIAL =
-  /^((?=.*\d.*\d)(?=.*[a-f])[\da-f]{6,16}|(imu|sensor|device|node|dot|unit|tag|shimmer)[\da-f]{1,8})$/;
+  /^((?=.*\d.*\d)(?=.*[a-f])[\da-f]{6,16}|00\d{6}|(imu|sensor|device|node|dot|unit|tag|shimmer)[\da-f]{1,8})$/;
+const NUMBERED =
+  /(?<!\p{L})(imu|sensor|device|node|dot|unit|tag|shimmer)[-_ ]([a-f]{0,3}\d[\da-f]{0,4})(?![\da-f])/giu;
 /** A date and time of day, or a time since 1970. */
 const STAMP =
-  /20\d\d\D?[01]\d\D?[0-3]\d\D(\d\d)\D?(\d\d)\D?(\d\d)(\.\d{3})?|(?<!\d)1\d{9}(\d{3})?(?!\d)/g;
+  /20\d\d\D?[01]\d\D?[0-3]\d\D(\d\d)\D?(\d\d)\D?(\d\d)([._]\d{3}(?!\d))?|(?<!\d)1\d{9}(\d{3})?(?!\d)/g;
 
 export const SUBJECT =
-  /(?<![\p{L}\d])((subject|subj|sub|user|person|participant|volunteer|proband|patient)[-_ ]?|[psu])\d{1,4}(?![\p{L}\d])/iu;
+  /(?<![\p{L}\d])((subject|subj|sub|user|person|participant|volunteer|proband|patient)[-_ ]?|s[ae]|[psu])\d{1,4}(?![\p{L}\d])/iu;
 const ACTIVITY =
   /^(?:up|down|bi(?=c))?(?:walk|run|jog|sit|stand|stair|lying|lay|lie|sleep|rest|idle|still|cycl|bik|jump|squat|push|pull|wave|fall|swim|row|driv|climb|danc|shake|punch|circle|updown|lunge|curl|gehen|laufen)/;
 export const LIST_WORD =
@@ -44,7 +46,7 @@ export function withoutExtension(path: string): string {
 export function nameWords(name: string): string[] {
   return wordsOf(name.replace(/\d+(\.\d+)? ?hz/gi, '')).flatMap((word) => {
     const [, stem, number] = /^(\p{L}+)(\d+)$/u.exec(word) ?? [];
-    return stem && sensorOf([stem]) ? [stem, number] : [word];
+    return stem && (sensorOf([stem]) || /^meta(data)?$/.test(stem)) ? [stem, number] : [word];
   });
 }
 
@@ -53,6 +55,11 @@ export function namesOrientation(name: string): boolean {
   const words = nameWords(name);
   const pattern = /\b(ori|orient\w*|quat\w*|euler\w*|attitude|angles|rotation ?(vector|matrix))\b/;
   return !sensorOf(words) && pattern.test(words.join(' '));
+}
+
+/** Other things that a phone records in three columns. */
+export function namesOtherQuantity(name: string): boolean {
+  return nameWords(name).some((word) => /^(gps|location|position|velocity|speed)$/.test(word));
 }
 
 export function namesSecondVersion(name: string): boolean {
@@ -89,7 +96,7 @@ export function pathName(path: string): PathName {
     return ' ';
   });
   const levels = (stem.slice(0, cut) + file)
-    .replace(/(?<![\p{L}])(imu|sensor|device|node|dot|unit|tag|shimmer)[-_ ](?=\d)/giu, '$1')
+    .replace(NUMBERED, (_, kind: string, number: string) => kind + number.toLowerCase())
     .split('/')
     // An address in capitals must not be split into words at them.
     .map((level) => withoutSensor(level.replace(/[\dA-F]{6,16}/g, (hex) => hex.toLowerCase())));

@@ -6,10 +6,9 @@ import { fieldLines, type Fields, flatten } from '../json/fields.js';
 import { type Context, onTrial } from '../part.js';
 import { fileName, folderOf, peek, type Source } from '../source.js';
 import { splitLine } from '../table/layout.js';
-import { wordsOf } from '../table/names.js';
 import { looksNumeric } from '../table/numbers.js';
 import { decodeAndTell, textBlocks } from '../text.js';
-import { withoutExtension } from './file-names.js';
+import { nameWords, withoutExtension, withoutSensor } from './file-names.js';
 
 /** A longer file is data. */
 const MOST_BYTES = 2 ** 16;
@@ -57,7 +56,7 @@ async function readFacts(source: Source, context: Context): Promise<Facts | unde
 
 /** The words of a file's name that can tie it to a recording: `walk_1` for `walk_1.meta.json`. */
 function stemOf(source: Source): string[] {
-  return wordsOf(withoutExtension(fileName(source))).filter((word) => !METADATA_WORD.test(word));
+  return nameWords(withoutExtension(fileName(source))).filter((word) => !METADATA_WORD.test(word));
 }
 
 export class Metadata {
@@ -82,7 +81,7 @@ export class Metadata {
       const [folder, stem] = [folderOf(source), stemOf(source)];
       const general = stem.length === 0 || META_FOLDER.test(folder);
       const scope = general ? folder.replace(META_FOLDER, '') : folder + stem.join(' ');
-      const marked = wordsOf(fileName(source)).some((word) => METADATA_WORD.test(word));
+      const marked = nameWords(fileName(source)).some((word) => METADATA_WORD.test(word));
       const sidecar = !/\.(csv|tsv)$/.test(source.path) && (types.get(scope)?.size ?? 0) > 1;
       if (general || marked || sidecar) await metadata.add(source, scope, context);
     }
@@ -97,9 +96,12 @@ export class Metadata {
   /** From the widest to the narrowest. */
   private static scopesOf(source: Source): string[] {
     const folders = folderOf(source).split('/');
-    const words = wordsOf(withoutExtension(fileName(source)));
+    const name = withoutExtension(fileName(source));
+    const words = nameWords(name);
     return [
       ...folders.map((_, at) => folders.slice(0, at).join('/') + (at > 0 ? '/' : '')),
+      // `Metadata2.csv` speaks of `Accelerometer2.csv`.
+      ...[withoutSensor(name).join(' ')].filter(Boolean).map((rest) => folderOf(source) + rest),
       ...words.map((_, at) => folderOf(source) + words.slice(0, at + 1).join(' ')),
     ];
   }

@@ -3,7 +3,7 @@
  * that name a position, and their clocks show that they ran at the same time.
  */
 import { listed } from '../../data/words.js';
-import { groupBy } from '../group-by.js';
+import { groupsOf } from '../../data/group-by.js';
 import type { Context, Span } from '../part.js';
 import { folderOf } from '../source.js';
 import { wordsOf } from '../table/names.js';
@@ -13,6 +13,7 @@ import {
   isSerial,
   mayBePosition,
   nameDevices,
+  pathName,
   SUBJECT,
 } from './file-names.js';
 import { nameOf, SAME_START_SECONDS } from './sensors.js';
@@ -35,6 +36,14 @@ const SHARED_UPTIME_SECONDS = 60;
 /** Beside an accessory, the device that is not named is the phone that runs the app. */
 const ACCESSORY = /watch|wrist|headphone|earbud/;
 
+/** One phone goes from pocket to hand between takes, which a timer may give the same length. */
+const CARRIED = /pocket/;
+
+function onCalendar(span: Span): Span {
+  const zero = span.statedZero ?? 0;
+  return { ...span, start: zero + span.start, end: zero + span.end };
+}
+
 function share(a: Span, b: Span): number {
   const both = Math.min(a.end, b.end) - Math.max(a.start, b.start);
   return both / Math.max(a.end - a.start, b.end - b.start);
@@ -55,7 +64,7 @@ function learnedWords(devices: readonly Device[]): Set<string> {
     );
   });
   const learned = new Set<string>();
-  for (const alike of groupBy(blanked, ({ key }) => key)) {
+  for (const alike of groupsOf(blanked, ({ key }) => key)) {
     const together = alike.every(({ span }) => share(span, alike[0].span) > 0.5);
     const words = new Set(alike.map(({ word }) => word));
     // Files that begin at the very same instant are more likely copies, unless their words are initials.
@@ -67,8 +76,31 @@ function learnedWords(devices: readonly Device[]): Set<string> {
   return learned;
 }
 
-function placed(device: Device, learned: ReadonlySet<string>, everywhere: Set<string>): Placed {
-  const { words } = nameOf(device[0]);
+/** The words of each device's path, without the shared folder or the number before each address. */
+function wordsOfPaths(devices: readonly Device[]): string[][] {
+  const paths = devices.map(([track]) => nameOf(track).words);
+  const isTag = (word: string, next = ''): boolean => /^\d\d?$/.test(word) && isSerial(next);
+  const tags = paths.flatMap((words) =>
+    words.flatMap((word, at) => (isTag(word, words[at + 1]) ? [words.slice(at, at + 2)] : [])),
+  );
+  const count = (key: (tag: string[]) => string): number => new Set(tags.map(key)).size;
+  const oneEach = [0, 1].every((at) => count((tag) => tag[at]) === count(String));
+  // A watch is still a position in a folder that is named after one.
+  let folder = folderOf(devices[0][0].source);
+  while (!devices.every(([{ source }]) => source.path.startsWith(folder)))
+    folder = folder.replace(/[^/]*\/$/, '');
+  const shared = pathName(folder).words.length;
+  return paths.map((words) =>
+    words.filter((word, at) => at >= shared && !(oneEach && isTag(word, words[at + 1]))),
+  );
+}
+
+function placed(
+  device: Device,
+  words: readonly string[],
+  learned: ReadonlySet<string>,
+  everywhere: Set<string>,
+): Placed {
   const isPlace = (word: string): boolean => mayBePosition(word) || learned.has(word);
   const isSide = (word = ''): boolean => /^(left|right|[lr])$/.test(word) && !everywhere.has(word);
   // A word that every path has tells nothing, but `left_foot` keeps its foot beside `right_foot`.
@@ -107,9 +139,12 @@ async function ranTogether(
   if (a.subject !== b.subject && a.subject && b.subject) return false;
   const surely = nameDevices([first.position, second.position]);
   if (dated) return (surely || realDates) && share(a, b) > (a.whole && b.whole ? 0.5 : 0);
+  if (a.statedZero && b.statedZero && a.statedZero !== b.statedZero)
+    return share(onCalendar(a), onCalendar(b)) > 0.5;
   if (Math.abs(nameOf(one).time - nameOf(other).time) > SAME_START_SECONDS) return false;
   if (a.start > SHARED_UPTIME_SECONDS) return (surely || realDates) && share(a, b) > 0.9;
   // Clocks that begin at 0 always overlap, so they must also end together.
+  if (CARRIED.test(first.position + second.position)) return false;
   const near = Math.max(SAME_END_SECONDS, SAME_END_SHARE * (a.end - a.start));
   return surely && Math.abs(a.end - b.end) <= near && share(a, b) > 0.5;
 }
@@ -128,7 +163,7 @@ async function simultaneous(
     else groups.push([one]);
   }
   const startOf = ({ device: [track] }: Placed): number =>
-    track.span!.start + (track.span!.dated ? 0 : nameOf(track).time);
+    track.span!.start + (track.span!.dated ? 0 : (track.span!.statedZero ?? nameOf(track).time));
   let open: Placed[] | undefined;
   for (const one of timed.sort((a, b) => startOf(a) - startOf(b))) {
     const free = open?.every(({ position }) => position !== one.position);
@@ -147,20 +182,19 @@ export async function groupDevices(devices: readonly Device[], context: Context)
   if (devices.length < 2 || hasPositions || context.options.devices === 'apart') return apart;
 
   for (const [track] of devices) await spanOf(track, context);
-  const everywhere = new Set(nameOf(devices[0][0]).words);
-  for (const [track] of devices)
-    for (const word of everywhere) if (!nameOf(track).words.includes(word)) everywhere.delete(word);
+  const paths = wordsOfPaths(devices);
+  const everywhere = new Set(paths[0].filter((word) => paths.every((one) => one.includes(word))));
   // Files that all begin at one instant have a made-up clock, which shows nothing.
   const realDates = devices.some(([{ span }]) => !span || span.start !== devices[0][0].span?.start);
   const learned = realDates ? learnedWords(devices) : new Set<string>();
-  const all = devices.map((device) => placed(device, learned, everywhere));
+  const all = devices.map((device, at) => placed(device, paths[at], learned, everywhere));
   const groups: Placed[][] = [];
-  for (const alike of groupBy(all, ({ key }) => key))
+  for (const alike of groupsOf(all, ({ key }) => key))
     groups.push(...(await simultaneous(alike, context, realDates)));
 
   const joined = groups.filter((group) => group.length > 1);
   if (joined.length === 0) return apart;
-  const counts = groupBy(joined.flat(), ({ position }) => position);
+  const counts = groupsOf(joined.flat(), ({ position }) => position);
   const usual = counts.filter(({ length }) => length > groups.length / 2);
   const file = joined[0][0].device[0].source.name;
   if (usual.length < 2) {

@@ -1,8 +1,8 @@
 /** Groups tracks into devices: the files of one device's sensors in one recording. */
 import { listed } from '../../data/words.js';
-import { groupBy } from '../group-by.js';
+import { groupsOf } from '../../data/group-by.js';
 import { joinSensors, withTotalAcceleration } from '../join.js';
-import type { Context, Part } from '../part.js';
+import type { Context, Part, Span } from '../part.js';
 import { fileName, folderOf } from '../source.js';
 import { sensorOf } from '../table/names.js';
 import {
@@ -21,6 +21,11 @@ export const SAME_START_SECONDS = 2;
 
 /** A copy begins and ends within a few samples of its original. */
 const SAME_TIME_SECONDS = 0.25;
+
+export function coverSameTime(a?: Span, b?: Span): boolean {
+  if (!a || !b || Math.abs(a.start - b.start) >= SAME_TIME_SECONDS) return false;
+  return !a.whole || !b.whole || Math.abs(a.end - b.end) < SAME_TIME_SECONDS;
+}
 
 const names = new WeakMap<Track, PathName>();
 
@@ -56,11 +61,16 @@ function tellCopy(track: Track, { notices }: Context): void {
 }
 
 /** The items in groups that begin at about the same time. */
-function runsOf<Item>(items: readonly Item[], time: (item: Item) => number): Item[][] {
+function runsOf<Item>(
+  items: readonly Item[],
+  time: (item: Item) => number,
+  reach: (first: Item) => number = () => 0,
+): Item[][] {
   const runs: Item[][] = [];
   for (const item of items.toSorted((a, b) => time(a) - time(b))) {
     const last = runs.at(-1);
-    if (last && time(item) - time(last[0]) <= SAME_START_SECONDS) last.push(item);
+    if (last && time(item) - time(last[0]) <= Math.max(SAME_START_SECONDS, reach(last[0])))
+      last.push(item);
     else runs.push([item]);
   }
   return runs;
@@ -93,12 +103,10 @@ function withoutDerived(devices: readonly Device[], context: Context): Device[] 
       if (/\d/.test(word) || isActivity(word) || mayBePosition(word)) return false;
       const whole = byKey.get(keyOf(words.toSpliced(at, 1))) ?? [];
       const have = sensorsOf(whole);
-      const own = whole[0]?.span;
       return (
         have.length > sensors.length &&
         sensors.every((sensor) => have.includes(sensor)) &&
-        Math.abs(span.start - (own?.start ?? NaN)) < SAME_TIME_SECONDS &&
-        (!span.whole || !own!.whole || Math.abs(span.end - own!.end) < SAME_TIME_SECONDS)
+        coverSameTime(span, whole[0].span)
       );
     });
     if (derived) tellCopy(track, context);
@@ -106,7 +114,7 @@ function withoutDerived(devices: readonly Device[], context: Context): Device[] 
   });
 }
 
-/** Whatever their names, different sensors in one folder that begin at one moment are one device. */
+/** Whatever their names, different sensors in one folder that ran at the same time are one device. */
 function mergeByClock(devices: readonly Device[]): Device[] {
   const place = ([track]: Device): string =>
     [
@@ -116,19 +124,23 @@ function mergeByClock(devices: readonly Device[]): Device[] {
     ].join('\n');
   const isDated = ([{ span, sensors }]: Device): boolean =>
     span?.dated === true && sensors.length > 0;
-  const merged = groupBy(devices.filter(isDated), place)
-    .flatMap((beside) => runsOf(beside, ([{ span }]) => span!.start))
-    .flatMap((run) => {
-      const sensors = run.flatMap(sensorsOf);
-      const overlap = run.every(([{ span }]) => span!.end >= run[run.length - 1][0].span!.start);
-      return overlap && new Set(sensors).size === sensors.length ? [run.flat()] : run;
-    });
+  const startOf = ([{ span }]: Device): number => span!.start;
+  const halfOf = ([{ span }]: Device): number => (span!.end - span!.start) / 2;
+  const isOneDevice = (run: readonly Device[]): boolean => {
+    const sensors = run.flatMap(sensorsOf);
+    const overlap = run.every(([{ span }]) => span!.end >= startOf(run[run.length - 1]));
+    return overlap && new Set(sensors).size === sensors.length;
+  };
+  const merged = groupsOf(devices.filter(isDated), place)
+    .flatMap((beside) => runsOf(beside, startOf, halfOf))
+    .flatMap((run) => (isOneDevice(run) ? [run] : runsOf(run, startOf)))
+    .flatMap((run) => (isOneDevice(run) ? [run.flat()] : run));
   return [...merged, ...devices.filter((device) => !isDated(device))];
 }
 
 /** In the order of the files. */
 export function groupSensors(tracks: readonly Track[], context: Context): Device[] {
-  const named = groupBy(tracks, (track) => keyOf(nameOf(track).words))
+  const named = groupsOf(tracks, (track) => keyOf(nameOf(track).words))
     .flatMap((alike) => runsOf(alike, (track) => nameOf(track).time))
     .flatMap((group) => devicesOfOneName(group, context));
   const order = new Map(tracks.map((track, index) => [track, index]));

@@ -74,9 +74,10 @@ export async function spanOf(
         start: zero + times[0],
         end: -Infinity,
         dated,
+        statedZero: known?.statedZero,
         whole: false,
         subject: who,
-        position: recording.device?.position,
+        position: recording.device?.position ?? known?.position,
       };
       span.end = Math.max(span.end, zero + times[times.length - 1]);
       if (span.end >= until) return (track.span = span);

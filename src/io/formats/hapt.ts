@@ -48,14 +48,7 @@ export const hapt: Format = {
       const named = withNames(part, { subject: String(user) }, context);
       const entries = runs?.get(run);
       if (!source || !entries) return named;
-      const list = {
-        source,
-        entries,
-        declared: true,
-        dated: false,
-        twoPart: false,
-        inSamples: true,
-      };
+      const list = { source, entries, dated: false, twoPart: false, inSamples: true };
       return withIntervals(named, entries, list, context);
     });
     const preset = { name: 'HAPT', rateHz: 50, window: 128, hop: 64, testSubjects: TEST_SUBJECTS };

@@ -5,6 +5,7 @@ import { dsads } from './dsads.js';
 import { hapt } from './hapt.js';
 import { hasc } from './hasc.js';
 import { hhar } from './hhar.js';
+import { otherMat } from './mat.js';
 import { motionSense } from './motionsense.js';
 import { numpy } from './numpy.js';
 import { pamap2 } from './pamap2.js';
@@ -21,6 +22,7 @@ export const FORMATS: readonly Format[] = [
   wisdm,
   pamap2,
   unimib,
+  otherMat,
   hhar,
   hasc,
   numpy,

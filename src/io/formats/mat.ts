@@ -1,7 +1,10 @@
 /** The first variable of a MATLAB level 5 file (saved with -v6 or -v7): a matrix, text, or cells of text. */
 import { inflateSync } from 'node:zlib';
+import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { mostUnpacked, wholeAllowance } from '../limits.js';
+import { MAX_WHOLE_BYTES, mostUnpacked, wholeAllowance } from '../limits.js';
+import { type Format, NotARecording } from '../part.js';
+import { readWhole } from '../source.js';
 import { NUMBER_TYPES } from './npy.js';
 
 export interface Matrix {
@@ -88,7 +91,11 @@ function matrixOf(bytes: Buffer, little: boolean, nested: boolean): Matrix {
   return { rows, columns: 1, at: textOf };
 }
 
-export function decodeMat(file: string, bytes: Buffer): Matrix {
+function firstVariable<Result>(
+  file: string,
+  bytes: Buffer,
+  decode: (data: Buffer, little: boolean) => Result,
+): Result {
   if (bytes.toString('latin1', 0, 10) === 'MATLAB 7.3') {
     throw new InputError(
       `${file} is a MATLAB 7.3 file, which is HDF5. Save it again with the option -v7.`,
@@ -104,7 +111,7 @@ export function decodeMat(file: string, bytes: Buffer): Matrix {
       [element] = elementsOf(inflateSync(element.data, { maxOutputLength }), little);
     }
     if (element.type !== MATRIX) throw new RangeError('no matrix');
-    return matrixOf(element.data, little, false);
+    return decode(element.data, little);
   } catch (cause) {
     // Every way in which the bytes can be wrong ends in a read past an end or of an unknown type.
     throw new InputError(
@@ -113,3 +120,27 @@ export function decodeMat(file: string, bytes: Buffer): Matrix {
     );
   }
 }
+
+export function decodeMat(file: string, bytes: Buffer): Matrix {
+  return firstVariable(file, bytes, (data, little) => matrixOf(data, little, false));
+}
+
+function nameAndShape(bytes: Buffer, little: boolean): string {
+  const [, dimensions, name] = elementsOf(bytes, little);
+  const { count, at } = numbersOf(dimensions, little);
+  const shape = Array.from({ length: Math.min(count, 8) }, (_, index) => at(index));
+  return `${quoted(name.data.toString())} has the shape [${shape.join(', ')}]`;
+}
+
+/** Anyone's own MATLAB file does not say which variable is which sensor, so it is refused by name. */
+export const otherMat: Format = {
+  claims: ({ path, named }) => named && path.endsWith('.mat'),
+  async open([source]) {
+    const bytes = await readWhole(source.name, source.open(), MAX_WHOLE_BYTES);
+    const first = firstVariable(source.name, bytes, nameAndShape);
+    throw new NotARecording(
+      source.name,
+      `is a MATLAB file, whose first variable ${first}. Save a recording as CSV with writematrix, or windows as .npz`,
+    );
+  },
+};

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { sibling } from '../files.js';
 import { MAX_WHOLE_BYTES } from '../limits.js';
 import { NPZ_VERSION } from '../npz.js';
-import { type Context, type Format, NotARecording, type Part } from '../part.js';
+import { type Context, faultIn, type Format, NotARecording, type Part } from '../part.js';
 import { fileName, readWhole, type Source, unpacked } from '../source.js';
 import { zipMembers } from '../zip.js';
 import { decodeNpy, type NumpyArray } from './npy.js';
@@ -218,7 +218,16 @@ export const numpy: Format = {
         const [arrays, find] = await contentsOf(source, all);
         for (const [x, suffix] of arrays)
           found.push(await arrayPart(source, x, suffix, find, context));
-      } catch (error) {
+      } catch (cause) {
+        // Weights and scores are saved as arrays too, beside the tables that they came from.
+        const stray =
+          claimed.length < all.length &&
+          /\.npy$/.test(source.path) &&
+          !X.test(fileName(source).slice(0, -4));
+        const error =
+          stray && cause instanceof InputError && !(cause instanceof NotARecording)
+            ? faultIn(source.name, cause)
+            : cause;
         if (source.named || !(error instanceof NotARecording)) throw error;
         context.notices.warn('skipped', source.name, `passed over: it ${error.reason}`);
         passed ??= error;

@@ -1,5 +1,5 @@
 /** Which of an array's last two axes is time: Keras has it before the channels, and PyTorch after. */
-import { median } from '../../data/rate.js';
+import { median } from '../../signal/rate.js';
 import { counted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import type { Context } from '../part.js';

@@ -1,6 +1,6 @@
 /** What the formats that hold ready-cut windows share: their channels, their rate and their chunks. */
 import type { Preset, RecordingInfo } from '../../data/dataset.js';
-import { gapSeconds } from '../../data/rate.js';
+import { gapSeconds } from '../../signal/rate.js';
 import { evenTimes, sliceRows } from '../../data/rows.js';
 import { triad, type VectorSensor } from '../../data/units.js';
 import { InputError } from '../../errors.js';

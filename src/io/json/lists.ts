@@ -2,7 +2,9 @@
  * Finds the lists of samples in a JSON value, however deep they lie and however they are cut into
  * packets, messages or takes. Lists under the same keys, or of the same named sensor, are one stream.
  */
+import { groupBy } from '../../data/group-by.js';
 import { sensorNamed } from '../table/by-sensor.js';
+import { epochTicks } from '../table/clock.js';
 import { meaningOf, namesAxes, wordsOf } from '../table/names.js';
 import { type Fields, flatten, isFields, isScalar, shortName } from './fields.js';
 
@@ -19,6 +21,8 @@ export interface Block {
 const MAX_DEPTH = 8;
 /** A shorter list of numbers is one vector or quaternion. */
 const LEAST_COLUMN = 5;
+/** Fewer numbered keys are subjects or devices. */
+const LEAST_KEYED = 64;
 const HEADER_KEY = /(^| )(columns|fields|channels|headers?|names|sensors|axes)$/i;
 
 function isVector(value: unknown): value is unknown[] {
@@ -85,13 +89,27 @@ function namesMotion(value: string): boolean {
   );
 }
 
+/** Firebase keeps a list as an object with a key for each item, and pandas a column. A key may be the time. */
+function withLists(value: unknown, depth = 0): unknown {
+  if (!isFields(value) || depth > MAX_DEPTH) return value;
+  const entries = Object.entries(value);
+  const isNumbered = ([key]: [string, unknown]): boolean => /^\d+(\.\d+)?$/.test(key);
+  const isGenerated = ([key]: [string, unknown]): boolean => /^-[\w-]{19}$/.test(key);
+  if (entries.length < LEAST_KEYED || !(entries.every(isNumbered) || entries.every(isGenerated)))
+    return Object.fromEntries(entries.map(([key, one]) => [key, withLists(one, depth + 1)]));
+  const dated = epochTicks(Number(entries[0][0])) !== undefined;
+  return entries.map(([key, one]) => (dated && isFields(one) ? { time: key, ...one } : one));
+}
+
 export class Streams {
   /** By the keys that lead to them, or the sensor that their records name. */
   readonly blocks = new Map<string, Block[]>();
+  /** Of the streams that are arrays of three dimensions. */
+  readonly shapes = new Map<string, number[]>();
   private takes = 0;
 
   constructor(value: unknown) {
-    this.visit(value, '', new Map(), 0);
+    this.visit(withLists(value), '', new Map(), 0);
   }
 
   private add(name: string, block: Block): void {
@@ -105,6 +123,9 @@ export class Streams {
     const rows = value.filter((row): row is unknown[] => Array.isArray(row));
     if (rows.length > 0 && !(rows[0][0] instanceof Object))
       return this.add(path, { scope, length: rows.length, row: (index) => rows[index] });
+    const [cells] = rows[0] ?? [];
+    if (rows.length > 1 && Array.isArray(cells) && !(cells[0] instanceof Object))
+      this.shapes.set(path, [rows.length, rows[0].length, cells.length]);
     const records = value.filter(isFields);
     const ends = [...records.slice(0, 16), ...records.slice(-16)];
     if (rows.length === 0 && !ends.some(isContainer)) return this.addRecords(records, path, scope);
@@ -118,12 +139,10 @@ export class Streams {
 
   private addRecords(records: Fields[], path: string, scope: Scope): void {
     const key = sensorField(records);
-    const groups = new Map<string, Fields[]>();
-    for (const record of records) {
+    const groups = groupBy(records, (record) => {
       const cell = key && isScalar(record[key]) ? String(record[key]) : path;
-      const name = (cell.length === 1 && sensorNamed(cell)) || cell;
-      if (!groups.get(name)?.push(record)) groups.set(name, [record]);
-    }
+      return (cell.length === 1 && sensorNamed(cell)) || cell;
+    });
     for (const [name, group] of groups) {
       const row = (index: number): Map<string, unknown> => {
         const cells = cellsOf(flatten(group[index]));
@@ -147,9 +166,7 @@ export class Streams {
     const longest = Math.max(0, ...lists.map(([, list]) => list.length));
     const isColumn = ([name, [first]]: [string, unknown[]]): boolean =>
       isVector(first) ? sensorNamed(name) !== undefined : !(first instanceof Object);
-    const groups = new Map<number, [string, unknown[]][]>();
-    for (const list of lists.filter(isColumn))
-      if (!groups.get(list[1].length)?.push(list)) groups.set(list[1].length, [list]);
+    const groups = groupBy(lists.filter(isColumn), ([, list]) => list.length);
     const used = new Set<string>();
     for (const [length, columns] of groups) {
       const row = (index: number): Map<string, unknown> =>

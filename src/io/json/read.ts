@@ -11,7 +11,10 @@ const [BRACKET, BRACE] = [91, 123];
 /** By its extension, or by its first bytes where that is one that JSON also goes under. */
 export async function isJson(source: Source): Promise<boolean> {
   if (/\.(jsonl?|ndjson)$/.test(source.path)) return true;
-  if (source.live || !/\.(labels?|log)$/.test(source.path)) return false;
+  return !source.live && /\.(labels?|log)$/.test(source.path) && opensAsJson(source);
+}
+
+export async function opensAsJson(source: Source): Promise<boolean> {
   const opened = await peek(textBlocks(source), (bytes) => bytes.length >= 64);
   await opened.close();
   return /^\s*(\[\s*)?\{\s*"/.test(opened.head.toString('latin1', 0, 64));

@@ -7,6 +7,7 @@ import { type Facts, factsIn } from '../facts.js';
 import { isActivity } from '../folder/file-names.js';
 import { type Context, NotARecording, onTrial } from '../part.js';
 import { fileName, type Source } from '../source.js';
+import { sensorNamed } from '../table/by-sensor.js';
 import { meaningOf } from '../table/names.js';
 import { type PlanOptions, planTables } from '../table/plan.js';
 import type { Table } from '../table/schema.js';
@@ -105,16 +106,23 @@ function describing(streams: ReadonlyMap<string, Block[]>): Facts {
   return factsIn(lines.join('\n'));
 }
 
+/** With no clock in them, nothing shows whether one window goes on from the last. */
+function stackedWindows({ name }: Source, shape: readonly number[]): NotARecording {
+  const reason = `holds an array of the shape [${shape.join(', ')}] with no clock. Save windows as .npz, as in numpy.savez("windows.npz", x=x, y=y)`;
+  return new NotARecording(name, reason, 'faulty');
+}
+
 export async function jsonTables(
   source: Source,
   value: unknown,
   context: Context,
   options: PlanOptions = {},
 ): Promise<Table[]> {
-  const streams = new Streams(value).blocks;
+  const { blocks: streams, shapes } = new Streams(value);
   if (streams.size > MAX_STREAMS)
     throw new NotARecording(source.name, `has more than the limit of ${MAX_STREAMS} lists`);
   const facts = { ...options.facts, ...describing(streams) };
+  const byClass = streams.size > 1 && [...streams.keys()].some(isActivity);
   const tables: Table[] = [];
   const refused = new Map<string, NotARecording>();
   for (const [stream, blocks] of streams) {
@@ -123,8 +131,10 @@ export async function jsonTables(
     const { scope } = blocks[0];
     // Edge Impulse names a file after its label, up to the first dot.
     const named = scope.has('interval_ms') ? fileName(source).split('.')[0] : undefined;
-    const label = streams.size > 1 && isActivity(stream) ? stream.replace(/.* /, '') : named;
+    const label =
+      byClass && (isActivity(stream) || !sensorNamed(stream)) ? stream.replace(/.* /, '') : named;
     const trial = onTrial(context);
+    const stacked = shapes.has(stream) ? stackedWindows(source, shapes.get(stream)!) : undefined;
     try {
       const planned = await planTables(table, trial, {
         ...options,
@@ -132,11 +142,13 @@ export async function jsonTables(
         preamble: fieldLines(scope).join('\n'),
         facts: { ...(label && { label }), ...facts },
       });
+      if (stacked && !planned[0]?.clock.column) throw stacked;
       tables.push(...planned);
       context.notices.include(trial.notices);
     } catch (error) {
-      if (!(error instanceof NotARecording)) throw error;
-      refused.set(stream, error);
+      const cause = error instanceof InputError ? (stacked ?? error) : error;
+      if (!(cause instanceof NotARecording)) throw cause;
+      refused.set(stream, cause);
     }
   }
   if (tables.length === 0) {

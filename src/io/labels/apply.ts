@@ -1,4 +1,5 @@
 /** Works out which recordings a list of labels speaks of, and labels them. */
+import { groupBy } from '../../data/group-by.js';
 import { listed } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { LIST_WORD, withoutExtension, withoutSensor } from '../folder/file-names.js';
@@ -67,11 +68,7 @@ function applyManifest(
   missed: Map<Source, LabelList | undefined>,
   context: Context,
 ): Part[] {
-  const byFile = new Map<string, Entry[]>();
-  for (const entry of list.entries) {
-    const key = plainPath(entry.file ?? '');
-    if (!byFile.get(key)?.push(entry)) byFile.set(key, [entry]);
-  }
+  const byFile = groupBy(list.entries, ({ file }) => plainPath(file ?? ''));
   const unused = new Set(byFile.keys());
   // One that was found in a folder speaks of that folder, if the recordings are there.
   const isBelow = ({ source }: Part): boolean => source.path.startsWith(folderOf(list.source));

@@ -6,12 +6,15 @@ import { evenTimes } from '../../data/rows.js';
 import { median } from '../../signal/rate.js';
 import { type Context, mapChunks, type Origin, type Part, type PartChunk } from '../part.js';
 import { epochTicks } from '../table/clock.js';
+import { serialSeconds } from '../table/dates.js';
 import type { Entry, LabelList } from './list.js';
 
 /** Timestamps are rounded, and so are the intervals written from them. */
 const TOLERANCE_SECONDS = 1e-6;
 /** An interval of fewer samples than this cannot be meant, so its numbers are seconds and not ticks. */
 const LEAST_SAMPLES = 10;
+/** One diary may cover all the recordings of a study. */
+const SERIAL_REACH_SECONDS = 730 * DAY_SECONDS;
 const NO_ORIGIN: Origin = { base: 0, offset: 0, ticksPerSecond: 1, key: '' };
 
 interface Interval {
@@ -101,12 +104,31 @@ function inLikelyOrder(
   return chosen.toSorted((a, b) => a.start! - b.start!);
 }
 
-function intervalsFor(
+/** Numbers such as 45356.42 are a spreadsheet's dates if, as such, they are near the recording. */
+function withSerialDates(
   entries: readonly Entry[],
   list: LabelList,
+  { recording: { start } }: PartChunk,
+): [readonly Entry[], LabelList] {
+  if (!start || list.dated || list.inSamples || list.ticksPerSecond) return [entries, list];
+  const near = ({ start: from, end = from }: Entry): boolean =>
+    Math.abs(serialSeconds(from!) - start.seconds) < SERIAL_REACH_SECONDS && end! - from! < 1;
+  if (!entries.every(near)) return [entries, list];
+  const dated = entries.map((entry) => ({
+    ...entry,
+    start: serialSeconds(entry.start!),
+    end: entry.end && serialSeconds(entry.end),
+  }));
+  return [dated, { ...list, dated: true, absolute: false }];
+}
+
+function intervalsFor(
+  written: readonly Entry[],
+  asWritten: LabelList,
   chunk: PartChunk,
   context: Context,
 ): Interval[] {
+  const [entries, list] = withSerialDates(written, asWritten, chunk);
   const { subject } = chunk.recording;
   const isOwn = ({ file, subject: who }: Entry): boolean =>
     file !== undefined || !who || !subject || nameKey(who) === nameKey(subject);

@@ -6,10 +6,10 @@ import { InputError } from '../../errors.js';
 import { isTestSide, SIDE_KEY } from '../facts.js';
 import { namesLabels } from '../folder/file-names.js';
 import { MAX_LIST_BYTES, sizeText } from '../limits.js';
-import { type Context, onTrial } from '../part.js';
+import { type Context, faultIn, onTrial } from '../part.js';
 import { fileName, type Source } from '../source.js';
 import { epochTicks } from '../table/clock.js';
-import { DateReader, hasOpenOrder, isMoment } from '../table/dates.js';
+import { DateReader, hasOpenOrder, isMoment, serialSeconds } from '../table/dates.js';
 import { SEPARATORS, type Separator, splitLine } from '../table/layout.js';
 import { meaningOf, ticksPerSecond, wordsOf } from '../table/names.js';
 import { looksNumeric, numberOf, provenMark } from '../table/numbers.js';
@@ -31,8 +31,6 @@ export interface Entry {
 export interface LabelList {
   source: Source;
   entries: Entry[];
-  /** It was given, or its name says that it holds labels. */
-  declared: boolean;
   /** Neither its name nor its header speaks of labels: it has only a `name` or a `description`. */
   vague?: boolean;
   /** Its dates state their zone, and are in UTC. */
@@ -65,6 +63,12 @@ function ticksIn(name = ''): number | undefined {
   return wordsOf(name.replace(/ss\.ms\w*/, 's'))
     .map(ticksPerSecond)
     .find(Boolean);
+}
+
+/** A spreadsheet may save a date as its number of days. */
+function dayText(cell = ''): string {
+  if (!/^[345]\d{4}$/.test(cell)) return cell;
+  return new Date(1000 * serialSeconds(Number(cell))).toISOString().slice(0, 10);
 }
 
 function fieldOf(name: string): Field | undefined {
@@ -172,8 +176,8 @@ function entriesOf(
     const timeOf = (field: Field): number | undefined => {
       let text = cell(field);
       if (text === undefined) return undefined;
-      const onDay = `${cell('date')} ${text}`;
-      if (field !== 'duration' && isMoment(onDay)) text = onDay;
+      const onDay = `${dayText(cell('date'))} ${text}`;
+      if (field !== 'duration' && cell('date') && isMoment(onDay)) text = onDay;
       const [, minutes, seconds] = TWO_PART.exec(text) ?? [];
       if (field !== 'duration') {
         dated ||= minutes !== undefined || isMoment(text);
@@ -240,9 +244,9 @@ export async function readList(source: Source, context: Context): Promise<LabelL
     times = open ? inEitherOrder(read) : read();
   } catch (error) {
     // A file that only looks like a list in passing has no fault to report.
-    const isList = declared || (columns.label !== undefined && !marksOnly);
-    if (error instanceof InputError && !isList) return undefined;
-    throw error;
+    if (declared || !(error instanceof InputError)) throw error;
+    if (columns.label === undefined || marksOnly) return undefined;
+    throw faultIn(source.name, error);
   }
   // A column called Activity with ever new numbers is a measurement.
   const amounts = times.entries.flatMap(({ label = '' }) => (looksNumeric(label) ? label : []));
@@ -254,7 +258,6 @@ export async function readList(source: Source, context: Context): Promise<LabelL
   return {
     ...times,
     source,
-    declared,
     inSamples: wordsOf(start ?? '').some((word) => /^(samples?|index|idx|row)$/.test(word)),
     ticksPerSecond: ticksIn(start),
     doubtful: marksOnly ? 'notes' : predicted,

@@ -3,7 +3,7 @@ import { isBlank, nameKey } from '../../data/classes.js';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { isTestSide } from '../facts.js';
-import { isActivity, SUBJECT } from '../folder/file-names.js';
+import { isActivity, isBodyPart, SUBJECT } from '../folder/file-names.js';
 import { type Context, type Part, withNames } from '../part.js';
 import { isSensorWord, sensorOf, wordsOf } from '../table/names.js';
 
@@ -118,6 +118,15 @@ function activityShare({ values }: Level): number {
   return distinct.filter((value) => isActivity(value)).length / distinct.length;
 }
 
+/** People come more than once, and are not named after the files' classes or after parts of the body. */
+function mayBePeople({ values }: Level, parts: readonly Part[]): boolean {
+  return (
+    new Set(values).size < parts.length &&
+    !values.some((value, at) => parts[at].firstLabels?.includes(nameKey(value))) &&
+    !values.every((value) => wordsOf(value).some(isBodyPart))
+  );
+}
+
 function byGuess(parts: readonly Part[], wantsLabels: boolean, { notices }: Context): Names[] {
   const paths = parts.map(({ source }) => source.path.replace(/\.\w+$/, '').split('/'));
   const subjects = paths.map((segments) =>
@@ -138,7 +147,8 @@ function byGuess(parts: readonly Part[], wantsLabels: boolean, { notices }: Cont
   if (!label && wantsLabels && levels.length === 1) {
     // Files are named after a class only if some name comes more than once, as in wave_1 and wave_2.
     const [only] = levels;
-    if (only.folder || new Set(only.values).size < parts.length) label = only;
+    const names = new Set(only.values.filter(Boolean));
+    if (names.size > 1 && (only.folder || new Set(only.values).size < parts.length)) label = only;
   }
   const rest = levels.filter((level) => level !== label && !level.values.includes(''));
   if (wantsLabels && !label && levels.length > 1) {
@@ -147,8 +157,7 @@ function byGuess(parts: readonly Part[], wantsLabels: boolean, { notices }: Cont
     notices.warn('paths', '', text);
   }
   const crossed = rest.length === 1 && (label !== undefined || (!wantsLabels && rest[0].folder));
-  const person =
-    !numbered && crossed && new Set(rest[0].values).size < parts.length ? rest[0] : undefined;
+  const person = !numbered && crossed && mayBePeople(rest[0], parts) ? rest[0] : undefined;
   // A folder's name is kept as it is unless it has a number or a date in it.
   const spelled = (level: Level | undefined, index: number): string | undefined => {
     const value = level?.values[index];
@@ -169,7 +178,10 @@ function withSides(parts: readonly Part[], context: Context): Part[] {
     const words = wordsOf(levels.pop()!);
     const sideIn = (names: string[]): boolean | undefined =>
       names.map((name) => isTestSide(name)).findLast((side) => side !== undefined);
-    return sideIn(levels.slice(1)) ?? sideIn(words);
+    // `Test Data` is a side, and `balance_test` is not.
+    const folders = levels.slice(1).map(wordsOf);
+    const plain = folders.filter((all) => all.every((word) => FILING.test(word) || word === 'dev'));
+    return sideIn(plain.flat()) ?? sideIn(words);
   });
   if (!sides.includes(true) || !sides.includes(false)) return [...parts];
   return parts.map((part, at) => (sides[at] ? withNames(part, { heldOut: true }, context) : part));

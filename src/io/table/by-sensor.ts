@@ -32,6 +32,7 @@ export async function sensorsIn(
   source: Source,
   layout: Layout,
   column: number,
+  codes: ReadonlyMap<string, string> | undefined,
   encoding?: string,
 ): Promise<string[]> {
   const sensors = new Set<string>();
@@ -40,7 +41,7 @@ export async function sensorsIn(
     const cell = splitLine(line, layout.separator)[column] ?? '';
     if (number < layout.line || cell === last || sensors.has(cell)) continue;
     last = cell;
-    if (sensors.size < MOST_SENSORS && sensorNamed(cell)) sensors.add(cell);
+    if (sensors.size < MOST_SENSORS && sensorNamed(codes?.get(cell) ?? cell)) sensors.add(cell);
   }
   return [...sensors];
 }

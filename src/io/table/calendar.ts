@@ -11,7 +11,7 @@ import type { Context } from '../part.js';
 import { type Clock, epochTicks } from './clock.js';
 import { type Column, isNumeric, mostly } from './column.js';
 import type { Columns } from './columns.js';
-import { DateReader, hasDate, isMoment } from './dates.js';
+import { DateReader, hasDate, isMoment, serialSeconds } from './dates.js';
 import type { Hints } from './recorders.js';
 
 export interface Calendar {
@@ -25,7 +25,7 @@ export interface Calendar {
 
 /** The wall clock at which spreadsheets and .NET begin to count. */
 const OTHER_EPOCHS = new Map([
-  [1 / DAY_SECONDS, -25_569 * DAY_SECONDS],
+  [1 / DAY_SECONDS, serialSeconds(0)],
   [1e7, -719_162 * DAY_SECONDS],
 ]);
 /** Every zone is a multiple of this from UTC, and no further than 14 hours. */

@@ -152,7 +152,8 @@ function datedClock(
 
 /** With no clock, a packet counter still shows where samples were lost. */
 function countedClock(file: string, columns: Columns, hints: Hints, context: Context): Clock {
-  const rateHz = hints.rateHz ?? context.options.rateHz;
+  const stated = hints.rateHz ?? context.options.rateHz;
+  const rateHz = stated ?? hints.namedRateHz;
   const [unusable] = columns.clocks;
   const cause = !unusable
     ? 'has no time column'
@@ -165,8 +166,8 @@ function countedClock(file: string, columns: Columns, hints: Hints, context: Con
         (unusable ? '.' : ', or name its clock with --columns NAME=time.'),
     );
   }
-  const text = `it ${cause}, so its rows are taken to be at ${rounded(rateHz)} Hz`;
-  if (!hints.only) context.notices[unusable ? 'warn' : 'note']('clock', file, text);
+  const text = `it ${cause}, so its rows are taken to be at ${rounded(rateHz)} Hz${stated ? '' : ', as its name says'}`;
+  if (!hints.only) context.notices[unusable || !stated ? 'warn' : 'note']('clock', file, text);
   const column = columns.counter;
   return {
     column,
@@ -224,7 +225,10 @@ export function findClock(file: string, columns: Columns, hints: Hints, context:
     const clock = numericClock(file, column, hints, context);
     if (clock) return clock;
   }
-  const unnamed = unnamedClock(columns, hints.rateHz ?? context.options.rateHz);
+  const isUnixTime = ({ numbers }: Column): boolean =>
+    epochTicks(numbers[0]) !== undefined && risesEvenly(numbers);
+  const rateHz = hints.rateHz ?? context.options.rateHz;
+  const unnamed = unnamedClock(columns, rateHz) ?? columns.scalars.find(isUnixTime);
   const clock = unnamed && numericClock(file, unnamed, hints, context);
   return clock ?? countedClock(file, columns, hints, context);
 }

@@ -133,6 +133,10 @@ function settleRole(column: Column): void {
   if (column.role === 'recording' && varies) column.role = 'other';
   if (column.role === 'other' && (alternates(column) || listsSensors(column.cells)))
     column.role = 'sensor';
+  // One device's rows may fill the head of the file, and another's follow.
+  const name = wordsOf(column.name).join('');
+  if (column.role === 'other' && !varies && DEVICE.test(name) && name.endsWith('id'))
+    column.role = 'recording';
 }
 
 export function findColumns(file: string, layout: Layout, hints: Hints, context: Context): Columns {
@@ -144,7 +148,8 @@ export function findColumns(file: string, layout: Layout, hints: Hints, context:
   // A `sensor` or `type` column that names no sensor still tells apart rows that must not be blended.
   const shared = triads.length === 1 && !triads[0].columns[0].sensor;
   const namesSensors = ({ cells }: Column): boolean =>
-    cells.some((cell) => cell.length > 1 && sensorNamed(cell)) || listsSensors(cells);
+    cells.some((cell) => hints.sensorCodes?.has(cell) || (cell.length > 1 && sensorNamed(cell))) ||
+    listsSensors(cells);
   const sensor = shared ? having('sensor').find(namesSensors) : undefined;
   const unnamed = having('sensor').filter(
     (column) => column !== sensor && (shared || alternates(column)),

@@ -52,6 +52,11 @@ export function hasOpenOrder(cell: string): boolean {
   return /^([a-z]{3,9},? )?\d{1,2}[-/]\d{1,2}[-/]\d/i.test(cell);
 }
 
+/** The wall clock, in seconds since 1970, of a date that a spreadsheet gives as a number of days. */
+export function serialSeconds(days: number): number {
+  return Math.round(1000 * DAY_SECONDS * (days - 25_569)) / 1000;
+}
+
 export function isDate(cell: string): boolean {
   return (
     cell.length <= MAX_LENGTH && DATE_ALONE.test(cell) && !/^\d{1,3}(\.\d{1,3})*\.\d{3}$/.test(cell)

@@ -11,6 +11,7 @@ import { findCalendar, toInstants } from './calendar.js';
 import { LEAST_BELIEVABLE_HZ, meanStep } from './clock.js';
 import { channelColumns } from './columns.js';
 import { hasFractions, notMotion, restingUnit, rotationUnit } from './evidence.js';
+import { wordsOf } from './names.js';
 import { LEAST_PLACEHOLDER } from './numbers.js';
 import type { Table, Unexamined } from './schema.js';
 import { Scanner } from './scanner.js';
@@ -21,6 +22,8 @@ export const HEAD_BYTES = 2 ** 18;
 const SHORTEST_EPOCH_SECONDS = 0.95;
 /** Enough rows to tell epochs from samples that share a coarse timestamp. */
 const EPOCH_ROWS = 256;
+/** What is computed over an epoch. */
+const SUMMARY = /^(enmo|svmg?|mad|mims|mean|std|sd|counts)$/;
 
 export function lastLineEnd(bytes: Buffer): number {
   return Math.max(bytes.lastIndexOf(LINE_FEED), bytes.lastIndexOf(RETURN));
@@ -32,7 +35,8 @@ function checkNotEpochs({ source, columns }: Unexamined, times: Float64Array): v
   const counts = columns.triads.every((triad) =>
     triad.columns.every(({ numbers }) => numbers.every((one) => one >= 0 && Number.isInteger(one))),
   );
-  if (step > 1 / LEAST_BELIEVABLE_HZ || (step > SHORTEST_EPOCH_SECONDS && counts))
+  const sums = columns.all.some(({ name }) => wordsOf(name).some((word) => SUMMARY.test(word)));
+  if (step > 1 / LEAST_BELIEVABLE_HZ || (step > SHORTEST_EPOCH_SECONDS && (counts || sums)))
     throw notMotion(source.name, `one row every ${rounded(step)} s, as activity counts do`);
 }
 
@@ -68,7 +72,8 @@ export function examine(
   const zero = clock.baseSeconds + (dated ? calendar.zero.seconds : 0);
   if (calendar?.localZone && times.length > 0) toInstants(calendar.localZone, zero)(ends);
   const subject = runs[0]?.subject && nameKey(runs[0].subject);
-  const span = { start: zero + ends[0], end: zero + ends[1], dated, subject };
+  const statedZero = dated ? undefined : calendar?.zero.seconds;
+  const span = { start: zero + ends[0], end: zero + ends[1], dated, subject, statedZero };
   return {
     ...table,
     inferred,
@@ -76,6 +81,7 @@ export function examine(
     rateHz: 1 / typicalStep(times),
     interleaved: changes > 2 * new Set(runs.map(({ key }) => key)).size,
     calendar,
+    firstLabels: [...new Set(columns.label?.cells)].map(nameKey),
     span: times.length > 0 ? { ...span, whole: whole && head.length <= HEAD_BYTES } : undefined,
   };
 }

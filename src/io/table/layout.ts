@@ -28,7 +28,8 @@ const INTRODUCTION =
   /^(?:data |row )?(?:format|columns?|fields|header)\s*[:=]\s*("(?=[^"]*"\s*$)|)(.*?)\1\s*$/i;
 
 /** A preamble that looks like two rows: the start time for each axis, then the rate for each. */
-export const EMPATICA = /^(\d{10}\.0+), ?\1, ?\1\n([1-9]\d*\.0+), ?\2, ?\2$/;
+export const EMPATICA =
+  /^(\d{10}(?:\.\d+)?|20[-\d]{8} [\d:.]{8,15}), ?\1, ?\1\n([1-9]\d*(?:\.0+)?), ?\2, ?\2$/;
 
 export interface Layout {
   separator: Separator;
@@ -188,11 +189,11 @@ function noTable(file: string, lines: readonly string[]): NotARecording {
   const isHeader = (line: string): boolean => namesAxes(line.slice(0, 2000).split(/[,;\t]/));
   const first = lines.find((line) => line.trim() !== '');
   if (first === undefined) return new NotARecording(file, 'is empty', 'none');
-  return new NotARecording(
-    file,
-    `has no rows of numbers; it begins ${quoted(first)}. A recording has one sample on each line`,
-    lines.slice(0, TRIAL_ROWS).some(isHeader) ? 'some' : 'none',
-  );
+  const reason = `has no rows of numbers; it begins ${quoted(first)}. A recording has one sample on each line`;
+  if (lines.slice(0, TRIAL_ROWS).some(isHeader)) return new NotARecording(file, reason);
+  // Apps write the header of a list even when nothing was noted in it.
+  const bare = lines.filter((line) => line.trim() !== '').length === 1;
+  return new NotARecording(file, bare ? 'is empty' : reason, 'none', `${file} ${reason}.`);
 }
 
 export function findLayout(

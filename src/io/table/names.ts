@@ -66,6 +66,10 @@ const SENSOR_LETTERS: Record<string, VectorSensor> = {
   b: 'mag',
 };
 const WITHOUT_GRAVITY = /^(user|free|body|dynamic|without|excluding|ohne)$/;
+/** What a phrase that names both acceleration and gravity says of the second. */
+const INCLUDES = /^(incl|includ\w+|contain\w*|with|plus|mit|inkl|con|avec)$/;
+const LACKS =
+  /^(no|without|excl|exclud\w+|minus|removed|subtracted|compensated|free|ohne|sin|sans)$/;
 const FILLER =
   /^(axis|achse|axe|sensor|motion|total|raw|cal|calibrated|uncalibrated|value|values|data|rate|velocity|vel|speed|field|force|rotation|including|with|imu|ln|wr|of|in|the|\d*hz)$/;
 /** Three-axis quantities that are not what a motion sensor measures. */
@@ -146,8 +150,12 @@ export function sensorOf(words: readonly string[]): VectorSensor | undefined {
   const sensors = named.map(([, sensor]) => sensor);
   if (sensors.includes('acc')) {
     if (sensors.includes('gyro') && words.includes('angular')) return undefined;
-    if (words.some((word) => /^(including|incl|with|mit)$/.test(word))) return 'acc';
-    if (words.some((word) => WITHOUT_GRAVITY.test(word))) return 'linacc';
+    const says = (pattern: RegExp): boolean => words.some((word) => pattern.test(word));
+    if (sensors.includes('gravity') && says(LACKS) !== says(INCLUDES))
+      return says(LACKS) === words.includes('not') ? 'acc' : 'linacc';
+    if (sensors.includes('gravity') && says(/^(removed|subtracted)$/)) return 'linacc';
+    if (says(/^(including|incl|with|mit)$/)) return 'acc';
+    if (says(WITHOUT_GRAVITY)) return 'linacc';
   }
   return sensors[0];
 }
@@ -240,6 +248,7 @@ function readMeaning(header: string): Meaning {
     words.some((word) => TIME_WORD.test(word)) ||
     /^(sampletimefine|timestamp\w*|time(ms|us|ns|s|sec))$/.test(joined) ||
     TIME_NAME.test(joined) ||
+    words.at(-1) === 'ts' ||
     (words.length === 1 && timeUnit !== undefined && timeUnit !== 'min');
   if (rank >= 0 && (joined !== '' || !unit))
     return { role: ROLE_NAMES[rank][0], rank, rest: words, unit };

@@ -4,8 +4,8 @@ import { InputError } from '../../errors.js';
 import type { Facts } from '../facts.js';
 import { namesOrientation } from '../folder/file-names.js';
 import { lineTooLong, MAX_LINE_BYTES } from '../limits.js';
-import { type Context, NotARecording, onTrial } from '../part.js';
-import { peek, type Peeked, type Source } from '../source.js';
+import { type Context, faultIn, NotARecording, onTrial } from '../part.js';
+import { fileName, peek, type Peeked, type Source } from '../source.js';
 import { textBlocks } from '../text.js';
 import { isZip } from '../zip.js';
 import { sensorNamed, sensorsIn } from './by-sensor.js';
@@ -15,7 +15,7 @@ import { channelColumns, type Columns, findColumns } from './columns.js';
 import { notMotion } from './evidence.js';
 import { examine, HEAD_BYTES, lastLineEnd } from './examine.js';
 import { findLayout, type Layout } from './layout.js';
-import { meaningOf, namesAxes } from './names.js';
+import { meaningOf, namesAxes, wordsOf } from './names.js';
 import { type Hints, recorderHints } from './recorders.js';
 import type { Table, Unexamined } from './schema.js';
 import { serialRewrite } from './serial.js';
@@ -25,7 +25,7 @@ const KNOWN_HEAD_BYTES = 2 ** 13;
 /** A live source is judged on fewer, so that the first result is not kept waiting. */
 const LIVE_ROWS = 48;
 /** All that a table of known layout needs, and all that is kept of any sample afterwards. */
-const FEW_ROWS = 24;
+export const FEW_ROWS = 24;
 
 export interface PlanOptions {
   hints?: Hints;
@@ -115,24 +115,45 @@ async function splitBySensor(
       source.name,
       'has a row for each sensor, which needs a file and not a pipe',
     );
-  const sensors = await sensorsIn(source, layout, column.index, context.options.encoding);
+  const codes = table.hints.sensorCodes;
+  const sensors = await sensorsIn(source, layout, column.index, codes, context.options.encoding);
+  const nameOf = (cell: string): string => codes?.get(cell) ?? cell;
   context.notices.note(
     'sensors',
     source.name,
-    `the rows of ${listed(sensors.map(quoted))} are read, and no others`,
+    `the rows of ${listed(sensors.map(nameOf).map(quoted))} are read, and no others`,
   );
   return sensors.map((sensor) => {
-    const hints = { ...recorderHints(layout, [sensor], options.facts), ...options.hints };
-    const triads = [{ ...columns.triads[0], sensor: hints.sensor ?? sensorNamed(sensor)! }];
+    const stream = nameOf(sensor);
+    const hints = { ...recorderHints(layout, [stream], options.facts), ...options.hints };
+    const triads = [{ ...columns.triads[0], sensor: hints.sensor ?? sensorNamed(stream)! }];
     return {
       ...table,
       sensor,
-      stream: sensor,
+      stream,
       sure: true,
       hints,
       columns: { ...columns, triads, scalars: [] },
     };
   });
+}
+
+/** Axes that name no sensor are angles or a quaternion if the path, a unit or a fourth column says so. */
+function isOrientation(
+  { source, layout: { header = [] }, hints }: Pick<Table, 'source' | 'layout' | 'hints'>,
+  stream = fileName(source),
+): boolean {
+  const meanings = header.map(meaningOf);
+  if (meanings.some(({ sensor }) => sensor)) return false;
+  if (namesOrientation(stream)) return true;
+  if (hints.sensor) return false;
+  const axes = meanings.filter(({ role }) => role === 'vector');
+  const folder = source.named ? '' : (source.path.split('/').slice(2).at(-2) ?? '');
+  return (
+    (wordsOf(folder).length <= 2 && namesOrientation(folder)) ||
+    header.some((column) => /^(w|cos|scalar)( ?\(|$)/i.test(column)) ||
+    (axes.length > 0 && axes.every(({ unit = '' }) => /^(deg(rees?)?|°|rad(ians?)?)$/i.test(unit)))
+  );
 }
 
 /** One table, or one for each sensor where a column says which sensor a row is from. */
@@ -152,11 +173,7 @@ async function tablesOf(
     );
   const unnamed = layout.header?.every((column) => !meaningOf(column).axis);
   if (options.motionOnly && unnamed && !told && !hints.rename) throw noMotion();
-  const named = layout.header?.some((column) => meaningOf(column).sensor) ?? false;
-  const own = options.stream ?? source.path.replace(/.*\//, '');
-  const hasScalarPart = layout.header?.some((column) => /^(w|cos|scalar)$/i.test(column));
-  if (!named && !told && (namesOrientation(own) || (hasScalarPart && !hints.sensor)))
-    throw notMotion(name, 'orientation');
+  if (!told && isOrientation(head, options.stream)) throw notMotion(name, 'orientation');
   // What is said of the columns does not hold once they are split by sensor.
   const quiet = onTrial(context);
   const columns = findColumns(name, layout, hints, quiet);
@@ -187,8 +204,9 @@ async function tablesOf(
 
 /** Whether a fault in this table is one in a recording, and not in some file that lies beside one. */
 function isSurelyMotion({ header, sample }: Layout, hints: Hints): boolean {
-  const named = header ? namesAxes(header) : Boolean(hints.sensor ?? hints.columns);
-  return named && sample.length >= FEW_ROWS;
+  const sensor = hints.sensor ?? header?.find((name) => meaningOf(name).sensor);
+  const named = header ? namesAxes(header) && sensor : (sensor ?? hints.columns);
+  return Boolean(named) && sample.length >= FEW_ROWS;
 }
 
 async function planHead(
@@ -219,11 +237,7 @@ async function planHead(
   } catch (error) {
     if (!(error instanceof InputError) || error instanceof NotARecording) throw error;
     if (isSurelyMotion(layout, hints)) throw error;
-    const reason = error.message
-      .slice(name.length)
-      .replace(/^[:,] /, 'cannot be read: ')
-      .trim();
-    throw new NotARecording(name, reason, 'faulty', error.message);
+    throw faultIn(name, error);
   }
 }
 

@@ -1,7 +1,7 @@
 /** What no general rule can know: the facts about particular recorders that their files leave out. */
 import type { VectorSensor } from '../../data/units.js';
 import { type Facts, factsIn } from '../facts.js';
-import { nameWords } from '../folder/file-names.js';
+import { namesOtherQuantity, nameWords } from '../folder/file-names.js';
 import { EMPATICA, type Layout } from './layout.js';
 import { sensorOf, wordsOf } from './names.js';
 import { PAMAP2_HINTS } from './pamap2-columns.js';
@@ -31,6 +31,10 @@ export interface Hints extends Facts {
   only?: readonly VectorSensor[];
   /** Names for the codes in the label column. */
   labels?: Readonly<Record<string, string>>;
+  /** Names for the codes in the sensor column. */
+  sensorCodes?: ReadonlyMap<string, string>;
+  /** The rate in the file's name, for want of any other. */
+  namedRateHz?: number;
 }
 
 const ALL_IN_G = { acc: 'g', linacc: 'g', gravity: 'g' };
@@ -159,6 +163,15 @@ const RECORDERS: Recognise[] = [
       startsAt: EMPATICA.exec(preamble)![1],
       units: { acc: 'g/64' },
     },
+  // Counts of an ADXL345 and an ITG3200. The last three columns are a second accelerometer.
+  (_, names, file) =>
+    names === '' &&
+    /^[DF]\d\d_S[AE]\d\d_R\d\d\.txt$/.test(file) && {
+      recorder: 'SisFall',
+      columns: 'acc_x acc_y acc_z gyro_x gyro_y gyro_z - - -'.split(' '),
+      rateHz: 200,
+      units: { acc: 'g/256', gyro: 'deg/s/16.384' },
+    },
   // DOT sensors count microseconds and write deg/s. MT Manager, whose preamble is comments, counts
   // tenths of a millisecond and writes rad/s.
   (preamble, names) =>
@@ -179,16 +192,28 @@ const RECORDERS: Recognise[] = [
  * overrides the file's name, and any other is asked last.
  */
 function sensorHint(preamble: string, names: readonly string[]): VectorSensor | undefined {
-  const lines = preamble.split('\n', 8).map(wordsOf);
+  const lines = preamble.replaceAll('+', ' plus ').split('\n', 8).map(wordsOf);
   const explicit = lines.find(
     (words) => words.includes('gravity') && /acc/.test(sensorOf(words) ?? ''),
   );
+  // A folder named after a sensor may also hold the files of others.
+  const own = names.slice(0, names.findIndex(namesOtherQuantity) + 1 || undefined);
   const said = new Set(lines.flatMap((words) => sensorOf(words) ?? []));
   return (
     (said.size === 1 && explicit ? sensorOf(explicit) : undefined) ??
-    names.map((name) => sensorOf(nameWords(name))).find(Boolean) ??
+    own.map((name) => sensorOf(nameWords(name))).find(Boolean) ??
     (said.size === 1 ? [...said][0] : undefined)
   );
+}
+
+/** A legend such as `Gyroscope = 1` or `1: gyroscope`, if it has two sensors or more. */
+function sensorCodes(preamble: string): Hints['sensorCodes'] {
+  const codes = new Map<string, string>();
+  const pairs =
+    /(\p{L}{3,20}) ?[=:] ?(\d{1,2})(?![\d.]| ?\p{L})|\b(\d{1,2}) ?[=:] ?(\p{L}{3,20})/gu;
+  for (const [, name, after, before, late] of preamble.matchAll(pairs))
+    if (sensorOf(wordsOf(name ?? late))) codes.set(after ?? before, name ?? late);
+  return codes.size > 1 ? codes : undefined;
 }
 
 /** `places` are the names of the stream, the file and its folder. `beside` is what side files say. */
@@ -205,6 +230,9 @@ export function recorderHints(layout: Layout, places: readonly string[], beside?
     sensor: sensorHint(preamble, places),
     dateOrder: dateFormat === undefined ? undefined : dateFormat === 'd' ? 'dmy' : 'mdy',
     units: { acc: unit },
+    sensorCodes: sensorCodes(preamble),
+    namedRateHz:
+      Number(/(?<![\d.])([1-9]\d{1,3}(\.\d+)?) ?hz/i.exec(places.join())?.[1]) || undefined,
     ...known,
   };
 }

@@ -21,6 +21,7 @@ export interface Table {
   sure: boolean;
   calendar?: Calendar;
   span?: Span;
+  firstLabels: string[];
   /** For each triad, the unit that its first values show. */
   inferred: (string | undefined)[];
   /** For each channel, whether its first values have fractions, and so are no raw counts. */
@@ -32,4 +33,7 @@ export interface Table {
   opened?: Peeked;
 }
 
-export type Unexamined = Omit<Table, 'inferred' | 'fractional' | 'rateHz' | 'interleaved'>;
+export type Unexamined = Omit<
+  Table,
+  'inferred' | 'fractional' | 'rateHz' | 'interleaved' | 'firstLabels'
+>;

@@ -213,6 +213,7 @@ export function tablePart(table: Table, context: Context): Part {
     labelled: columns.label !== undefined,
     hasSubjects: columns.subject !== undefined,
     rateHz: table.rateHz,
+    firstLabels: table.firstLabels,
     async *read() {
       let empty = true;
       for await (const chunk of readTable(table, channels, { factors, kept }, context)) {

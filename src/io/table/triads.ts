@@ -45,17 +45,22 @@ function groupAxes(
     const last = vectors[index + 2 - AXES.indexOf(column.axis!)];
     const shares = !column.sensor && !column.unit && last?.axis === 'z' && !last.sensor;
     const sensor = sensorFor(shares ? last : column, hints);
-    if (!sensor) {
-      const text =
-        'x, y and z name no sensor and were taken as acceleration; --columns renames them';
-      notices.note('columns', file, text);
-    }
     const [kind, key, axis] = [sensor ?? 'acc', column.rest.join('_'), AXES.indexOf(column.axis!)];
-    let group = groups.find((one) => one.sensor === kind && one.key === key && !one.columns[axis]);
+    let group = groups.find(
+      (one) =>
+        one.sensor === kind && one.key === key && one.assumed === !sensor && !one.columns[axis],
+    );
     if (!group) groups.push((group = { sensor: kind, assumed: !sensor, key, columns: [] }));
     group.columns[axis] = column;
   }
-  const complete = groups.filter(({ columns }) => columns.filter(Boolean).length === 3);
+  const full = groups.filter(({ columns }) => columns.filter(Boolean).length === 3);
+  // Beside a named accelerometer, a bare x, y and z are a position or a quaternion.
+  const hasAcc = full.some(({ sensor, assumed }) => sensor === 'acc' && !assumed);
+  const complete = full.filter(({ assumed }) => !(assumed && hasAcc));
+  if (complete.some(({ assumed }) => assumed)) {
+    const text = 'x, y and z name no sensor and were taken as acceleration; --columns renames them';
+    notices.note('columns', file, text);
+  }
   const distinct = complete.filter(
     (group) =>
       complete.find((one) => one.sensor === group.sensor && one.key === group.key) === group,

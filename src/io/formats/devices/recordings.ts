@@ -1,6 +1,6 @@
 /** Joins a device's blocks into chunks of recordings whose times rise from 0. */
 import type { Repair } from '../../../data/notices.js';
-import { gapSeconds } from '../../../data/rate.js';
+import { gapSeconds } from '../../../signal/rate.js';
 import { sliceRows } from '../../../data/rows.js';
 import type { Channel } from '../../../signal/channels.js';
 import type { PartChunk } from '../../part.js';
