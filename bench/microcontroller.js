@@ -5,10 +5,11 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { exportModel } from 'imukit/export';
-import { randomValues, timingModel } from '../dist/bench/inference-models.js';
+import { timingModel } from '../dist/bench/inference-models.js';
 import { table } from '../dist/cli/output.js';
 import { decodeModel, encodeModel } from '../dist/model/file.js';
-import { CORTEX_TOOLS, missing, prepare, runOnCortexM4 } from './c/run.js';
+import { measureOnNoise, noiseFor } from './c/measure.js';
+import { CORTEX_TOOLS, missing } from './c/run.js';
 
 const HOP = 16;
 const BUILDS = [
@@ -20,35 +21,19 @@ const BUILDS = [
 
 const millions = (count) => `${(count / 1e6).toFixed(3)} M`;
 const kilobytes = (bytes) => `${(bytes / 1000).toFixed(1)} KB`;
-const most = (results, key) => Math.max(...results.map((result) => result[key]));
 
 async function measure(bytes, { name, int8, flags }, folder) {
-  const { channels, rateHz, window, scaling } = decodeModel(bytes).preprocessing;
-  const samples = randomValues(20 * window * channels.length, 2).map(
-    (value, i) => scaling.mean[i % channels.length] + value * scaling.std[i % channels.length],
-  );
-  const data = {
-    channels,
-    classes: [],
-    notices: [],
-    recordings: [{ name: 'noise', rateHz, samples }],
-  };
-  const { files } = await exportModel(bytes, {
-    format: 'c',
-    hop: HOP,
-    calibrate: int8 ? data : undefined,
-  });
-  prepare(folder, files, samples.subarray(0, (window + 4 * HOP) * channels.length));
-  const run = runOnCortexM4(folder, flags);
+  const calibrate = int8
+    ? noiseFor(bytes, 20 * decodeModel(bytes).preprocessing.window)
+    : undefined;
+  const { files } = await exportModel(bytes, { format: 'c', hop: HOP, calibrate });
+  const run = measureOnNoise(folder, bytes, files, { flags, moreRows: 4 * HOP });
+  // The first result of a stream is a whole window.
+  const later = run.stream.slice(1).map(({ instructions }) => instructions);
   return [
     name,
-    millions(run.window.instructions),
-    // The first result of a stream is a whole window.
-    millions(most(run.stream.slice(1), 'instructions')),
-    kilobytes(run.staticBytes + run.window.stackBytes),
-    kilobytes(run.streamBytes + most(run.stream, 'stackBytes')),
-    kilobytes(run.flashBytes),
-    kilobytes(run.codeBytes),
+    ...[run.window.instructions, Math.max(...later)].map(millions),
+    ...[run.windowRamBytes, run.streamRamBytes, run.flashBytes, run.codeBytes].map(kilobytes),
   ];
 }
 

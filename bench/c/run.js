@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const HERE = dirname(fileURLToPath(import.meta.url));
-const STRICT = '-Wall -Wextra -pedantic -Wshadow -Wdouble-promotion -Werror'.split(' ');
+export const STRICT = '-Wall -Wextra -pedantic -Wshadow -Wdouble-promotion -Werror'.split(' ');
 const CORTEX_M4 = [
   ...'-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -nostartfiles'.split(' '),
   ...['--specs=nano.specs', '--specs=rdimon.specs', '-T', join(HERE, 'cortex-m4.ld')],

@@ -7,7 +7,9 @@ import { compile } from './c/compile.js';
 import { footprintOf } from './c/footprint.js';
 import { frontOf } from './c/front.js';
 import { compileInt8 } from './c/int8.js';
-import { headerText, sourceText } from './c/source.js';
+import { decoderPart } from './c/parts/decoder.js';
+import { noveltyPart, withEmbedding } from './c/parts/novelty.js';
+import { headerText, named, sourceText } from './c/source.js';
 import type { Comparison, Footprint, Writer } from './format.js';
 
 export const DEFAULT_NAME = 'imukit';
@@ -61,26 +63,35 @@ export const write: Writer = (model, options) => {
       '--test-subjects chooses among the recordings of --calibrate, so give that too.',
     );
   }
-  const { preprocessing } = model;
-  const hop = spanSamples('--hop', options.hop ?? preprocessing.hop, preprocessing.rateHz);
+  const { rateHz, hop: usualHop } = model.preprocessing;
+  const hop = spanSamples('--hop', options.hop ?? usualHop, rateHz);
+  const exported = { ...model, preprocessing: { ...model.preprocessing, hop } };
+  const novelty = options.unknown ? model.novelty : undefined;
+  if (options.unknown && !novelty) {
+    throw new InputError(
+      'This model has no novelty score, which --unknown needs. Train it again with this version of imukit.',
+    );
+  }
+  const network = novelty ? withEmbedding(model, novelty) : model;
+  const { sensitivity, lagSeconds } = options;
+  const decodes = (model.decoder ?? sensitivity ?? lagSeconds) !== undefined;
+  const decoder = decodes ? [decoderPart(exported, { sensitivity, lagSeconds })] : [];
+
   const { program, ...calibrated } = calibrate
-    ? compileInt8(model, calibrate, options)
-    : { program: compile(model), comparison: undefined };
-  const front = frontOf(preprocessing, program.input);
-  const footprint = footprintOf(model.graph, program, front, model.classes);
+    ? compileInt8(model, calibrate, options, network)
+    : { program: compile(network), comparison: undefined };
   const { comparison } = calibrated;
+  const parts = [...decoder, ...(novelty ? [noveltyPart(novelty, program)] : [])];
+  const build = { program, front: frontOf(model.preprocessing, program.input), parts };
+  const footprint = footprintOf(network.graph, build, model.classes);
   return {
     files: [
-      { path: `${name}.c`, bytes: encodeUtf8(sourceText(model, program, front, name)) },
-      {
-        path: `${name}.h`,
-        bytes: encodeUtf8(
-          headerText({ ...model, preprocessing: { ...preprocessing, hop } }, program, front, name),
-        ),
-      },
+      { path: `${name}.c`, bytes: encodeUtf8(sourceText(exported, build, name)) },
+      { path: `${name}.h`, bytes: encodeUtf8(headerText(exported, build, name)) },
     ],
     summary: [
       ...footprintLines(footprint, name),
+      ...parts.map(({ summary }) => named(summary, name)),
       ...(comparison
         ? comparisonLines(comparison)
         : ['This is float32. --calibrate DATA gives int8, which is smaller and faster.']),

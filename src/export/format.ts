@@ -16,6 +16,11 @@ export interface CodeOptions {
    * side. Where there is none, or with `all`, everyone serves for both.
    */
   testSubjects?: readonly string[] | 'all';
+  /** Adds the novelty score, which has a graph of its own and so takes more flash, RAM and time. */
+  unknown?: boolean;
+  /** For the decoder, as in `model.events`. */
+  sensitivity?: number;
+  lagSeconds?: number;
 }
 
 export interface ExportedFile {

@@ -37,6 +37,9 @@ const CODE_FLAGS: Record<keyof CodeOptions, string> = {
   testSubjects: '--test-subjects',
   name: '--name',
   hop: '--hop',
+  unknown: '--unknown',
+  sensitivity: '--sensitivity',
+  lagSeconds: '--lag',
 };
 
 /** Throws for an unknown format, or an option that the format would ignore. */

@@ -176,6 +176,12 @@ export const TRAIN_OPTIONS = {
       help: 'leave it out, for a smaller model file',
     },
   ),
+  maxKb: option(positive, {
+    topic: 'Method and model',
+    classifierOnly: true,
+    value: 'n',
+    help: 'choose a model whose int8 C export fits n KB of flash',
+  }),
   ...MACHINE_OPTIONS,
 };
 

@@ -20,6 +20,7 @@ import { scoreSide, type Metrics, type RunStart, type RunSummary } from './metri
 import { noveltyOf } from './novelty.js';
 import { TRAIN_OPTIONS } from './options.js';
 import { prepareClassifier, type Prepared } from './prepare.js';
+import { checkSizing, sizeModel } from './size.js';
 import { cutForNoTest, cutForTest, type Cut } from './split.js';
 import {
   fitRequestOf,
@@ -107,12 +108,14 @@ async function fitOn(
   const { encoder, hooks, ...given } = readArguments(dataset, options);
   const request = encoder ? requestFor(encoder, dataset, given.request) : given.request;
   checkPretraining(request);
+  checkSizing(request, encoder !== undefined);
   checkSearch(request, encoder !== undefined, hooks.resume !== undefined);
 
   const cut = cutFor(dataset, request);
   const backend = await backendFor(request);
   const { threads = request.threads } = backend;
-  const { config, search } = await chooseConfig(request, cut, { ...hooks, began });
+  const { config: chosen, search } = await chooseConfig(request, cut, { ...hooks, began });
+  const config = sizeModel(chosen, cut);
   const prepared = prepareClassifier(
     cut,
     needsNoValidation(config) ? { ...config, validationSubjects: [] } : config,

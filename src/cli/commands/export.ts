@@ -8,7 +8,7 @@ import {
   FORMATS,
   type ExportFormat,
 } from '../../export/formats.js';
-import { list } from '../arguments.js';
+import { fraction, list, nonNegativeNumber } from '../arguments.js';
 import { command, printResult, type OutputFlags } from '../output.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 
@@ -19,6 +19,9 @@ interface Flags extends OutputFlags, ReadFlags {
   hop?: string;
   calibrate?: string[];
   testSubjects?: string[];
+  unknown?: boolean;
+  sensitivity?: number;
+  lag?: number;
 }
 
 const kilobytes = (bytes: number): string => `${Math.round(bytes / 1000).toLocaleString('en')} KB`;
@@ -29,11 +32,11 @@ async function run(modelPath: string, flags: Flags): Promise<void> {
   const { checkNotAnInput } = await import('../../io/convert.js');
   const { readData } = await import('../../io/read.js');
   const { checkClassifier } = await import('../../model/file.js');
-  const { readModel } = await import('../../runs/read-model.js');
+  const { readModel } = await import('../../evaluate/read-model.node.js');
 
-  const { format, out, name, hop, calibrate } = flags;
+  const { format, out, name, hop, calibrate, unknown, sensitivity, lag: lagSeconds } = flags;
   const { isCode } = FORMATS[format];
-  checkFormatOptions(format, flags);
+  checkFormatOptions(format, { ...flags, lagSeconds });
   const { file, path, size } = await readModel(modelPath);
   if (isCode) checkClassifier(file, path);
   await checkNotAnInput(out, [path, ...(calibrate ?? [])]);
@@ -46,6 +49,9 @@ async function run(modelPath: string, flags: Flags): Promise<void> {
     format,
     name,
     hop,
+    unknown,
+    sensitivity,
+    lagSeconds,
     calibrate: calibrate && (await readData(calibrate, readOptions(flags))),
     testSubjects: flags.testSubjects?.join() === 'all' ? 'all' : flags.testSubjects,
   });
@@ -93,5 +99,12 @@ export const exportCommand = withReadFlags(
     .option(
       '--hop <length>',
       "from one result of a C stream to the next: samples, or 0.5s (default: the model's)",
+    )
+    .option('--unknown', 'add the novelty score to the C')
+    .option('--sensitivity <level>', 'of the C decoder, from 0 to 1 (default: 0.5)', fraction)
+    .option(
+      '--lag <seconds>',
+      "how long the C decoder waits for later windows (default: the model's)",
+      nonNegativeNumber,
     ),
 ).action(run);

@@ -1,9 +1,9 @@
 /** Measures every value of the float network on real windows, to choose the int8 scales from. */
 import { InputError } from '../../errors.js';
-import type { ModelFile } from '../../model/file.js';
 import { shapesOf } from '../../model/shapes.js';
-import { simplify } from '../../model/simplify.js';
+import { simplify, type WeightedGraph } from '../../model/simplify.js';
 import { Network } from '../../runtime/network.js';
+import type { Scaling } from '../../signal/batch.js';
 import type { Statistics } from './quantization.js';
 
 // More windows, spread evenly over the data, no longer change the ranges.
@@ -14,11 +14,12 @@ const COVERED = 0.995;
 
 /** `samples` are filtered and not scaled, and `starts` has the first row of each window. */
 export function calibrate(
-  model: ModelFile,
+  model: WeightedGraph,
+  scaling: Scaling,
   samples: Float32Array,
   starts: Uint32Array,
 ): Map<string, Statistics> {
-  const network = new Network(model, model.preprocessing.scaling);
+  const network = new Network(model, scaling);
   const [, time, channels] = model.graph.input;
   const count = Math.min(starts.length, MOST_WINDOWS);
   const tallies = [...shapesOf(simplify(model).graph)].map(([name, [lanes, steps, features]]) => ({

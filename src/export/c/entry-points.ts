@@ -3,13 +3,15 @@ import { filterStates, type Front } from './front.js';
 import type { Routine } from './kernel.js';
 import { SOFTMAX } from './kernels/math.js';
 import { bytesOf, planMemory, type MemoryPlan } from './memory.js';
+import type { Member, Part } from './parts/part.js';
 import type { Buffer, Call, Program } from './program.js';
 import { block } from './text.js';
 
-/** One member of a struct. Wider types come first, which leaves the patch on a word boundary. */
-export interface Member {
-  declaration: string;
-  bytes: number;
+/** Everything that an export is written from. */
+export interface Build {
+  program: Program;
+  front: Front;
+  parts: readonly Part[];
 }
 
 export interface EntryPoint {
@@ -122,7 +124,7 @@ function networkLines(
 
 const indented = (lines: readonly string[]): string => lines.map((line) => `  ${line}`).join('\n');
 
-export function windowEntry(program: Program, front: Front): EntryPoint {
+export function windowEntry({ program, front }: Build): EntryPoint {
   const plan = planMemory(program, 'window');
   const members = membersOf(plan, front);
   const { names, lines } = networkLines(program, plan, 'memory.');
@@ -150,7 +152,8 @@ ${indented(lines)}
   };
 }
 
-export function streamEntry(program: Program, front: Front): EntryPoint {
+export function streamEntry({ program, front, parts }: Build): EntryPoint {
+  const added = parts.flatMap(({ stream }) => stream ?? []);
   const plan = planMemory(program, 'stream');
   const { names, lines } = networkLines(program, plan, 'stream->');
   const slides = plan.kept.length > 1;
@@ -161,6 +164,7 @@ export function streamEntry(program: Program, front: Front): EntryPoint {
       bytes: 4,
     },
     { declaration: 'int has_sample, has_result;', bytes: 8 },
+    ...added.flatMap((one) => one.members),
     ...membersOf(plan, front),
   ];
   const filter = filterStates(front) > 0 ? ', stream->filter, stream->has_sample' : '';
@@ -168,7 +172,7 @@ export function streamEntry(program: Program, front: Front): EntryPoint {
 static void classify(@name@_stream *stream, float *probabilities) {
 ${indented([...(slides ? ['const int slid = stream->has_result;'] : []), ...names])}
 
-${indented(lines)}
+${indented([...lines, ...added.map(({ statement }) => statement)])}
   softmax(probabilities, ${program.logits.name}_out, @NAME@_CLASSES);
 }
 
@@ -194,6 +198,6 @@ ${block(`
       }
       return 1;
     }`)}`;
-  const needs = [SOFTMAX, slides ? KEEP : MOVE_DOWN];
+  const needs = [SOFTMAX, slides ? KEEP : MOVE_DOWN, ...added.map((one) => one.needs)];
   return { members, routine: { source, needs, codeBytes: 160 + CALL_BYTES * lines.length } };
 }

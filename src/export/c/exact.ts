@@ -18,11 +18,12 @@ function arrayFor({ type }: Buffer, length: number): Values {
   return type === 'float' ? new Float32Array(length) : new Int8Array(length);
 }
 
-/** `[windows, classes]` probabilities. */
+/** `[windows, classes]` probabilities. A program's output may go on after its logits. */
 export function runExactly(
   { input, calls, logits }: Program,
   front: Front,
   { samples, starts, stretchStarts }: Windows,
+  classes = sizeOf(logits.shape),
 ): Float32Array {
   const [, time, channels] = input.shape;
   const rows = arrayFor(input.buffer, samples.length);
@@ -38,12 +39,14 @@ export function runExactly(
     const [y, ...read] = [output, ...inputs].map((buffer) => memory.get(buffer)!);
     return () => run(y, ...read);
   });
-  const classes = sizeOf(logits.shape);
   const probabilities = new Float32Array(starts.length * classes);
   starts.forEach((start, index) => {
     memory.get(input.buffer)!.set(rows.subarray(start * channels, (start + time) * channels));
     for (const step of steps) step();
-    softmax(probabilities.subarray(index * classes, (index + 1) * classes), memory.get(logits)!);
+    softmax(
+      probabilities.subarray(index * classes, (index + 1) * classes),
+      memory.get(logits)!.subarray(0, classes),
+    );
   });
   return probabilities;
 }

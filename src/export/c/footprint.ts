@@ -7,9 +7,9 @@ import { weightsOf } from '../../model/weights.js';
 import type { Footprint } from '../format.js';
 import { compile } from './compile.js';
 import { constantBytes } from './definitions.js';
-import { streamEntry, windowEntry, type EntryPoint } from './entry-points.js';
-import { SECTION_LENGTH, type Front } from './front.js';
-import type { Program } from './program.js';
+import { streamEntry, windowEntry, type Build, type EntryPoint } from './entry-points.js';
+import { SECTION_LENGTH } from './front.js';
+import { decoderPart } from './parts/decoder.js';
 import { routinesOf } from './source.js';
 
 // Above the deepest stack that any model has reached in the emulator, plus the C library's errno.
@@ -21,16 +21,13 @@ const SECTION_INSTRUCTIONS = 30;
 
 const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
-export function footprintOf(
-  graph: Graph,
-  program: Program,
-  front: Front,
-  classes: readonly string[],
-): Footprint {
-  const { shared, entries } = routinesOf(program, front);
+export function footprintOf(graph: Graph, build: Build, classes: readonly string[]): Footprint {
+  const { program, front, parts } = build;
+  const { shared, entries } = routinesOf(build);
   const codeBytes = total([...shared, ...entries].map((routine) => routine.codeBytes));
   const constants = [
     ...program.calls.map(constantBytes),
+    ...parts.map((part) => part.constantBytes),
     ...[front.sections, front.mean, front.gain].map(({ byteLength }) => byteLength),
     // A pointer, and the text with its zero up to a word boundary.
     ...classes.map((name) => 4 + 4 * Math.ceil((encodeUtf8(name).length + 1) / 4)),
@@ -40,8 +37,8 @@ export function footprintOf(
   return {
     flashBytes: codeBytes + total(constants),
     codeBytes,
-    windowRamBytes: ramBytes(windowEntry(program, front)),
-    streamRamBytes: ramBytes(streamEntry(program, front)),
+    windowRamBytes: ramBytes(windowEntry(build)),
+    streamRamBytes: ramBytes(streamEntry(build)),
     multiplyAdds: countMultiplyAdds(graph),
     instructions: Math.round(
       total(program.calls.map(({ kernel, fields }) => kernel.instructions(fields))) +
@@ -57,12 +54,14 @@ export interface EstimateOptions {
   classes?: readonly string[];
   /** How many second-order sections the model's filter has. */
   filterSections?: number;
+  /** Whether to leave room for a decoder. That of a model of takes, the larger kind, is counted. */
+  decoder?: boolean;
 }
 
 /** What exporting a classifier with this graph will report, since no size depends on a weight's value. */
 export function estimateFootprint(
   graph: Graph,
-  { int8 = false, classes = [], filterSections = 0 }: EstimateOptions = {},
+  { int8 = false, classes = [], filterSections = 0, decoder }: EstimateOptions = {},
 ): Footprint {
   const weights = new Map(
     weightsOf(graph).map(({ name, shape }) => [name, new Float32Array(sizeOf(shape))]),
@@ -82,5 +81,11 @@ export function estimateFootprint(
     gain: channels,
     int8: program.input.grid !== undefined,
   };
-  return footprintOf(graph, program, front, classes);
+  const settings = {
+    seconds: classes.map(() => 1),
+    longestTake: 1,
+  };
+  const preprocessing = { rateHz: 1, window: 1, hop: 1 };
+  const parts = decoder ? [decoderPart({ classes, decoder: settings, preprocessing })] : [];
+  return footprintOf(graph, { program, front, parts }, classes);
 }

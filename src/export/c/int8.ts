@@ -9,6 +9,7 @@ import { classifyWindows, testSide, truthOf } from '../../evaluate/evaluate.js';
 import { likeliestClasses, scoreOf } from '../../evaluate/score.js';
 import type { ModelFile } from '../../model/file.js';
 import { withFilter } from '../../model/filter-windows.js';
+import type { WeightedGraph } from '../../model/simplify.js';
 import type { CodeOptions, Comparison } from '../format.js';
 import { calibrate } from './calibrate.js';
 import { compile } from './compile.js';
@@ -29,7 +30,7 @@ function compare(model: ModelFile, program: Program, all: WindowSet, notices: No
   const set = isScored ? labelled : all;
   const [before, after] = [
     classifyWindows(model, withFilter(set, model.preprocessing.filter)),
-    runExactly(program, frontOf(model.preprocessing, program.input), set),
+    runExactly(program, frontOf(model.preprocessing, program.input), set, model.classes.length),
   ].map((probabilities) => likeliestClasses(probabilities, model.classes.length));
   const windows = set.starts.length;
   const agreement = before.filter((label, index) => label === after[index]).length / windows;
@@ -43,10 +44,12 @@ function compare(model: ModelFile, program: Program, all: WindowSet, notices: No
   return { windows, agreement, before: score(before), after: score(after) };
 }
 
+/** `network` is the model's own, or one that has more outputs after its logits. */
 export function compileInt8(
   model: ModelFile,
   dataset: Dataset,
   { testSubjects }: CodeOptions,
+  network: WeightedGraph = model,
 ): { program: Program; comparison: Comparison; notices: Notice[] } {
   const { preprocessing } = model;
   const { rateHz, window, hop, filter } = preprocessing;
@@ -66,7 +69,7 @@ export function compileInt8(
       `The calibration data gives only ${starts.length} windows. Give ${ENOUGH_WINDOWS} or more, with every activity`,
     );
   }
-  const program = compile(model, calibrate(model, samples, starts));
+  const program = compile(network, calibrate(network, preprocessing.scaling, samples, starts));
   const comparison = compare(model, program, scored, notices);
   if (comparison.agreement < LOW_AGREEMENT) {
     notices.warn(

@@ -1,19 +1,20 @@
 /** Writes the C file and its header. In every piece, `@name@` and `@NAME@` stand for the export's name. */
 import type { ModelFile } from '../../model/file.js';
 import { kernelRoutine, layerConstants, withNeeds } from './definitions.js';
-import { streamEntry, windowEntry } from './entry-points.js';
-import { frontRoutine, type Front } from './front.js';
+import { streamEntry, windowEntry, type Build } from './entry-points.js';
+import { frontRoutine } from './front.js';
 import type { Routine } from './kernel.js';
-import type { Program } from './program.js';
 import { block, commentText, floatLiteral, stringLiteral, wrapped } from './text.js';
 
 /** All the code of an export, in the order of the file. */
-export function routinesOf(
-  program: Program,
-  front: Front,
-): { shared: Routine[]; entries: Routine[] } {
+export function routinesOf(build: Build): { shared: Routine[]; entries: Routine[] } {
+  const { program, front, parts } = build;
   const kernels = [...new Set(program.calls.map(({ kernel }) => kernel))].map(kernelRoutine);
-  const entries = [windowEntry(program, front).routine, streamEntry(program, front).routine];
+  const entries = [
+    windowEntry(build).routine,
+    streamEntry(build).routine,
+    ...parts.map(({ routine }) => routine),
+  ];
   const all = withNeeds([frontRoutine(front), ...kernels, ...entries]);
   return { shared: all.filter((routine) => !entries.includes(routine)), entries };
 }
@@ -47,32 +48,26 @@ const PREAMBLE = `
 
 const heading = (title: string): string => `/* ${`---- ${title} `.padEnd(94, '-')} */`;
 
-export function sourceText(
-  { classes }: ModelFile,
-  program: Program,
-  front: Front,
-  name: string,
-): string {
-  const { shared, entries } = routinesOf(program, front);
+export function sourceText({ classes }: ModelFile, build: Build, name: string): string {
+  const { shared, entries } = routinesOf(build);
   const code = (routines: Routine[]): string[] =>
     routines.map(({ source }) => named(block(source), name));
-  const parts = [
+  const pieces = [
     named(block(PREAMBLE), name),
     `const char *const ${name}_classes[${name.toUpperCase()}_CLASSES] = {\n${wrapped(classes.map(stringLiteral))}\n};`,
     heading('Kernels'),
     ...code(shared),
     heading('Layers'),
-    ...program.calls.map(layerConstants),
+    ...build.program.calls.map(layerConstants),
     heading('Entry points'),
     ...code(entries),
   ];
-  return `${parts.join('\n\n')}\n`;
+  return `${pieces.join('\n\n')}\n`;
 }
 
 export function headerText(
   { classes, preprocessing }: ModelFile,
-  program: Program,
-  front: Front,
+  build: Build,
   name: string,
 ): string {
   const { channels, rateHz, window, hop, filter } = preprocessing;
@@ -80,7 +75,7 @@ export function headerText(
     ({ name: channel, unit }, index) =>
       ` *   ${index}  ${commentText(unit ? `${channel} (${unit})` : channel)}`,
   );
-  const members = streamEntry(program, front).members.map(({ declaration }) => `  ${declaration}`);
+  const members = streamEntry(build).members.map(({ declaration }) => `  ${declaration}`);
   const text = `/*
  * An activity recogniser, written by imukit export. Compile @name@.c with it, as C99 or later.
  * It allocates nothing.
@@ -132,7 +127,7 @@ void @name@_stream_init(@name@_stream *stream);
  * value that is NaN or beyond 1e15 is left out.
  */
 int @name@_stream_push(@name@_stream *stream, const float *sample, float *probabilities);
-
+${build.parts.map(({ declarations }) => `\n${block(declarations)}\n`).join('')}
 #ifdef __cplusplus
 }
 #endif

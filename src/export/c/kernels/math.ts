@@ -166,3 +166,33 @@ export const TO_INT8: Routine = {
 export function toInt8(x: number): number {
   return x > -127 ? Math.trunc(f32(Math.min(x, 127) + 127.5)) - 127 : -127;
 }
+
+export const LOGARITHM: Routine = {
+  codeBytes: 100,
+  source: `
+    /* ln x from x = 2^n m, with m near 1. It is finite at 0, so that 0 ln 0 is 0. */
+    static inline float logarithm(float x) {
+      union { float value; int32_t bits; } m;
+      m.value = x;
+      const int32_t n = ((m.bits & 0x7fffffff) - 0x3f3504f3) >> 23;
+      m.bits = (m.bits & 0x7fffffff) - n * 0x800000;
+      const float z = (m.value - 1.0f) / (m.value + 1.0f), square = z * z;
+      const float series = ((square * 0.2857143f + 0.4f) * square + 0.6666667f) * square + 2.0f;
+      return (float)n * 0.6931472f + z * series;
+    }`,
+};
+
+const mantissa = new Float32Array(1);
+const bits = new Int32Array(mantissa.buffer);
+
+export function logarithm(x: number): number {
+  mantissa[0] = x;
+  const n = (bits[0] - 0x3f3504f3) >> 23;
+  bits[0] -= n * 0x800000;
+  const z = f32(f32(mantissa[0] - 1) / f32(mantissa[0] + 1));
+  const square = f32(z * z);
+  let series = f32(f32(square * f32(0.2857143)) + f32(0.4));
+  series = f32(f32(series * square) + f32(0.6666667));
+  series = f32(f32(series * square) + 2);
+  return f32(f32(n * f32(0.6931472)) + f32(z * series));
+}

@@ -1,6 +1,7 @@
 /** The parts of the summary of one series. Each writes its statistics `stride` apart. */
 import { POWER_FLOOR, SPREAD_FLOOR } from '../../../model/layers/summary.js';
 import { f32, type Routine } from '../kernel.js';
+import { logarithm, LOGARITHM } from './math.js';
 import { floatLiteral } from '../text.js';
 
 export const MOMENTS: Routine = {
@@ -112,64 +113,53 @@ export function quantiles(x: Float32Array, levels: Float32Array): Float32Array {
   });
 }
 
-const LOGARITHM: Routine = {
-  codeBytes: 100,
-  source: `
-    /* ln x from x = 2^n m, with m near 1. It is finite at 0, so that 0 ln 0 is 0. */
-    static float logarithm(float x) {
-      union { float value; int32_t bits; } m;
-      m.value = x;
-      const int32_t n = ((m.bits & 0x7fffffff) - 0x3f3504f3) >> 23;
-      m.bits = (m.bits & 0x7fffffff) - n * 0x800000;
-      const float z = (m.value - 1.0f) / (m.value + 1.0f), square = z * z;
-      const float series = ((square * 0.2857143f + 0.4f) * square + 0.6666667f) * square + 2.0f;
-      return (float)n * 0.6931472f + z * series;
-    }`,
-};
-
-const mantissa = new Float32Array(1);
-const bits = new Int32Array(mantissa.buffer);
-
-function logarithm(x: number): number {
-  mantissa[0] = x;
-  const n = (bits[0] - 0x3f3504f3) >> 23;
-  bits[0] -= n * 0x800000;
-  const z = f32(f32(mantissa[0] - 1) / f32(mantissa[0] + 1));
-  const square = f32(z * z);
-  let series = f32(f32(square * f32(0.2857143)) + f32(0.4));
-  series = f32(f32(series * square) + f32(0.6666667));
-  series = f32(f32(series * square) + 2);
-  return f32(f32(n * f32(0.6931472)) + f32(z * series));
+/** For each bin, what `powers` multiplies by. The upper half is mirrored, and the end is filled up with zeros. */
+export function resonances(count: number): Float32Array {
+  return new Float32Array((count >> 1) + 3).map((_, bin) => {
+    const cycles = Math.min(bin + 1, Math.max(0, count / 2 - bin - 1));
+    return -4 * Math.sin((Math.PI * cycles) / count) ** 2;
+  });
 }
 
 export const SPECTRUM: Routine = {
   needs: [LOGARITHM],
-  codeBytes: 400,
+  codeBytes: 620,
   source: `
     /*
-     * Writes each band's share of the power of z, the strongest bin, its share, and the entropy of the
-     * shares. "circle" has a cosine and a sine for each step. It overwrites z and "power".
+     * The power of z in some bins, four at a time, by Reinsch's form of Goertzel's recurrence. It is
+     * accurate up to a quarter of the rate. A bin's resonance is -4 sin^2(its angle a step / 2).
      */
-    static void spectrum(float *y, int stride, float *power, float *z, int count, const float *circle,
+    static void powers(float *power, const float *z, int count, const float *resonance, int bins) {
+      for (int bin = 0; bin < bins; bin += 4) {
+        const float *r = resonance + bin;
+        float s0 = 0.0f, s1 = 0.0f, s2 = 0.0f, s3 = 0.0f, d0 = 0.0f, d1 = 0.0f, d2 = 0.0f, d3 = 0.0f;
+        for (int t = 0; t < count; t++) {
+          d0 = d0 + z[t] + r[0] * s0, s0 += d0;
+          d1 = d1 + z[t] + r[1] * s1, s1 += d1;
+          d2 = d2 + z[t] + r[2] * s2, s2 += d2;
+          d3 = d3 + z[t] + r[3] * s3, s3 += d3;
+        }
+        const float s[4] = {s0, s1, s2, s3}, d[4] = {d0, d1, d2, d3};
+        for (int i = 0; i < 4 && bin + i < bins; i++) {
+          power[bin + i] = d[i] * d[i] - r[i] * s[i] * (s[i] - d[i]);
+        }
+      }
+    }
+
+    /*
+     * Writes each band's share of the power of z, the strongest bin, its share, and the entropy of the
+     * shares. It overwrites z and "power".
+     */
+    static void spectrum(float *y, int stride, float *power, float *z, int count, const float *resonance,
                          const int32_t *band_ends, int bands) {
-      /* Steps t and count - t have the same cosine and opposite sines, which halves the work. */
-      const int pairs = (count - 1) / 2;
+      const int low = count / 4;
       float total = ${floatLiteral(POWER_FLOOR)}, most = 0.0f, entropy = 0.0f;
       int peak = 0;
-      for (int t = 1; t <= pairs; t++) {
-        const float early = z[t], late = z[count - t];
-        z[t] = early + late, z[count - t] = early - late;
-      }
-      for (int k = 1; k <= count / 2; k++) {
-        float real = z[0], imaginary = 0.0f;
-        if (count % 2 == 0) real += k % 2 ? -z[count / 2] : z[count / 2];
-        for (int t = 1, angle = k; t <= pairs; t++, angle += angle + k < count ? k : k - count) {
-          real += z[t] * circle[2 * angle];
-          imaginary += z[count - t] * circle[2 * angle + 1];
-        }
-        power[k - 1] = real * real + imaginary * imaginary;
-        total += power[k - 1];
-      }
+      powers(power, z, count, resonance, low);
+      /* Changing every other sign mirrors the upper bins into the accurate range. */
+      for (int t = 1; t < count; t += 2) z[t] = -z[t];
+      powers(power + low, z, count, resonance + low, count / 2 - low);
+      for (int bin = 0; bin < count / 2; bin++) total += power[bin];
       for (int band = 0, bin = 0; band < bands; band++, y += stride) {
         for (*y = 0.0f; bin < band_ends[band]; bin++) {
           const float share = power[bin] / total;
@@ -185,23 +175,22 @@ export const SPECTRUM: Routine = {
 export function spectrum(
   power: Float32Array,
   z: Float32Array,
-  circle: Float32Array,
+  resonance: Float32Array,
   bandEnds: Int32Array,
 ): number[] {
   const count = z.length;
-  const pairs = (count - 1) >> 1;
   let [total, most, entropy, peak, bin] = [f32(POWER_FLOOR), 0, 0, 0, 0];
-  for (let t = 1; t <= pairs; t++)
-    [z[t], z[count - t]] = [z[t] + z[count - t], z[t] - z[count - t]];
-  for (let k = 1; k <= count / 2; k++) {
-    let real = count % 2 ? z[0] : f32(z[0] + (k % 2 ? -1 : 1) * z[count / 2]);
-    let imaginary = 0;
-    for (let t = 1, angle = k; t <= pairs; t++, angle += angle + k < count ? k : k - count) {
-      real = f32(real + f32(z[t] * circle[2 * angle]));
-      imaginary = f32(imaginary + f32(z[count - t] * circle[2 * angle + 1]));
+  for (let k = 0; k < count >> 1; k++) {
+    if (k === count >> 2) for (let t = 1; t < count; t += 2) z[t] = -z[t];
+    const r = resonance[k];
+    let s = 0;
+    let d = 0;
+    for (let t = 0; t < count; t++) {
+      d = f32(f32(d + z[t]) + f32(r * s));
+      s = f32(s + d);
     }
-    power[k - 1] = f32(real * real) + f32(imaginary * imaginary);
-    total = f32(total + power[k - 1]);
+    power[k] = f32(d * d) - f32(f32(r * s) * f32(s - d));
+    total = f32(total + power[k]);
   }
   const bands = Array.from(bandEnds, (end) => {
     let sum = 0;

@@ -6,6 +6,7 @@ import {
   MOMENTS,
   quantiles,
   QUANTILES_OF,
+  resonances,
   spectrum,
   SPECTRUM,
 } from '../kernels/statistics.js';
@@ -25,14 +26,14 @@ const kernelFor = forEitherSource((source) =>
       pairs: 'int',
       table: 'int32_t *',
       levels: 'float *',
-      circle: 'float *',
+      resonance: 'float *',
     },
     scratch: ({ steps }) => 2 * steps,
     needs: [source.routine, MOMENTS, QUANTILES_OF, SPECTRUM],
     codeBytes: 300,
     instructions: ({ steps, series, pairs }) =>
       steps *
-      (series * (3.9 * steps + 20 * Math.log2(steps) + 70 + source.instructions) +
+      (series * (2.1 * steps + 15 + 20 * Math.log2(steps) + 70 + source.instructions) +
         pairs * (8 + 2 * source.instructions)),
     body: `
       float *values = scratch, *z = scratch + steps;
@@ -40,7 +41,7 @@ const kernelFor = forEitherSource((source) =>
         ${source.read('values', 's')}
         moments(y + s, series, z, values, steps);
         quantiles(y + 7 * series + s, series, values, steps, levels, ${QUANTILES.length});
-        spectrum(y + ${7 + QUANTILES.length} * series + s, series, values, z, steps, circle, table, bands);
+        spectrum(y + ${7 + QUANTILES.length} * series + s, series, values, z, steps, resonance, table, bands);
       }
       const float *mean = y, *spread = y + series;
       for (int pair = 0; pair < pairs; pair++) {
@@ -53,7 +54,7 @@ const kernelFor = forEitherSource((source) =>
         y[(${10 + QUANTILES.length} + bands) * series + pair] = sum / (float)steps / scale;
       }`,
     model(layer) {
-      const { steps, series, bands, pairs, table, levels, circle } = layer;
+      const { steps, series, bands, pairs, table, levels, resonance } = layer;
       const [values, z] = [new Float32Array(steps), new Float32Array(steps)];
       return (y, x) => {
         for (let s = 0; s < series; s++) {
@@ -61,7 +62,7 @@ const kernelFor = forEitherSource((source) =>
           [
             ...moments(z, values),
             ...quantiles(values, levels),
-            ...spectrum(values, z, circle, table.subarray(0, bands)),
+            ...spectrum(values, z, resonance, table.subarray(0, bands)),
           ].forEach((statistic, row) => (y[row * series + s] = statistic));
         }
         const floored = (s: number): number => f32(y[series + s] + f32(SPREAD_FLOOR));
@@ -92,9 +93,7 @@ export const summary: CLayer<'summary'> = {
       pairs: pairs.length,
       table: Int32Array.from([...ends, ...pairs.flat()]),
       levels: Float32Array.from(QUANTILES),
-      circle: new Float32Array(2 * steps).map((_, i) =>
-        (i % 2 ? Math.sin : Math.cos)((2 * Math.PI * (i >> 1)) / steps),
-      ),
+      resonance: resonances(steps),
     };
     return program.call(kernelFor(x), fields, program.value(name, shape), program.asFloat(x));
   },

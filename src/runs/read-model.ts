@@ -1,1 +1,0 @@
-export { readModel } from '../evaluate/read-model.node.js';

@@ -1,0 +1,171 @@
+/** `--max-kb` as one step: chooses, before any training, the strongest model whose int8 C export fits. */
+import { featuresFor } from '../classical/features.js';
+import { HYBRID_NETWORK } from '../classical/recipes.js';
+import { InputError } from '../errors.js';
+import { estimateFootprint } from '../export/c/footprint.js';
+import type { Footprint } from '../export/format.js';
+import type { TrainingData } from '../fit/context.js';
+import { backboneOf, stepsOfClassifier } from '../fit/fit-network.js';
+import { classicalRecipeOf, modelNameFor, takesAnyModel } from '../fit/models.js';
+import {
+  CLASSIFIER,
+  inSeries,
+  weightedSum,
+  withClassifier,
+  type Branch,
+} from '../model/assemble.js';
+import { outputOf, type Graph, type Layer } from '../model/graph.js';
+import { shapesOf } from '../model/shapes.js';
+import { fitOptionsOf, type Config, type Request } from './config.js';
+import { prepareClassifier } from './prepare.js';
+import type { Cut } from './split.js';
+
+type Design = Pick<Config, 'model' | 'modelOptions'>;
+
+// A part with little flash has little else. For each byte of flash, a design should keep to these.
+const RAM_SHARE = 1 / 3;
+const INSTRUCTIONS = 1e6 / 24_000;
+
+// The estimate of instructions can be this much too low.
+const INSTRUCTION_MARGIN = 1.07;
+
+const FILTER_STEP = 4;
+
+// With less beside it, a narrow network gains from a run this many times as long, up to a limit.
+const LONGER = 3;
+const MOST_STEPS = 3000;
+
+/** Each is tried in turn, with the widest network that fits, unless that is narrower than `least`. */
+const DESIGNS: readonly (Design & { least: readonly number[] })[] = [
+  { model: 'hybrid', least: HYBRID_NETWORK.filters },
+  { model: 'hybrid', modelOptions: { forest: 0 }, least: [16, 24, 32, 32] },
+  { model: 'hybrid', modelOptions: { forest: 0, dilations: 0 }, least: [12, 20, 24, 24] },
+  { model: 'hybrid', modelOptions: { forest: 0, ridge: 0 }, least: [8, 8, 8, 8] },
+  { model: 'cnn', modelOptions: { amplify: HYBRID_NETWORK.amplify }, least: [8, 8, 8, 8] },
+  { model: 'cnn', least: [4, 4, 4, 4] },
+];
+
+/** Refuses what would train a model other than the one that was sized. */
+export function checkSizing(request: Request, from: boolean): void {
+  if (request.maxKb === undefined) return;
+  if (request.method === 'auto' || !takesAnyModel({ method: request.method }) || from) {
+    throw new InputError(
+      '--max-kb chooses the model itself, for the methods supervised and self-training. ' +
+        `Leave out ${from ? '--from' : '--method'}, and see the size with: imukit export RUN --format c`,
+    );
+  }
+}
+
+/** The graph that a config trains, with trees as large as they may grow. */
+function graphOf(config: Config, data: TrainingData): Graph {
+  const options = fitOptionsOf(config);
+  const recipe = classicalRecipeOf(options);
+  const classes = data.labelled.classes.length;
+  const branch = (name: string, graph: Graph): Branch => ({
+    name,
+    graph,
+    gain: 1,
+    weights: new Map(),
+  });
+  const network = (): Graph => {
+    const { input, layers } = backboneOf(data, options);
+    const { hiddenUnits: units = 0 } = options;
+    const hidden: Layer[] = units > 0 ? [{ kind: 'dense', name: 'hidden', units }] : [];
+    return withClassifier({ input, layers: [...layers, ...hidden] }, classes);
+  };
+  if (!recipe || recipe.ridge.gain + recipe.forest.gain === 0) return network();
+
+  const features = featuresFor(data.labelled, data.scaling, recipe.features, 0);
+  const input = shapesOf(features.graph).get(outputOf(features.graph))!;
+  const { gain, trees, splits, floor } = recipe.forest;
+  const ridge = withClassifier(
+    { input, layers: [{ kind: 'batchNorm', name: 'standardise' }] },
+    classes,
+  );
+  const forest: Layer = {
+    kind: 'forest',
+    name: 'trees',
+    trees,
+    splits: trees * splits,
+    classes,
+    floor,
+  };
+  const branches = [
+    ...(recipe.ridge.gain > 0 ? [branch('ridge', ridge)] : []),
+    ...(gain > 0 ? [branch('forest', { input, layers: [forest] })] : []),
+  ];
+  const { graph } = inSeries(features, weightedSum(branches, 'scores'));
+  if (recipe.networkGain === 0) return graph;
+  return weightedSum([branch('features', graph), branch('network', network())], CLASSIFIER).graph;
+}
+
+/** Grows whichever layer is furthest from the hybrid's own width, until none can grow. */
+function widest(least: readonly number[], fits: (filters: number[]) => boolean): number[] {
+  const full = HYBRID_NETWORK.filters;
+  let filters = [...least];
+  let open = [...full.keys()];
+  for (;;) {
+    open = open.filter((layer) => filters[layer] < full[layer]);
+    if (open.length === 0) return filters;
+    const [next] = open.sort((a, b) => filters[a] / full[a] - filters[b] / full[b] || a - b);
+    const wider = filters.with(next, filters[next] + FILTER_STEP);
+    if (fits(wider)) filters = wider;
+    else open.shift();
+  }
+}
+
+function lengthened(config: Config, { labelled }: TrainingData): Config {
+  if ((config.steps ?? config.epochs) !== undefined) return config;
+  const usual = stepsOfClassifier(labelled.starts.length, fitOptionsOf(config));
+  return { ...config, steps: Math.max(usual, Math.min(MOST_STEPS, LONGER * usual)) };
+}
+
+/** The config with its model filled in. A model that was given in full is only checked. */
+export function sizeModel(config: Config, cut: Cut): Config {
+  const { maxKb, model, modelOptions } = config;
+  if (maxKb === undefined) return config;
+  const { data } = prepareClassifier(cut, config);
+  const bytes = 1000 * maxKb;
+  const footprintOf = (design: Design): Footprint =>
+    estimateFootprint(graphOf({ ...config, ...design }, data), {
+      int8: true,
+      classes: data.labelled.classes,
+      filterSections: data.filter?.sections.length,
+      decoder: true,
+    });
+  const fitsFlash = ({ flashBytes }: Footprint): boolean => flashBytes <= bytes;
+  const fitsPart = (footprint: Footprint): boolean =>
+    fitsFlash(footprint) &&
+    Math.max(footprint.windowRamBytes, footprint.streamRamBytes) <= RAM_SHARE * bytes &&
+    INSTRUCTION_MARGIN * footprint.instructions <= INSTRUCTIONS * bytes;
+  const needs = (design: Design): string =>
+    `${Math.ceil(footprintOf(design).flashBytes / 1000)} KB of flash, and --max-kb is ${maxKb}`;
+
+  const designs = modelOptions
+    ? []
+    : DESIGNS.filter((design) => design.model === (model ?? design.model));
+  if (designs.length === 0) {
+    if (fitsFlash(footprintOf({}))) return config;
+    throw new InputError(
+      `The model ${modelNameFor(fitOptionsOf(config))} needs ${needs({})}. ` +
+        'Leave out --model and --model-option to have one chosen that fits.',
+    );
+  }
+  const sized = (design: Design, filters: readonly number[]): Design => ({
+    model: design.model,
+    modelOptions: { ...design.modelOptions, filters: [...filters] },
+  });
+  for (const fits of [fitsPart, fitsFlash]) {
+    for (const design of designs) {
+      const fitsWith = (filters: readonly number[]): boolean =>
+        fits(footprintOf(sized(design, filters)));
+      if (!fitsWith(design.least)) continue;
+      const chosen = { ...config, ...sized(design, widest(design.least, fitsWith)) };
+      return design === DESIGNS[0] ? chosen : lengthened(chosen, data);
+    }
+  }
+  const smallest = designs[designs.length - 1];
+  throw new InputError(
+    `The smallest model for this data needs ${needs(sized(smallest, smallest.least))}.`,
+  );
+}
