@@ -4,7 +4,7 @@
  */
 import { followers, smoothOverTime, type Chain } from '../data/continuity.js';
 import { UNLABELLED } from '../data/dataset.js';
-import { selectWindows, subjectAt, type WindowSet } from '../data/window-set.js';
+import { selectWindows, subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
 import { likeliestClasses } from '../evaluate/score.js';
 import type { WeightedGraph } from '../model/simplify.js';
 import { Network } from '../runtime/network.js';
@@ -16,6 +16,8 @@ export interface PseudoLabelling {
   rounds: number;
   /** How strongly each subject's time in each class is drawn towards everyone's. 0 lets people skip activities. */
   evenness: number;
+  /** Starts from only the clearest guesses of every class but the commonest. */
+  rareEvents?: boolean;
   seed: number;
 }
 
@@ -39,6 +41,8 @@ const PASSES = 5;
 const FIRST_STAY = 0.6;
 /** The most that a class is favoured for taking far more time than the others. */
 const MOST_FAVOUR = 8;
+/** With rare events: the share of a class's first guesses that is kept. */
+const CLEAREST_SHARE = 0.2;
 
 function blocksOf({ labels }: WindowSet, seed: number): number[] {
   const hasLabel = (block: number): number =>
@@ -148,12 +152,34 @@ class Segmenter {
   }
 }
 
+/**
+ * Gives all but the clearest guesses to the commonest class. A few labels do not show all that people do
+ * between events, so most first guesses of an event are such movements. Later rounds win back the true ones.
+ */
+function keepClearest(set: WindowSet, guesses: Int32Array, scores: Float64Array): Int32Array {
+  const states = set.classes.length + 1;
+  const groups = windowsByClass({ ...set, labels: guesses });
+  const common = groups.reduce(
+    (best, { length }, label) => (length > groups[best].length ? label : best),
+    0,
+  );
+  const kept = set.labels.map((label) => (label >= 0 ? label : common));
+  groups.forEach((windows, label) => {
+    const lead = (window: number): number =>
+      scores[window * states + label] - scores[window * states + common];
+    const clearest = windows.sort((a, b) => lead(b) - lead(a));
+    for (const window of clearest.slice(0, Math.ceil(CLEAREST_SHARE * windows.length)))
+      kept[window] = label;
+  });
+  return kept;
+}
+
 /** A label for each window of `training`, or -1 for one that fits no class. True labels are kept. */
 export async function pseudoLabels(
   learner: Learner,
   training: WindowSet,
   labelled: WindowSet,
-  { rounds, evenness, seed }: PseudoLabelling,
+  { rounds, evenness, rareEvents, seed }: PseudoLabelling,
 ): Promise<Int32Array> {
   const indices = blocksOf(training, seed);
   const set = selectWindows(training, indices);
@@ -172,12 +198,16 @@ export async function pseudoLabels(
   const anchors = known.map((example) => ({ ...example, weight: boost * example.weight }));
 
   const segmenter = new Segmenter(set, evenness);
-  const label = async (examples: readonly Example[]): Promise<Int32Array> =>
-    segmenter.labels(scoresOf(await learner.fitRidge(examples), windows, set.classes.length + 1));
-  let guesses = await label(known);
+  const score = async (examples: readonly Example[]): Promise<Float64Array> =>
+    scoresOf(await learner.fitRidge(examples), windows, set.classes.length + 1);
+  const first = await score(known);
+  let guesses = segmenter.labels(first);
+  if (rareEvents) guesses = keepClearest(set, guesses, first);
   for (let round = 1; round < rounds; round++) {
     const guessed = fitted.map((example, i) => ({ ...example, label: guesses[drawn[i]] }));
-    guesses = await label([...anchors, ...guessed.filter((example) => example.label >= 0)]);
+    guesses = segmenter.labels(
+      await score([...anchors, ...guessed.filter(({ label }) => label >= 0)]),
+    );
   }
   const labels = training.labels.slice();
   indices.forEach((window, i) => (labels[window] = guesses[i]));

@@ -7,7 +7,7 @@ import { pseudoLabels } from '../../classical/pseudo-labels.js';
 import { HYBRID_AUGMENT, recipeOf } from '../../classical/recipes.js';
 import { Solver } from '../../classical/solver.js';
 import { InputError } from '../../errors.js';
-import { count, numberFrom, withDefault } from '../../options/rules.js';
+import { boolean, count, numberFrom, withDefault } from '../../options/rules.js';
 import { Committee, COMMITTEE_OPTIONS } from '../committee.js';
 import { withLabels } from '../context.js';
 import { defineMethod } from '../method.js';
@@ -21,11 +21,13 @@ export const selfTraining = defineMethod({
     rounds: withDefault(count, 5),
     /** 3 suits data in which everyone does every activity, for about as long. */
     evenness: withDefault(numberFrom(0, 10), 0),
+    /** For events that are far rarer than their share of the labels, among one class that takes most of the time. */
+    rareEvents: withDefault(boolean, false),
   },
 
   async relabel(
     data,
-    { rounds, evenness },
+    { rounds, evenness, rareEvents },
     { augment = HYBRID_AUGMENT, seed = 0, defaults },
     machine,
   ) {
@@ -41,6 +43,7 @@ export const selfTraining = defineMethod({
       pseudoLabels(new Learner(solver, training, settings), training, labelled, {
         rounds,
         evenness,
+        rareEvents,
         seed,
       }),
     );

@@ -10,6 +10,8 @@ export interface Change {
   options: FitOptions;
   /** Standard errors by which it must beat the default. */
   errors: number;
+  /** Tried only where the default gives one class to most of the unlabelled windows. */
+  needsBackground?: boolean;
 }
 
 /** The best of several small changes is often ahead by chance, so each must win clearly. */
@@ -19,8 +21,8 @@ const FOR_SELF_TRAINING = 1;
 
 const SPEEDS = 'resample(minSpeed=0.8,maxSpeed=1.2)';
 
-function selfTraining(description: string, evenness: number): Change {
-  const options = { method: 'self-training', methodOptions: { rounds: 3, evenness } } as const;
+function selfTraining(description: string, more: Record<string, number | boolean>): Change {
+  const options = { method: 'self-training', methodOptions: { rounds: 3, ...more } } as const;
   return { stage: 'method', description, options, errors: FOR_SELF_TRAINING };
 }
 
@@ -37,8 +39,12 @@ export function changesFor({ labelled, unlabelled }: TrainingData, given: FitOpt
   const changes = [
     unlabelled.starts.length >= labelled.starts.length &&
       !given.hiddenUnits && [
-        selfTraining('self-training, everyone doing everything', 3),
-        selfTraining('self-training', 0),
+        selfTraining('self-training, everyone doing everything', { evenness: 3 }),
+        {
+          ...selfTraining('self-training, with rare events', { rareEvents: true }),
+          needsBackground: true,
+        },
+        selfTraining('self-training', { evenness: 0 }),
       ],
     // How far the sensor may be rotated depends on the placement: a belt, a pocket, a collar.
     triadsOf(labelled.channels).length > 0 && [

@@ -30,6 +30,8 @@ const FOLDS = 3;
 const MOST_HELD = 2000;
 const MOST_UNLABELLED = 500;
 const RESAMPLES = 300;
+/** Added to each class's predicted share, which may be 0. */
+const LEAST_SHARE = 0.002;
 
 /** How sharply a window goes from wrong to right as its margin passes 0, in typical margins. */
 const SHARPNESS = 3;
@@ -97,28 +99,53 @@ function outcomesOf({ labels, classes }: WindowSet, logits: Float32Array): Outco
   }));
 }
 
+/** The share of the unlabelled windows that is given to each class. Nothing where there are none. */
+export function predictedShares(
+  answers: readonly Answers[],
+  classes: number,
+): number[] | undefined {
+  const predicted = answers.flatMap(({ unlabelled }) => [...likeliestClasses(unlabelled, classes)]);
+  if (predicted.length === 0) return undefined;
+  const shares = Array<number>(classes).fill(LEAST_SHARE);
+  for (const label of predicted) shares[label] += 1 / predicted.length;
+  return shares;
+}
+
+/**
+ * F1 is 2 recall / (1 + the windows given to a class for each that is truly of it). That `excess` comes from
+ * the outcomes, unless it is known from elsewhere.
+ */
 function softMacroF1(
   outcomes: readonly Outcome[],
   weights: readonly number[],
   classes: number,
+  excess?: readonly number[],
 ): number {
-  const [hits, counts] = [new Float64Array(classes), new Float64Array(classes)];
+  const [hits, truths, given] = [0, 1, 2].map(() => new Float64Array(classes));
   outcomes.forEach(({ label, rival, right }, i) => {
-    hits[label] += 2 * right * weights[i];
-    counts[label] += (1 + right) * weights[i];
-    counts[rival] += (1 - right) * weights[i];
+    truths[label] += weights[i];
+    hits[label] += right * weights[i];
+    given[label] += right * weights[i];
+    given[rival] += (1 - right) * weights[i];
   });
-  return hits.reduce((sum, hit, label) => sum + (hit && hit / counts[label]), 0) / classes;
+  const f1 = (hit: number, label: number): number =>
+    hit && (2 * hit) / (truths[label] + (excess ? excess[label] * truths[label] : given[label]));
+  return hits.reduce((sum, hit, label) => sum + f1(hit, label), 0) / classes;
 }
 
-/** A few labels of each class say nothing of how common it is, so each stands for its class's predicted share. */
-function classShares(folds: readonly Fold[], answers: readonly Answers[]): number[] {
-  const { classes } = folds[0].held;
-  const [labelled, predicted] = [classes.map(() => 0), classes.map(() => 0)];
-  for (const { held } of folds) for (const label of held.labels) labelled[label]++;
-  for (const { unlabelled } of answers)
-    for (const label of likeliestClasses(unlabelled, classes.length)) predicted[label]++;
-  return labelled.map((count, label) => 1 + predicted[label] / Math.max(1, count));
+/**
+ * A few labels of each class show its recall, but not its false alarms. The unlabelled windows do: at one
+ * recall, the model that gives a class to fewer of them is the more precise. The smaller share stands for the true one.
+ */
+function excessesOf(
+  both: readonly (readonly Answers[])[],
+  classes: number,
+): number[][] | undefined {
+  const [first, second] = both.map((answers) => predictedShares(answers, classes));
+  if (!first || !second) return undefined;
+  return [first, second].map((shares) =>
+    shares.map((share, label) => share / Math.min(first[label], second[label])),
+  );
 }
 
 /**
@@ -134,7 +161,7 @@ export function compare(
   const [theirs, ours] = [challenger, usual].map((answers) =>
     folds.flatMap(({ held }, fold) => outcomesOf(held, answers[fold].held)),
   );
-  const shares = classShares(folds, [...challenger, ...usual.slice(0, folds.length)]);
+  const excesses = excessesOf([challenger, usual.slice(0, folds.length)], classes);
   const keys = folds.flatMap(({ held }) =>
     Array.from(held.labels, (label, i) => `${label} ${subjectAt(held, i)}`),
   );
@@ -142,8 +169,11 @@ export function compare(
   const random = createRandom('bootstrap');
   const gains = Array.from({ length: RESAMPLES }, () => {
     const drawn = Array.from(groups, () => -Math.log(1 - random.uniform()));
-    const weights = ours.map(({ label }, i) => shares[label] * drawn[groups.get(keys[i])!]);
-    return softMacroF1(theirs, weights, classes) - softMacroF1(ours, weights, classes);
+    const weights = keys.map((key) => drawn[groups.get(key)!]);
+    return (
+      softMacroF1(theirs, weights, classes, excesses?.[0]) -
+      softMacroF1(ours, weights, classes, excesses?.[1])
+    );
   });
   const { mean, spread } = meanAndSpread(gains);
   // With one group of each class, nothing shows how much the gain depends on who is held out.

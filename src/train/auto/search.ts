@@ -11,7 +11,7 @@ import { fitOptionsOf, type Config } from '../config.js';
 import type { Candidate, Search } from '../metrics.js';
 import { secondsOf, TRAIN_OPTIONS } from '../options.js';
 import { changesFor, type Change } from './candidates.js';
-import { compare, foldsOf, type Answers, type Fold } from './judge.js';
+import { compare, foldsOf, predictedShares, type Answers, type Fold } from './judge.js';
 import { PROBE_STEPS, runTrial, secondsPerStep, stepsOfRun } from './trial.js';
 
 /** Of the budget: where the final run should end, leaving time to score it. */
@@ -105,6 +105,8 @@ class Searcher {
 
   private async tryChange(change: Change): Promise<void> {
     const { stage, description, options, errors } = change;
+    const shares = predictedShares(this.usual, this.data.training.classes.length) ?? [];
+    if (change.needsBackground && !shares.some((share) => share > 1 / 2)) return;
     const best = this.best();
     // A change to the recipe is small beside what self-training has gained, and was not tried with it.
     if (best?.change.stage === 'method' && stage !== 'method') return;
