@@ -75,6 +75,21 @@ test('test subjects do not shape the export, and unlabelled data gives no score'
   expect(Object.keys(comparison)).toEqual(['windows', 'agreement']);
 });
 
+test('a model of takes is calibrated and scored on takes that are shorter than its window', async () => {
+  const [{ samples, rateHz }] = dataset.recordings;
+  const recordings = Array.from({ length: 12 }, (_, take) => ({
+    ...{ name: `take ${take}`, rateHz, samples: samples.slice(600 * take, 600 * take + 6 * 10) },
+    labels: new Int32Array(10).fill(take % 2),
+  }));
+  const decoder = { seconds: [1, 1, 1, 1, 1], background: file.classes[4], longestTake: 1 };
+  const calibrate = { ...dataset, recordings };
+  const { comparison } = await exportModel(encodeModel({ ...file, decoder }), {
+    format: 'c',
+    calibrate,
+  });
+  expect(comparison).toMatchObject({ windows: 12, after: { accuracy: expect.any(Number) } });
+});
+
 test('the Arduino library and its sketch build', async (context) => {
   const { files } = await exportModel(bytes, {
     format: 'arduino',

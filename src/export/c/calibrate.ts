@@ -12,16 +12,14 @@ const MOST_WINDOWS = 1024;
 // A range holds the peaks of this share of the windows. One knock must not coarsen every step.
 const COVERED = 0.995;
 
-/** `samples` are filtered and not scaled, and `starts` has the first row of each window. */
+/** The windows are filtered and not scaled. */
 export function calibrate(
   model: WeightedGraph,
   scaling: Scaling,
-  samples: Float32Array,
-  starts: Uint32Array,
+  windows: readonly Float32Array[],
 ): Map<string, Statistics> {
   const network = new Network(model, scaling);
-  const [, time, channels] = model.graph.input;
-  const count = Math.min(starts.length, MOST_WINDOWS);
+  const count = Math.min(windows.length, MOST_WINDOWS);
   const tallies = [...shapesOf(simplify(model).graph)].map(([name, [lanes, steps, features]]) => ({
     name,
     rows: count * lanes * steps,
@@ -32,8 +30,7 @@ export function calibrate(
   }));
 
   for (let window = 0; window < count; window++) {
-    const start = starts[Math.floor((window * starts.length) / count)];
-    network.run(samples.subarray(start * channels, (start + time) * channels));
+    network.run(windows[Math.floor((window * windows.length) / count)]);
     for (const { lanes, peaks, sums } of tallies) {
       for (let f = 0; f < sums.length; f++) {
         let [peak, sum] = [0, 0];

@@ -1,12 +1,12 @@
 /** Calibrates an int8 program on a data set, and compares it with the float model there. */
 import { adaptDataset } from '../../data/adapt.js';
 import { nameKey } from '../../data/classes.js';
-import { cutWindows } from '../../data/cut.js';
 import type { Dataset } from '../../data/dataset.js';
 import { Notices, type Notice } from '../../data/notices.js';
 import { labelledWindows, type WindowSet } from '../../data/window-set.js';
 import { classifyWindows, testSide, truthOf } from '../../evaluate/evaluate.js';
 import { likeliestClasses, scoreOf } from '../../evaluate/score.js';
+import { cutForModel } from '../../evaluate/windows.js';
 import type { ModelFile } from '../../model/file.js';
 import { withFilter } from '../../model/filter-windows.js';
 import type { WeightedGraph } from '../../model/simplify.js';
@@ -23,20 +23,34 @@ const ENOUGH_WINDOWS = 100;
 // Sound calibration changes about one result in a hundred.
 const LOW_AGREEMENT = 0.95;
 
-function compare(model: ModelFile, program: Program, all: WindowSet, notices: Notices): Comparison {
-  const labelled = labelledWindows(all);
-  const known = new Set(model.classes.map(nameKey));
-  const isScored = labelled.labels.some((label) => known.has(nameKey(all.classes[label])));
-  const set = isScored ? labelled : all;
-  const [before, after] = [
-    classifyWindows(model, withFilter(set, model.preprocessing.filter)),
-    runExactly(program, frontOf(model.preprocessing, program.input), set, model.classes.length),
-  ].map((probabilities) => likeliestClasses(probabilities, model.classes.length));
-  const windows = set.starts.length;
+/** As `evaluate` cuts them, but not filtered, since the C has its own filter. */
+function windowsOf(model: ModelFile, dataset: Dataset): WindowSet[] {
+  const unfiltered = { ...model, preprocessing: { ...model.preprocessing, filter: undefined } };
+  return cutForModel(dataset, unfiltered).map(({ windows }) => windows);
+}
+
+function compare(
+  model: ModelFile,
+  program: Program,
+  all: WindowSet[],
+  notices: Notices,
+): Comparison {
+  const { preprocessing, classes: own } = model;
+  const known = all[0].classes.map((name) => own.map(nameKey).includes(nameKey(name)));
+  const isScored = all.some(({ labels }) => labels.some((label) => known[label]));
+  const sets = isScored ? all.map(labelledWindows) : all;
+  const classesBy = (classify: (set: WindowSet) => Float32Array): Int32Array =>
+    Int32Array.from(sets.flatMap((set) => [...likeliestClasses(classify(set), own.length)]));
+  const before = classesBy((set) => classifyWindows(model, withFilter(set, preprocessing.filter)));
+  const after = classesBy((set) =>
+    runExactly(program, frontOf(preprocessing, program.input), set, own.length),
+  );
+  const windows = before.length;
   const agreement = before.filter((label, index) => label === after[index]).length / windows;
   if (!isScored) return { windows, agreement };
 
-  const [truth, classes] = truthOf(set, model.classes, notices);
+  const labels = Int32Array.from(sets.flatMap((set) => [...set.labels]));
+  const [truth, classes] = truthOf({ classes: all[0].classes, labels }, own, notices);
   const score = (predicted: Int32Array): Comparison['before'] => {
     const { accuracy, macroF1 } = scoreOf(truth, predicted, classes);
     return { accuracy, macroF1 };
@@ -52,24 +66,26 @@ export function compileInt8(
   network: WeightedGraph = model,
 ): { program: Program; comparison: Comparison; notices: Notice[] } {
   const { preprocessing } = model;
-  const { rateHz, window, hop, filter } = preprocessing;
   const notices = new Notices();
   const adapted = adaptDataset(dataset, preprocessing);
-  const windowsOf = (recordings: Dataset['recordings']): WindowSet =>
-    cutWindows({ ...adapted, recordings }, { rateHz, window, hop, channels: ['all'] });
-
   const tested = testSide(adapted, { testSubjects }, notices).recordings;
   const others = adapted.recordings.filter((recording) => !tested.includes(recording));
-  const scored = windowsOf(tested);
-  const { samples, starts } = withFilter(others.length > 0 ? windowsOf(others) : scored, filter);
-  if (starts.length < ENOUGH_WINDOWS) {
+  const scored = windowsOf(model, { ...adapted, recordings: tested });
+  const sets = others.length > 0 ? windowsOf(model, { ...adapted, recordings: others }) : scored;
+  const windows = sets.flatMap((set) => {
+    const { samples, starts, length, channels } = withFilter(set, preprocessing.filter);
+    return Array.from(starts, (start) =>
+      samples.subarray(start * channels.length, (start + length) * channels.length),
+    );
+  });
+  if (windows.length < ENOUGH_WINDOWS) {
     notices.warn(
       'calibration',
       '',
-      `The calibration data gives only ${starts.length} windows. Give ${ENOUGH_WINDOWS} or more, with every activity`,
+      `The calibration data gives only ${windows.length} windows. Give ${ENOUGH_WINDOWS} or more, with every activity`,
     );
   }
-  const program = compile(network, calibrate(network, preprocessing.scaling, samples, starts));
+  const program = compile(network, calibrate(network, preprocessing.scaling, windows));
   const comparison = compare(model, program, scored, notices);
   if (comparison.agreement < LOW_AGREEMENT) {
     notices.warn(
