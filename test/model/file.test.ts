@@ -52,8 +52,8 @@ test('a foreign or newer file is named as such', () => {
   );
   const foreign = encodeSafetensors({ tensors: new Map(), metadata: { format: 'pt' } });
   expect(() => decodeModel(foreign)).toThrow('not an imukit model');
-  const newer = edited((file) => (file.metadata.version = '2'));
-  expect(() => decodeModel(newer)).toThrow(/format version 2.*Update imukit/);
+  const newer = edited((file) => (file.metadata.version = '99'));
+  expect(() => decodeModel(newer)).toThrow(/format version 99.*Update imukit/);
 });
 
 test.each([
