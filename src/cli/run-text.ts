@@ -61,12 +61,12 @@ function winnerText({ winner }: Search): string {
 
 export function startText(start: RunStart): string {
   const { method, backend, split, windows, search, takes, background } = start;
-  const { length, hop, rateHz, channels, reason } = windows;
+  const { length, hop, rateHz, channels } = windows;
   const sides = (['train', 'validation', 'test'] as const).filter(
     (side) => split[side].windows > 0,
   );
   return [
-    ...(reason ? [reason] : []),
+    ...(start.windowReason ? [start.windowReason] : []),
     ...(background
       ? [
           `The class ${printable(background)} is no event${takes ? ': it is what a stream holds between takes' : ''}.`,

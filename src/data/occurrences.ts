@@ -1,9 +1,9 @@
 /** The labelled stretches of recordings: each is one occurrence of a class. */
 import { InputError } from '../errors.js';
+import { gapSeconds } from '../signal/rate.js';
 import { nameKey, tidyName } from './classes.js';
 import { UNLABELLED, type Dataset, type Recording } from './dataset.js';
 import { groupBy } from './group-by.js';
-import { gapSeconds } from './rate.js';
 import type { WindowSet } from './window-set.js';
 import { listed, quoted } from './words.js';
 
@@ -44,19 +44,24 @@ export function occurrencesOf({ recordings }: Pick<Dataset, 'recordings'>): Occu
   });
 }
 
+/** The index from which a test holds for every item, by binary search. */
+export function firstWhere<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (holds(items[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** Whether a window of the set has an occurrence's label and some of its time. */
 export function shownBy(set: WindowSet): (occurrence: Occurrence) => boolean {
   const windows = groupBy([...set.labels.keys()], (i) => `${set.recordingOf[i]} ${set.labels[i]}`);
   const seconds = set.length / set.rateHz;
   return ({ recording, label, start, end }) => {
     const own = windows.get(`${recording} ${label}`) ?? [];
-    let [low, high] = [0, own.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (set.times[own[middle]] + seconds > start) high = middle;
-      else low = middle + 1;
-    }
-    return set.times[own[low]] < end;
+    return set.times[own[firstWhere(own, (index) => set.times[index] + seconds > start)]] < end;
   };
 }
 

@@ -1,6 +1,6 @@
 /** Data in which each recording is one example: telling it, and making each take one window. */
 import type { Channel } from '../signal/channels.js';
-import { fitTake } from '../signal/take.js';
+import { stretch } from '../signal/take.js';
 import { chooseChannels } from './choose-channels.js';
 import { regularStretches, windowAndHop, type CutOptions } from './cut.js';
 import { UNLABELLED, type Dataset, type Recording } from './dataset.js';
@@ -118,7 +118,7 @@ export function cutTakes(dataset: Dataset, options: TakeOptions): WindowSet {
     takeRows.set(recording, [from, from + rows]);
     const start = isCropped
       ? from + ((rows - length) >> 1)
-      : keep(fitTake(whole, channels.length, length));
+      : keep(stretch(whole, channels.length, length));
     return { recording, label, start, time: own[0].start };
   });
   return {

@@ -16,6 +16,7 @@ import {
   type Score,
   type SubjectScore,
 } from './score.js';
+import { correctForTakes } from '../model/decoder.js';
 import type { ModelFile } from '../model/file.js';
 import { Classifier } from '../runtime/classifier.js';
 import type { DecodingOptions } from '../runtime/decoder-plan.js';
@@ -68,7 +69,7 @@ export function classifyWindows(model: ModelFile, set: WindowSet): Float32Array 
     const hop = start > set.starts[i - 1] ? start - set.starts[i - 1] : undefined;
     classifier.classify(window, probabilities, i * classCount, history, hop);
   });
-  return probabilities;
+  return set.takeRows ? correctForTakes(probabilities, model) : probabilities;
 }
 
 export function testSide(

@@ -1,7 +1,7 @@
 /** Decodes the windows of labelled recordings into events, offline and as a live stream would, and scores them. */
 import type { Dataset } from '../data/dataset.js';
 import { groupBy } from '../data/group-by.js';
-import { classNamed, occurrencesOf, quantile, secondsIn } from '../data/occurrences.js';
+import { classNamed, firstWhere, occurrencesOf, quantile, secondsIn } from '../data/occurrences.js';
 import type { WindowSet } from '../data/window-set.js';
 import type { ModelFile } from '../model/file.js';
 import { OFFLINE_LAG_SECONDS, type DecodingOptions } from '../runtime/decoder-plan.js';
@@ -151,7 +151,10 @@ export function scoreEvents(
   // Nobody knows what happened in unlabelled time, so an event that lies mostly there is not judged.
   const isJudged = (event: TimedEvent): boolean => {
     const own = stretches.get(event.recording) ?? [];
-    const met = own.filter((one) => sharedSeconds(one, event) > 0);
+    const met = own.slice(
+      firstWhere(own, ({ end }) => end > event.start),
+      firstWhere(own, ({ start }) => start >= event.end),
+    );
     const known = met.reduce((sum, one) => sum + sharedSeconds(one, event), 0);
     return known > secondsIn(event) / 2 || met.some(({ label }) => label === event.label);
   };

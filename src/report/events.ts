@@ -1,6 +1,6 @@
 /** The part of a report on events: their scores, and a timeline of the truth against the prediction. */
 import { counted } from '../data/words.js';
-import { countEvents, type TimedEvent } from '../evaluate/event-score.js';
+import { countEvents } from '../evaluate/event-score.js';
 import type { EventScore, EventTrack } from '../evaluate/events.js';
 import { eventRows, eventsText, tradeOffRows } from './event-words.js';
 import { figure, note, row, section, table, type Part } from './html.js';
@@ -28,7 +28,7 @@ export function tracksSvg(
   for (const { name, truth, predicted } of worst.slice(0, MOST_TRACKS)) {
     if (lanes >= MOST_LANES) break;
     timeline.compare(name, truth, predicted);
-    lanes += new Set([...truth, ...predicted].map(({ label }: TimedEvent) => label)).size;
+    lanes += new Set([...truth, ...predicted].map(({ label }) => label)).size;
     shown++;
   }
   return { svg: timeline.svg(classes), shown };

@@ -168,7 +168,7 @@ export function runPage(run: Reported, given: RunConfig, processor: string): str
     test?.interval && note(intervalText(test.interval)),
     baseline && note(baselineText(baseline)),
     metrics.refitted && note(REFITTED),
-    metrics.windows.reason && note(metrics.windows.reason),
+    metrics.windowReason && note(metrics.windowReason),
     warnings(metrics.warnings),
     test && [classesSection(test), subjectsSection(test.bySubject)],
     metrics.events && eventsSection(metrics.events, run.tracks),

@@ -6,8 +6,8 @@ export interface DecodingOptions {
   /** From 0 to 1. Higher misses fewer events and raises more false alarms. Default: 0.5. */
   sensitivity?: number;
   /**
-   * How long a decision waits for later windows. Default: half of what the briefest class usually
-   * lasts, and at most 10 s.
+   * How long a decision waits for later windows. Default: until the briefest class would
+   * usually be over, and at most 10 s.
    */
   lagSeconds?: number;
 }
@@ -35,8 +35,8 @@ export type Decodable = Pick<ModelFile, 'classes' | 'decoder'> & {
 
 /** No window can rule a class out, since a model is sometimes sure and wrong. */
 const FLOOR = 0.01;
-/** A change of class costs this much, times the root of the window lengths that the class lasts. */
-const COST = 0.25;
+/** A change of class costs this much for each window's length that the class usually lasts. */
+const COST = 0.3;
 /** A class that lasts longer than this costs no more, so that a short spell of it is still found. */
 const LONG_SECONDS = 30;
 const MOST_LAG_SECONDS = 10;
@@ -58,7 +58,8 @@ export function planDecoder(
   const seconds = decoder?.seconds ?? classes.map(() => ASSUMED_WINDOWS * window);
   const background = classes.findIndex((name) => name === decoder?.background);
   const briefest = Math.min(...seconds.filter((_, label) => label !== background));
-  const { sensitivity = 0.5, lagSeconds = Math.min(MOST_LAG_SECONDS, briefest / 2) } = options;
+  const usualLag = Math.min(MOST_LAG_SECONDS, briefest - Math.min(briefest, window) / 2);
+  const { sensitivity = 0.5, lagSeconds = usualLag } = options;
   check(sensitivity >= 0 && sensitivity <= 1, 'sensitivity', 'from 0 to 1', sensitivity);
   const fits = lagSeconds >= 0 && lagSeconds <= MOST_LAG_SECONDS_GIVEN;
   check(fits, 'lagSeconds', `from 0 to ${MOST_LAG_SECONDS_GIVEN}`, lagSeconds);
@@ -68,7 +69,9 @@ export function planDecoder(
   // The briefer of two classes sets the cost, so that a fall can interrupt a long walk.
   const costOf = (from: number, to: number): number => {
     const lasting = [from, to].map((label) => (label === background ? Infinity : seconds[label]));
-    return COST * Math.sqrt(Math.min(...lasting, LONG_SECONDS) / window);
+    const cost = (COST * Math.min(...lasting, LONG_SECONDS)) / window;
+    // Where there is a background, going straight from one event to another is an end and a start.
+    return background < 0 || lasting.includes(Infinity) ? cost : 2 * cost;
   };
   const labels = [...classes.keys()];
   const lag = Math.round(lagSeconds / hop);

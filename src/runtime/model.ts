@@ -1,14 +1,15 @@
 /** A trained model, ready to run. */
 import { InputError } from '../errors.js';
+import { correctForTakes } from '../model/decoder.js';
 import { decodeModel, type ModelFile } from '../model/file.js';
 import { RunningFilter } from '../signal/causal-filter.js';
 import { bytesOf } from '../model/safetensors.js';
 import type { Batch } from '../signal/batch.js';
 import type { Channel } from '../signal/channels.js';
-import { fitTake } from '../signal/take.js';
+import { stretch } from '../signal/take.js';
 import { checkBatch, checkSamples } from './checks.js';
 import { Classifier } from './classifier.js';
-import type { Prediction } from './decider.js';
+import { Decider, type Prediction } from './decider.js';
 import { loadEngine } from './engine.js';
 import {
   createDecoder,
@@ -109,8 +110,10 @@ export function createModel(file: ModelFile): Model {
       checkSamples(take, channels);
       if (take.length === 0) throw new InputError('A take needs at least one sample.');
       const stream = model.stream({ ...options, rateHz });
-      const [prediction] = stream.push(fitTake(take, channels.length, window));
-      return { ...prediction, end: take.length / channels.length / rateHz };
+      const [{ probabilities, novelty }] = stream.push(stretch(take, channels.length, window));
+      const end = take.length / channels.length / rateHz;
+      const decider = new Decider(classes, { ...options });
+      return decider.decide(0, end, correctForTakes(probabilities, file), novelty);
     },
     events: (options) => createEventStream(model.stream(options), model.decoder(options)),
     decoder: (options) => createDecoder(file, options),

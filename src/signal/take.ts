@@ -1,8 +1,5 @@
 /** A take is a short recording of one movement. This makes one of any length into one window. */
 
-/** The share of its window that a take fills. The rest leaves room for a slower one in a stream. */
-export const TAKE_SHARE = 2 / 3;
-
 /** `[length, width]` from `[rows, width]`: the same movement, faster or slower. */
 export function stretch(samples: ArrayLike<number>, width: number, length: number): Float32Array {
   const rows = samples.length / width;
@@ -25,15 +22,4 @@ export function stretch(samples: ArrayLike<number>, width: number, length: numbe
     }
   }
   return stretched;
-}
-
-/** The take, stretched to its share of the window, in the middle. Its ends are held, as if the wearer kept still. */
-export function fitTake(samples: ArrayLike<number>, width: number, length: number): Float32Array {
-  const rows = Math.round(TAKE_SHARE * length);
-  const take = stretch(samples, width, rows);
-  const first = (length - rows) >> 1;
-  return Float32Array.from({ length: length * width }, (_, at) => {
-    const row = Math.min(Math.max(0, Math.floor(at / width) - first), rows - 1);
-    return take[row * width + (at % width)];
-  });
 }

@@ -17,7 +17,6 @@ import { InputError } from '../errors.js';
 import { METHODS } from '../fit/methods/index.js';
 import { modelNameFor } from '../fit/models.js';
 import { isBackbone, shortestWindow } from '../model/backbones/index.js';
-import { TAKE_SHARE } from '../signal/take.js';
 import type { Request } from './config.js';
 
 export interface Layout {
@@ -37,6 +36,8 @@ export interface Layout {
 const LEAST_SAMPLES = 8;
 /** A class with fewer stretches may be a slip in the labels, and does not set the window. */
 const LEAST_OCCURRENCES = 3;
+/** Even where all takes are of one length, the window has room for a slower one in a stream. */
+const ROOM = 1.25;
 /** Longer takes are read at a lower rate. */
 const MOST_TAKE_SAMPLES = 1024;
 
@@ -61,7 +62,7 @@ function takesLayout(
   const [shortest, usual, long, longest] = [0, 0.5, 0.95, 1].map((share) =>
     quantile(seconds, share),
   );
-  const span = Math.max(usual / TAKE_SHARE, long);
+  const span = Math.max(ROOM * usual, long);
   const rateHz =
     request.rateHz ?? (request.window ? ownRateHz : Math.min(ownRateHz, MOST_TAKE_SAMPLES / span));
   const window = request.window ?? Math.max(leastWindow(request), Math.ceil(span * rateHz));

@@ -2,6 +2,7 @@
 import type { SplitKind } from '../data/hold-out.js';
 import { labelledWindows, subjectAt, subjectsOf, type WindowSet } from '../data/window-set.js';
 import type { LeftOut } from '../data/left-out.js';
+import { classifyWindows } from '../evaluate/evaluate.js';
 import type { EventScore } from '../evaluate/events.js';
 import { intervalsOverSubjects, type Intervals } from '../evaluate/interval.js';
 import { logitsOf } from '../evaluate/logits.js';
@@ -56,8 +57,9 @@ export interface RunStart {
   method: string;
   backend: string;
   split: SplitSummary;
-  /** `reason` says why, where the data chose the window. */
-  windows: { channels: string[]; rateHz: number; length: number; hop: number; reason?: string };
+  windows: { channels: string[]; rateHz: number; length: number; hop: number };
+  /** Where the data chose the window, a sentence that says why. */
+  windowReason?: string;
   /** Each recording is one example, and the split counts those. */
   takes?: boolean;
   /** The class that is no event. */
@@ -120,7 +122,8 @@ export function describeModel(name: string, { graph }: ModelFile): RunSummary['m
 /** Windows of a class that the model does not know count as wrong. */
 export function scoreSide(model: ModelFile, windows: WindowSet): SideScore {
   const { labels, classes } = windows;
-  const chosen = likeliestClasses(logitsOf(model, windows), model.classes.length);
+  const scores = windows.takeRows ? classifyWindows(model, windows) : logitsOf(model, windows);
+  const chosen = likeliestClasses(scores, model.classes.length);
   const predicted = chosen.map((label) => classes.indexOf(model.classes[label]));
   const subjects = Array.from(labels, (_, index) => subjectAt(windows, index));
   const interval = intervalsOverSubjects(labels, predicted, classes, subjects);

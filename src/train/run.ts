@@ -31,6 +31,7 @@ import {
   type Trained,
   type TrainOptions,
 } from './start.js';
+import { optionsForTakes } from './takes.js';
 import { backboneFor, checkUnseen, requestFor } from './transfer.js';
 import { maySpendValidation, needsNoValidation } from './validation.js';
 
@@ -63,7 +64,7 @@ function withLayout(start: RunStart, { layout, windows }: Cut, { background }: P
   const lost = leftOut ? leftOutText(leftOut, windows, { verb: 'used', remedy: 'Give' }) : [];
   return {
     ...start,
-    windows: { ...start.windows, ...(reason && { reason }) },
+    ...(reason && { windowReason: reason }),
     ...(longestTake && { takes: true }),
     ...(background && { background }),
     ...(leftOut && { leftOut }),
@@ -118,7 +119,9 @@ async function fitOn(
   const config = sizeModel(chosen, cut);
   const prepared = prepareClassifier(
     cut,
-    needsNoValidation(config) ? { ...config, validationSubjects: [] } : config,
+    needsNoValidation(config, cut.layout.longestTake !== undefined)
+      ? { ...config, validationSubjects: [] }
+      : config,
     encoder?.preprocessing,
   );
   const { split, data } = prepared;
@@ -132,7 +135,8 @@ async function fitOn(
     ...(search && { search }),
   };
 
-  const fitted = await fitClassifier(data, fitOptionsOf(config), {
+  const own = fitOptionsOf(config);
+  const fitted = await fitClassifier(data, start.takes && !encoder ? optionsForTakes(own) : own, {
     ...fitRequestOf(config, hooks, start),
     threads,
     refit: maySpendValidation(config),
@@ -150,7 +154,7 @@ async function fitOn(
     config,
     threads,
     layout: cut.layout,
-    validated: fitted.beforeRefit ?? file,
+    validated: fitted.beforeRefit ? { ...fitted.beforeRefit, decoder } : file,
   };
 }
 

@@ -1,8 +1,11 @@
 /** What a run on takes adds once the split is made: a background class, and the windows of a stream. */
+import { splitHybridOptions } from '../classical/recipes.js';
 import { classNamed } from '../data/occurrences.js';
 import type { Split } from '../data/split.js';
 import { stillClasses, withStreamWindows } from '../data/take-stream.js';
 import type { WindowSet } from '../data/window-set.js';
+import { modelNameFor } from '../fit/models.js';
+import type { FitOptions } from '../fit/options.js';
 
 const INVENTED_BACKGROUND = 'background';
 
@@ -16,6 +19,16 @@ export function backgroundOfTakes(train: WindowSet): string | undefined {
   return (
     still[0] ?? train.classes[classNamed(train.classes, INVENTED_BACKGROUND)] ?? INVENTED_BACKGROUND
   );
+}
+
+/** The fixed features say little of the order of a movement's parts, which is what tells gestures apart. */
+const GAINS_FOR_TAKES = { ridge: 1.5, forest: 0.2 };
+
+/** The hybrid leans on its network, unless the user has weighed its parts. */
+export function optionsForTakes(options: FitOptions): FitOptions {
+  const isWeighed = Object.keys(splitHybridOptions(options.modelOptions).own).length > 0;
+  if (modelNameFor(options) !== 'hybrid' || isWeighed) return options;
+  return { ...options, modelOptions: { ...options.modelOptions, ...GAINS_FOR_TAKES } };
 }
 
 export function withClass(split: Split, name: string): Split {

@@ -17,9 +17,13 @@ export function maySpendValidation(request: Request): boolean {
   return !(validationSubjects ?? labelsPerClass ?? labelFraction) && !/^\d/.test(split);
 }
 
-/** A model with no network has no use for a validation set, so it is fitted once, to everyone. */
-export function needsNoValidation(config: Config): boolean {
-  return maySpendValidation(config) && classicalRecipeOf(fitOptionsOf(config))?.networkGain === 0;
+/**
+ * A model with no network has no use for a validation set, so it is fitted once, to everyone. So is
+ * a hybrid on takes, since its network has the larger say and cannot be refitted.
+ */
+export function needsNoValidation(config: Config, isTakes: boolean): boolean {
+  const recipe = maySpendValidation(config) && classicalRecipeOf(fitOptionsOf(config));
+  return !!recipe && (recipe.networkGain === 0 || (isTakes && config.patience === undefined));
 }
 
 /** For a sweep, which ranks by validation scores: names the usual validation subjects where a run would have none. */
@@ -30,8 +34,11 @@ export function keepingValidation<Options extends TrainConfig>(
 ): Options {
   try {
     const request = requestOf(pickOptions(TRAIN_OPTIONS, options));
-    if (!needsNoValidation({ ...request, method: undefined })) return options;
-    const { train, validation } = cutForTest(dataset, request, cutter).split(request);
+    const config = { ...request, method: undefined };
+    if (!needsNoValidation(config, true)) return options;
+    const cut = cutForTest(dataset, request, cutter);
+    if (!needsNoValidation(config, cut.layout.longestTake !== undefined)) return options;
+    const { train, validation } = cut.split(request);
     const held = subjectsOf(validation);
     const apart = held.length > 0 && !subjectsOf(train).some((one) => held.includes(one));
     return apart ? { ...options, validationSubjects: held } : options;

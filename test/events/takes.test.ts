@@ -2,7 +2,7 @@ import { evaluate, predict } from 'imukit/evaluate';
 import { loadModel } from 'imukit/runtime';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
-import { fitTake, stretch } from '../../dist/signal/take.js';
+import { stretch } from '../../dist/signal/take.js';
 import { layoutOf } from '../../dist/train/layout.js';
 import { datasetOf, gesturesData, QUICK, recordingOf } from './support.js';
 
@@ -24,17 +24,16 @@ async function rowsOf(dataset, key, options = {}) {
   return rows;
 }
 
-test('a take is stretched along straight lines, and its ends are held', () => {
+test('a take is stretched along straight lines, and does not alias when it shrinks', () => {
   expect([...stretch([0, 10, 4, 30], 2, 3)]).toEqual([0, 10, 2, 20, 4, 30]);
-  expect([...fitTake([0, 3], 1, 6)]).toEqual([0, 0, 1, 2, 3, 3]);
-  expect([...fitTake([5], 1, 3)]).toEqual([5, 5, 5]);
+  expect([...stretch([5], 1, 3)]).toEqual([5, 5, 5]);
   const fastest = Array.from({ length: 41 }, (_, i) => (-1) ** i);
   expect(Math.max(...stretch(fastest, 1, 11).map(Math.abs))).toBeLessThan(0.25);
 });
 
 test('takes are recognised with no flag, and each is counted and scored once', async () => {
   expect(metrics).toMatchObject({ takes: true, background: 'background', warnings: [] });
-  expect(metrics.windows.reason).toMatch(/Each recording is one example/);
+  expect(metrics.windowReason).toMatch(/Each recording is one example/);
   expect([metrics.split.train.windows, metrics.split.test.windows]).toEqual([24, 12]);
   expect(metrics.test).toMatchObject({ windows: 12, accuracy: 1, macroF1: 1 });
   expect(await evaluate(bytes, data)).toMatchObject({ windows: 36, accuracy: 1, notices: [] });
