@@ -31,8 +31,18 @@ function eachVersion(name, claim, body) {
 }
 
 for (const name of ['model.safetensors', 'int8.safetensors']) {
-  eachVersion(name, 'gives the same answers', async (path) => {
-    expectClose(await answersOf(readFileSync(path)), json(`${path}.json`), 1e-5);
+  eachVersion(name, 'gives the same answers', async (path, version) => {
+    const bytes = readFileSync(path);
+    const model = await loadModel(bytes);
+    expectClose(model.predict(windows), json(`${path}.json`), 1e-5);
+    const extras = [model.hasNovelty, model.background, model.takes];
+    expect(extras).toEqual(version === 1 ? [false, undefined, false] : [true, 'sit', true]);
+    if (version === 1) return;
+    expectClose(model.novelty(windows), json(`${path}.novelty.json`), 1e-4);
+    expect(decodeModel(bytes).decoder).toMatchObject({
+      seconds: [4, 3, 2, 1.5, 1],
+      longestTake: 5,
+    });
   });
 }
 

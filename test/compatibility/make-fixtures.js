@@ -43,7 +43,7 @@ const windows = gatherWindows(cutWindows(dataset));
 await make('config.json', async () => {
   const path = join(scratch, 'config.json');
   await writeConfig(path, {
-    ...{ method: 'self-training', labelsPerClass: 1, steps: 4, batchSize: 4, seed: 1 },
+    ...{ steps: 4, batchSize: 4, seed: 1 },
     modelOptions: { examples: 40, dilations: 1, filters: [4, 4] },
     ...{ testSubjects: ['3'], validationSubjects: ['2'], backend: 'wasm', threads: 1, workers: 0 },
   });
@@ -84,7 +84,7 @@ function featureLayers() {
   ];
 }
 
-/** Every kind of layer, behind a filter, with all else that a trained model's file has. */
+/** Every kind of layer, behind a filter, with a decoder and a novelty score. */
 function everyLayer() {
   const conv = { kind: 'conv', filters: 4, size: 4, stride: 1, padding: 'same', bias: true };
   const operations = [
@@ -138,19 +138,22 @@ function everyLayer() {
   set('statistics.kernel', (at) => Math.sin(at) / 20);
   weights.set('forest.roots', Float32Array.of(0, 2));
   weights.set('forest.nodes', Float32Array.of(0, 0, 1, -1, 1, 0, -2, -1, 2, 0, -1, -2));
-  const { preprocessing, ...trained } = decodeModel(latest.model);
+  const { preprocessing, classes, novelty } = decodeModel(latest.model);
+  const decoder = { seconds: [4, 3, 2, 1.5, 1], background: 'sit', longestTake: 5 };
   const filter = filterOf({ lowpassHz: 5 }, preprocessing.rateHz);
-  return { ...trained, graph, weights, preprocessing: { ...preprocessing, filter } };
+  return { graph, weights, classes, decoder, novelty, preprocessing: { ...preprocessing, filter } };
 }
 
-const answersOf = async (bytes) =>
-  json([...(await loadModel(bytes)).predict(windows)].map((p) => +p.toFixed(6)));
+const answersOf = async (bytes, method = 'predict') =>
+  json([...(await loadModel(bytes))[method](windows)].map((p) => +p.toFixed(6)));
 for (const [name, int8] of [
   ['model.safetensors', false],
   ['int8.safetensors', true],
 ]) {
   await make(name, () => encodeModel(everyLayer(), { int8 }));
-  await make(name, () => answersOf(readFileSync(current(name))), '.json');
+  const bytes = readFileSync(current(name));
+  await make(name, () => answersOf(bytes), '.json');
+  await make(name, () => answersOf(bytes, 'novelty'), '.novelty.json');
 }
 await make('checkpoint.safetensors', () => answersOf(model), '.json');
 await make('config.json', () => answersOf(latest.model), '.json');
