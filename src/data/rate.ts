@@ -1,8 +1,6 @@
 /** The rate that most of a data set has. */
 import type { Recording } from './dataset.js';
 
-export { gapSeconds, median, nominalRate, typicalStep } from '../signal/rate.js';
-
 /** The median of rates that are each weighted by how long they last. */
 export function medianRate(durations: Iterable<[rateHz: number, weight: number]>): number {
   const byRate = [...durations].sort(([a], [b]) => a - b);
