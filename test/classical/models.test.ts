@@ -17,6 +17,7 @@ ort.env.wasm.numThreads = 1;
 const RUN = {
   ...SMALL_RUN,
   modelOptions: undefined,
+  novelty: undefined,
   validationSubjects: undefined,
   hop: 64,
   steps: 4,

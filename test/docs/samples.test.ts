@@ -89,8 +89,9 @@ test.each(samplesIn('sh'))('the commands at $place work', async ({ place, code }
     const startsRun = /--out run(\s|$)/.test(line) && !args.includes('--resume');
     if (!startsRun) cpSync(join(project, 'run'), join(cwd, 'run'), { recursive: true });
     const extra = /train$/.test(args[0]) ? [...BRIEFLY] : [];
-    if (args[0] === 'train' && !/--(model|method|from|max-size)/.test(line))
+    if (args[0] === 'train' && !/--(model|method|from|max-kb)/.test(line))
       extra.push(...FEW_COPIES);
+    if (args[0] === 'train' && !/unknown|novelty|adapt/.test(code)) extra.push('--no-novelty');
     if (args[0] === 'train' && PRETRAINING_METHODS.includes(args[args.indexOf('--method') + 1])) {
       extra.push('--pretrain-epochs', '1');
     }

@@ -57,7 +57,7 @@ describe.each(METHOD_NAMES)('%s', (method) => {
       classes: [...SMALL_DATA.classes, 'new'],
       recordings: [recordings[5], ...recordings.slice(0, 5)],
     };
-    const options = optionsOf(method, 1, { labelFraction: 0.5 });
+    const options = optionsOf(method, 1, { labelFraction: 0.5, novelty: true });
     const [first, second] = [await train(SMALL_DATA, options), await train(changed, options)];
     expect(second.metrics.test.windows).not.toBe(first.metrics.test.windows);
     expect(Buffer.compare(second.model, first.model)).toBe(0);

@@ -63,8 +63,8 @@ test('a file has a version, and its paths start from where it lies', async () =>
     paths: [join(scratch, 'walks')],
     read: { labels: join(scratch, 'labels.csv') },
   });
-  writeFileSync(path, '{ "version": 2 }');
-  await expect(readSweep(path)).rejects.toThrow('format version 2');
+  writeFileSync(path, '{ "version": 3 }');
+  await expect(readSweep(path)).rejects.toThrow('format version 3');
 });
 
 test('the hash of data follows every sample and label, and no file name', () => {
@@ -131,6 +131,7 @@ const PEOPLE = simulateDataset({ subjects: 6, seconds: 30 });
 
 test('auto holds out the validation subjects of the other cells, so that it is ranked as they are', async () => {
   const { cells } = await expandSweep(PEOPLE, {
+    base: { modelOptions: { examples: 100 }, novelty: false },
     grid: { method: ['supervised', 'auto'] },
     seeds: [3],
   });

@@ -14,11 +14,13 @@ export const SMALL_RUN = {
   testSubjects: ['6'],
   validationSubjects: ['5'],
   modelOptions: { filters: [16, 16] },
+  // The score takes time to fit, and most tests have no use for it.
+  novelty: false,
 };
 
 export const SMALL_FLAGS = [
   ...['--backend', 'wasm', '--window', '64', '--batch-size', '32', '--test-subjects', '6'],
-  ...['--model-option', 'filters=16,16', '--threads', '1', '--workers', '0'],
+  ...['--model-option', 'filters=16,16', '--threads', '1', '--workers', '0', '--no-novelty'],
 ];
 
 /** Every weight of a model file, as plain arrays by name. */

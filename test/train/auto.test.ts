@@ -43,7 +43,14 @@ test('its winner reproduces the model, and the test subject has no say in it', a
 });
 
 test('under a label budget it does not read the labels of validation subjects', async () => {
-  const options = { ...AUTO, labelsPerClass: 8, validationSubjects: ['5'], hop: 64 };
+  // With augmentation, each round of self-training would fit 30 copies of every label.
+  const options = {
+    ...AUTO,
+    labelsPerClass: 8,
+    validationSubjects: ['5'],
+    hop: 64,
+    augment: 'none',
+  };
   const honest = await train(SMALL_DATA, options);
   const scrambled = await train(
     changing('5', ({ labels }) => ({ labels: labels.map((x) => (x + 1) % 5) })),

@@ -62,7 +62,9 @@ const CHANGES = {
 
 test.each([...METHOD_NAMES, 'auto'])('%s trains the same model', async (method) => {
   const pretraining = PRETRAINING_METHODS.includes(method) ? { steps: 4, batchSize: 8 } : undefined;
-  await expectSameModel((data) => train(data, { ...RUN, method, pretraining, ...CHANGES[method] }));
+  await expectSameModel((data) =>
+    train(data, { ...RUN, method, pretraining, novelty: true, ...CHANGES[method] }),
+  );
 });
 
 test.each(PRETRAINING_METHODS)('pretrain by %s makes the same encoder', async (method) => {

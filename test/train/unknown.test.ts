@@ -75,7 +75,7 @@ test('the file keeps it exactly, as int8 too, and refuses one that does not fit'
 });
 
 test('a network has one too, which older runtimes pass over, unless it is not wanted', async () => {
-  const run = { ...SMALL_RUN, testSubjects: undefined, steps: 1 };
+  const run = { ...SMALL_RUN, testSubjects: undefined, novelty: undefined, steps: 1 };
   const { model: network } = await trainOnAll(seen, run);
   expect((await loadModel(network)).hasNovelty).toBe(true);
   expect(Buffer.from(network).includes('"version":"1"')).toBe(true);
