@@ -13,8 +13,8 @@ const CLEARLY_FASTER = 1.2;
 /** Losing more than this share of the rows to a join is worth a warning. */
 const MANY_UNMATCHED = 0.1;
 
-/** Less is the delay of a message or a date in whole seconds, and more is a time zone. */
-const LATE_SECONDS = [2, 600];
+/** Dates differ this much by the delay of a message, and by this much if only one is local time. */
+const [DELAY_SECONDS, ZONE_SECONDS] = [2, [600, 15 * 3600]] as const;
 
 type Recording = PartChunk['recording'];
 /** The seconds from one recording's time 0 to another's. */
@@ -26,11 +26,13 @@ const onOneClock: Shift = ({ origin: from }, { origin: to }) =>
 const byCalendar: Shift = (from, to) =>
   from.start && to.start ? to.start.seconds - from.start.seconds : onOneClock(from, to);
 
-/** Sensors share a clock, unless their dates show that each counts from its own start. */
+/** Sensors share a clock, unless their dates show that their clocks count from different moments. */
 const ofOneDevice: Shift = (from, to) => {
   const [own, dated] = [onOneClock(from, to), byCalendar(from, to)];
   const apart = Math.abs(own - dated);
-  return apart > LATE_SECONDS[0] && apart < LATE_SECONDS[1] ? dated : own;
+  return apart > DELAY_SECONDS && !(apart > ZONE_SECONDS[0] && apart < ZONE_SECONDS[1])
+    ? dated
+    : own;
 };
 
 type Namer = (recording: PartChunk['recording']) => string;

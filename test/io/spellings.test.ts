@@ -292,6 +292,14 @@ describe('grouping', () => {
     expect(start).toBeCloseTo(5, 1);
   });
 
+  test('sensors whose first clocks differ are joined by their dates', async () => {
+    const dataset = await read({
+      'acc.csv': table('time,elapsed,x,y,z', (t, values) => [ms(t), t, acc(values)]),
+      'gyro.csv': table('elapsed,time,x,y,z', (t, values) => [t, ms(t), gyro(values)]),
+    });
+    expectSignal(dataset);
+  });
+
   test('folders named after the classes in the files are no people', async () => {
     const file = (label) => table(`${HEADER},label`, (t, values) => [t, fixed(values), label]);
     const files = ['WAL', 'STD'].flatMap((code) =>

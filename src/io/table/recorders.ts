@@ -41,7 +41,7 @@ const ALL_IN_G = { acc: 'g', linacc: 'g', gravity: 'g' };
 
 /** Its files have a column of their own, and its pushed messages a number. */
 function isSensorLogger(preamble: string, names: string): boolean {
-  return /\bseconds_elapsed\b/.test(names) || /^message id: [^]*^session id: /m.test(preamble);
+  return /\bseconds[_ ]elapsed\b/.test(names) || /^message id: [^]*^session id: /m.test(preamble);
 }
 
 function renamed(from: string, to: string): Record<string, string> {
