@@ -259,7 +259,7 @@ export async function withCorrection(
     const all = new Float32Array(classes).fill(-NEW_CLASS_MARGIN);
     all.set(centred[i].logits);
     const target =
-      label === undefined ? softmax(all) : all.map((_, other) => Number(other === label));
+      label === undefined ? softmax(all.slice()) : all.map((_, other) => Number(other === label));
     return { basis, logits: all, target, weight };
   });
   const correction = await fitLogistic(solver, cases, project(radial, centres), PENALTY);

@@ -17,11 +17,13 @@ const MOST_CURVATURE = 0.5;
 /** Centres may nearly coincide. */
 const JITTER = 1e-3;
 
-export function softmax(logits: Float32Array): Float32Array {
-  const most = Math.max(...logits);
-  const powers = logits.map((logit) => Math.exp(logit - most));
-  const total = powers.reduce((sum, power) => sum + power);
-  return powers.map((power) => power / total);
+/** In place. */
+export function softmax(values: Float32Array): Float32Array {
+  let [most, total] = [-Infinity, 0];
+  for (let i = 0; i < values.length; i++) most = Math.max(most, values[i]);
+  for (let i = 0; i < values.length; i++) total += values[i] = Math.exp(values[i] - most);
+  for (let i = 0; i < values.length; i++) values[i] /= total;
+  return values;
 }
 
 function dot(a: Float32Array, b: Float64Array): number {
@@ -36,12 +38,16 @@ function addGradients(
   cases: readonly Case[],
   weights: Float64Array[],
 ): void {
+  const probabilities = new Float32Array(weights.length);
   for (const { basis, logits, target, weight } of cases) {
-    const probabilities = softmax(logits.map((logit, label) => logit + dot(basis, weights[label])));
-    gradients.forEach((gradient, label) => {
+    for (let label = 0; label < weights.length; label++)
+      probabilities[label] = logits[label] + dot(basis, weights[label]);
+    softmax(probabilities);
+    for (let label = 0; label < weights.length; label++) {
+      const gradient = gradients[label];
       const error = weight * (probabilities[label] - target[label]);
       for (let i = 0; i < basis.length; i++) gradient[i] += error * basis[i];
-    });
+    }
   }
 }
 

@@ -76,14 +76,23 @@ function lagOf(windows: WindowSet): number {
   return Math.round(Math.min(LAG_SHARE * Math.min(...usual), 2 * length));
 }
 
-/** A fold for each window: by subject, or with one subject by its place among the windows of its class. */
+/** A fold for each window: by subject; with one subject, by recording; with one recording of its class, by time. */
 function foldsOf(windows: WindowSet): number[] {
   const subjects = Array.from(windows.starts, (_, index) => subjectAt(windows, index));
   const distinct = [...new Set(subjects)];
   const folds = subjects.map((subject) => distinct.indexOf(subject) % FOLDS);
   if (distinct.length > 1 && !distinct.includes(undefined)) return folds;
-  for (const group of windowsByClass(windows))
-    group.forEach((index, i) => (folds[index] = Math.floor((FOLDS * i) / group.length)));
+  const { recordingOf } = windows;
+  for (const group of windowsByClass(windows)) {
+    const recordings = [...new Set(group.map((index) => recordingOf[index]))];
+    const foldOf = new Map(recordings.map((recording, i) => [recording, i % FOLDS]));
+    group.forEach((index, i) => {
+      folds[index] =
+        recordings.length === 1
+          ? Math.floor((FOLDS * i) / group.length)
+          : foldOf.get(recordingOf[index])!;
+    });
+  }
   return folds;
 }
 

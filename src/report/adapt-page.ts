@@ -17,6 +17,14 @@ export function taughtRows({ taught }: Adaptation): string[][] {
   ]);
 }
 
+export function lookalikeAdvice({ taught }: Adaptation): string[] {
+  return taught.flatMap(({ name, lookalike }) =>
+    lookalike
+      ? `The model took ${name} for ${lookalike}. If they are alike, give a few examples of ${lookalike} too, so that it learns the difference.`
+      : [],
+  );
+}
+
 export function adaptPage(adaptation: Adaptation, source: string): string {
   const { classes, taught, notices } = adaptation;
   const others = classes.filter((name) => !taught.some((one) => one.name === name));
@@ -24,7 +32,12 @@ export function adaptPage(adaptation: Adaptation, source: string): string {
     'An adapted model',
     note(`From ${source}.`),
     warnings(notices.filter(({ level }) => level === 'warning').map(({ message }) => message)),
-    section('Taught', table(TAUGHT_HEAD, taughtRows(adaptation)), note(NO_SCORE)),
+    section(
+      'Taught',
+      table(TAUGHT_HEAD, taughtRows(adaptation)),
+      note(NO_SCORE),
+      lookalikeAdvice(adaptation).map((advice) => note(advice)),
+    ),
     others.length > 0 && section('Also known', note(others.join(', '))),
   );
 }

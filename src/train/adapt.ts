@@ -39,6 +39,8 @@ export interface TaughtClass {
   /** The share of them that the model got right. `after` flatters, since it has then learned them. */
   before: number;
   after: number;
+  /** A class that the model took most of them for, and that the recordings do not show. It may now be mistaken in turn. */
+  lookalike?: string;
 }
 
 export interface Adaptation {
@@ -54,6 +56,8 @@ export interface Adaptation {
   notices: Notice[];
   seconds: number;
 }
+
+const LOOKALIKE_SHARE = 0.75;
 
 const ADAPT_OPTIONS = {
   seed: TRAIN_OPTIONS.seed,
@@ -97,15 +101,22 @@ function taughtClasses(before: ModelFile, after: ModelFile, given: WindowSet): T
   return given.classes.flatMap((name, label) => {
     const own = [...given.labels.keys()].filter((index) => given.labels[index] === label);
     if (own.length === 0) return [];
-    const [first, second] = answers.map(
-      (answer) => own.filter((index) => answer[index] === label).length / own.length,
+    const shareOf = (answer: Int32Array, said: number): number =>
+      own.filter((index) => answer[index] === said).length / own.length;
+    const isNew = label >= before.classes.length;
+    const lookalike = before.classes.find(
+      (_, other) =>
+        !given.labels.includes(other) &&
+        before.classes[other] !== before.decoder?.background &&
+        shareOf(answers[0], other) >= LOOKALIKE_SHARE,
     );
     return {
       name,
-      isNew: label >= before.classes.length,
+      isNew,
       examples: own.length,
-      before: first,
-      after: second,
+      before: shareOf(answers[0], label),
+      after: shareOf(answers[1], label),
+      ...(lookalike && { lookalike }),
     };
   });
 }

@@ -29,15 +29,35 @@ function injectMotion(sign) {
     shake: (t) => [14 * Math.sin(28 * t), 0, 9.8, 0, 0, 200 * Math.cos(28 * t)],
     turn: () => [1, 2, 9.8, 90, 180, -45],
   };
+  const GESTURES = {
+    punch: (p) => [0, 20 * Math.sin(2 * Math.PI * p), 9.8, 0, 0, 0],
+    twist: (p) => [-8 * Math.sin(Math.PI * p), 0, 9.8, 0, 400 * Math.sin(2 * Math.PI * p), 0],
+    flick: (p) => [0, 0, 9.8 + 15 * Math.sin(4 * Math.PI * p), 300 * Math.sin(Math.PI * p), 0, 0],
+  };
+  // `window.gesture` is made at each cue. Those in `window.queue` are made three seconds apart.
+  let [latest, wasCued] = [{ start: -9 }, false];
+  window.queue = [];
+  const signalAt = (time) => {
+    const isCued = document.querySelector('#take:not([hidden]) #take-count')?.textContent === 'Go';
+    const next =
+      isCued && !wasCued ? window.gesture : time > latest.start + 3 && window.queue.shift();
+    wasCued = isCued;
+    if (next)
+      latest = {
+        shape: GESTURES[next],
+        start: time + 0.6 + 0.4 * random(),
+        seconds: 0.9 + 0.2 * random(),
+      };
+    const phase = (time - latest.start) / latest.seconds;
+    return phase >= 0 && phase < 1 ? latest.shape(phase) : MOVEMENTS[window.movement](time);
+  };
   let [time, state] = [0, 1];
   const random = () => (state = (state * 16807) % 2147483647) / 2147483647 - 0.5;
   window.movement = 'still';
   setInterval(() => {
     for (let i = 0; i < 36; i++) {
       time += 1 / 60 + 0.004 * random();
-      const [x, y, z, alpha, beta, gamma] = MOVEMENTS[window.movement](time).map(
-        (value) => value + 0.1 * random(),
-      );
+      const [x, y, z, alpha, beta, gamma] = signalAt(time).map((value) => value + 0.1 * random());
       const event = new DeviceMotionEvent('devicemotion', {
         accelerationIncludingGravity: { x: sign * x, y: sign * y, z: sign * z },
         rotationRate: { alpha, beta, gamma },
@@ -52,10 +72,10 @@ const move = (page, movement) => page.evaluate((name) => (window.movement = name
 const shows = (page, selector, text) =>
   page.locator(selector).filter({ hasText: text }).waitFor({ timeout: 100_000 });
 
-async function record(page, row, movement) {
+async function record(page, row, movement, takes = '1 take, 10 s') {
   await move(page, movement);
   await button(page, 'Record').nth(row).click();
-  await shows(page, `#movements li:nth-child(${row + 1})`, '1 take, 10 s');
+  await shows(page, `#movements li:nth-child(${row + 1})`, takes);
 }
 
 async function download(page, name) {
@@ -124,6 +144,60 @@ browserTest(
     await shows(desktop, '#label', 'Still');
     await shows(desktop, '#training', 'Ready to learn 3 movements');
     await desktop.close();
+  },
+);
+
+browserTest(
+  'a phone records gestures and nothing, counts each once, says unknown, and adapts',
+  async () => {
+    const page = await site.open(PHONE);
+    const counts = () => page.locator('#classes .count').allTextContents();
+    const recordGesture = async (row, gesture) => {
+      await page.evaluate((name) => (window.gesture = name), gesture);
+      await record(page, row, 'still', '5 takes');
+    };
+    const perform = async (gestures, lastRow, count) => {
+      await page.evaluate((names) => window.queue.push(...names), gestures);
+      await shows(page, `#classes tbody tr:nth-child(${lastRow + 1}) .count`, count);
+      await shows(page, '#label', 'Nothing');
+    };
+    const learn = async (action, outcome) => {
+      await button(page, 'Stop').click();
+      await button(page, action).click();
+      await shows(page, '#training', outcome);
+      await button(page, 'Use motion sensors').click();
+      await shows(page, '#label', 'Nothing');
+    };
+    await page.evaluate(injectMotion, 1);
+    await page.getByLabel('Short gestures').check();
+    await record(page, 0, 'still');
+    await record(page, 0, 'walk', '2 takes');
+    await recordGesture(1, 'punch');
+    await recordGesture(2, 'twist');
+    // Each take is cut down to its movement.
+    expect(await page.locator('#movements small').nth(1).textContent()).toMatch(/5 takes, [5-7] s/);
+
+    await page.getByLabel('Model', { exact: true }).selectOption('rocket');
+    await learn('Train', 'Trained in');
+    await perform(['punch', 'punch', 'twist', 'punch', 'twist'], 2, '2');
+    await move(page, 'shake');
+    await shows(page, '#label', 'unknown');
+    expect(await counts()).toEqual(['', '3', '2']);
+
+    await move(page, 'still');
+    await button(page, 'Add a movement').click();
+    await recordGesture(3, 'flick');
+    await learn('Adapt', 'It now also knows Movement 4');
+    await perform(['twist', 'flick', 'punch', 'flick'], 3, '2');
+    expect(await counts()).toEqual(['', '1', '1', '2']);
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+
+    const recordings = readFileSync(await download(page, 'Download recordings'));
+    await page.reload();
+    await drop(page, 'recordings.csv', recordings);
+    await shows(page, '#training', 'Ready to learn 4 movements');
+    expect(await page.getByLabel('Short gestures').isChecked()).toBe(true);
+    await page.close();
   },
 );
 

@@ -1,15 +1,6 @@
 /** Small things that every part of the page needs. */
 
-const COLOURS = [
-  '#1c7ed6',
-  '#d6336c',
-  '#0ca678',
-  '#e67700',
-  '#845ef7',
-  '#1098ad',
-  '#74b816',
-  '#be4bdb',
-];
+const COLOURS = ['#1c7ed6', '#d6336c', '#0ca678', '#845ef7', '#1098ad', '#74b816', '#be4bdb'];
 const NO_CLASS = '#868e96';
 
 export function colourOf(classIndex: number): string {

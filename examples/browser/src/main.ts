@@ -8,6 +8,7 @@ import { Recorder } from './recorder.js';
 import { openSensors } from './sensors.js';
 import { replay, type Source } from './signal.js';
 import { simulatedStream, simulatedTakes } from './simulation.js';
+import type { Job } from './training-worker.js';
 import { trainInWorker } from './training.js';
 
 const live = new Live();
@@ -18,15 +19,16 @@ let training: AbortController | undefined;
 let modelBytes: Uint8Array<ArrayBuffer> | undefined;
 
 const movements = new Movements({
-  async record(name) {
+  async record(name, isGesture) {
     if (!sensors || playing?.source !== sensors) await playSensors();
-    return recorder.record(name);
+    return recorder.record(name, isGesture);
   },
   changed() {
     const count = movements.recorded.length;
     element('#save-takes').disabled = count === 0;
+    element('#examples').hidden = count > 0;
     if (training) return;
-    element('#train').disabled = count < 2;
+    showChoices();
     setStatus(
       count < 2 ? 'Record at least two movements first.' : `Ready to learn ${count} movements.`,
     );
@@ -35,6 +37,17 @@ const movements = new Movements({
 
 function setStatus(text: string): void {
   element('#training').textContent = text;
+}
+
+/** What can be done with the takes and the model that there are. */
+function showChoices(): void {
+  const busy = training !== undefined;
+  const count = movements.recorded.length;
+  element('#progress').hidden = element('#cancel').hidden = !busy;
+  element('#train').hidden = element('#model').hidden = busy;
+  element('#train').disabled = count < 2;
+  element('#adapt').hidden = busy || !modelBytes;
+  element('#adapt').disabled = count === 0;
 }
 
 function showPlaying(isPlaying: boolean): void {
@@ -74,34 +87,38 @@ async function useModel(bytes: Uint8Array<ArrayBuffer>): Promise<void> {
   live.setModel(await loadModel(bytes));
   modelBytes = bytes;
   element('#save-model').disabled = false;
+  showChoices();
 }
 
-async function train(): Promise<void> {
+/** Trains a new model, or adapts the one whose bytes are given. */
+async function train(from?: Uint8Array): Promise<void> {
   const progress = element<HTMLProgressElement>('#progress');
-  const setBusy = (busy: boolean): void => {
-    progress.hidden = element('#cancel').hidden = !busy;
-    element('#train').hidden = busy;
-  };
   const { signal } = (training = new AbortController());
   const started = performance.now();
-  setBusy(true);
+  showChoices();
   progress.removeAttribute('value');
   setStatus('Starting…');
   let outcome = 'Training stopped.';
   try {
-    const trained = await trainInWorker(movements.recorded, signal, (done, secondsLeft) => {
-      progress.value = done;
-      if (secondsLeft !== undefined) setStatus(`Training: about ${Math.ceil(secondsLeft)} s left.`);
-    });
+    const { recorded, mode } = movements;
+    const model = element<HTMLSelectElement>('#model').value as Job['model'];
+    const trained = await trainInWorker(
+      { movements: recorded, mode, model, from },
+      signal,
+      (done, secondsLeft) => {
+        progress.value = done;
+        if (secondsLeft !== undefined)
+          setStatus(`Training: about ${Math.ceil(secondsLeft)} s left.`);
+      },
+    );
     if (!trained) return;
     await useModel(trained.bytes);
-    outcome = `Trained in ${Math.ceil((performance.now() - started) / 1000)} s. ${trained.summary}`;
+    outcome = `${from ? 'Adapted' : 'Trained'} in ${Math.ceil((performance.now() - started) / 1000)} s. ${trained.summary}`;
     element('#live').scrollIntoView({ behavior: 'smooth', block: 'nearest' });
   } finally {
     training = undefined;
-    setBusy(false);
+    showChoices();
     setStatus(outcome);
-    element('#train').disabled = movements.recorded.length < 2;
   }
 }
 
@@ -119,13 +136,11 @@ async function openFiles(files: readonly File[]): Promise<void> {
 }
 
 onClick('#sensors', playSensors);
-onClick('#simulate', () => play(simulatedStream()));
+onClick('#simulate', () => play(simulatedStream(movements.mode)));
 onClick('#stop', stop);
-onClick('#examples', () => {
-  movements.merge(simulatedTakes());
-  element('#examples').hidden = true;
-});
-onClick('#train', train);
+onClick('#examples', () => movements.merge(simulatedTakes(movements.mode)));
+onClick('#train', () => train());
+onClick('#adapt', () => train(modelBytes));
 onClick('#cancel', () => training?.abort());
 onClick('#save-model', () => download('model.safetensors', modelBytes!));
 onClick('#save-takes', () => download('recordings.csv', writeRecordings(movements.recorded)));

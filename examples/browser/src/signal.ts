@@ -15,6 +15,13 @@ export interface Source {
   play(take: (chunk: Chunk) => void, signal: AbortSignal): Promise<void>;
 }
 
+/** The class that is no event. */
+export const NOTHING = 'Nothing';
+
+export function isNothing({ name }: { name: string }): boolean {
+  return name.toLowerCase() === NOTHING.toLowerCase();
+}
+
 export function triad(sensor: string): string[] {
   return ['x', 'y', 'z'].map((axis) => `${sensor}_${axis}`);
 }

@@ -1,6 +1,7 @@
 /** Invented people, for a computer with no sensors. The one in the stream is in none of the takes. */
 import { simulateDataset } from 'imukit';
-import type { Movement } from './movements.js';
+import { gestureStream, gestureTakes } from './simulated-gestures.js';
+import type { Mode, Movement } from './movements.js';
 import { replay, sliceRows, type Chunk, type Source } from './signal.js';
 
 const PEOPLE_IN_TAKES = 6;
@@ -24,14 +25,16 @@ function people(): { whole: Chunk; movements: Movement[] }[] {
   });
 }
 
-export function simulatedTakes(): Movement[] {
+export function simulatedTakes(mode: Mode): Movement[] {
+  if (mode === 'gestures') return gestureTakes();
   return people()
     .slice(0, PEOPLE_IN_TAKES)
     .flatMap(({ movements }) => movements);
 }
 
-export function simulatedStream(): Source {
-  const once = replay('A simulated person', people()[PEOPLE_IN_TAKES].whole);
+export function simulatedStream(mode: Mode): Source {
+  const whole = mode === 'gestures' ? gestureStream() : people()[PEOPLE_IN_TAKES].whole;
+  const once = replay('A simulated person', whole);
   return {
     name: once.name,
     async play(take, signal) {

@@ -2,9 +2,17 @@
 import type { Channel } from 'imukit';
 import type { Dataset, Recording } from 'imukit/io';
 import { loadModel } from 'imukit/runtime';
-import { trainOnAll } from 'imukit/train';
-import type { Movement } from './movements.js';
-import { commonChannels, pick, secondsOf, triad, type Chunk } from './signal.js';
+import { adapt, trainOnAll } from 'imukit/train';
+import type { Mode, Movement } from './movements.js';
+import { commonChannels, isNothing, pick, secondsOf, triad, type Chunk } from './signal.js';
+
+export interface Job {
+  movements: readonly Movement[];
+  mode: Mode;
+  model: 'hybrid' | 'forest' | 'rocket';
+  /** A model to adapt, in place of training a new one. */
+  from?: Uint8Array;
+}
 
 export interface Trained {
   bytes: Uint8Array<ArrayBuffer>;
@@ -57,26 +65,44 @@ function datasetOf(movements: readonly Movement[]): Dataset {
 
 const report: (message: Report) => void = (message) => postMessage(message);
 
-onmessage = async ({ data: movements }: MessageEvent<Movement[]>) => {
+async function trainNew({ movements, mode, model }: Job): Promise<Trained> {
+  const trained = await trainOnAll(datasetOf(movements), {
+    model,
+    background: movements.find(isNothing)?.name,
+    // The window of a model of takes follows their length.
+    ...(mode === 'gestures' ? { takes: true } : { window: '1.92s', hop: '0.32s' }),
+    backend: 'wasm',
+    // Starting the loader's workers would take longer than augmenting so few windows here.
+    workers: 0,
+    rateHz: RATE_HZ,
+    batchSize: 32,
+    onProgress: ({ step, steps, secondsLeft }) => report({ done: step / steps, secondsLeft }),
+  });
+  const advice = 'Now try the movements. If it mixes two up, record more takes of both.';
+  return {
+    bytes: new Uint8Array(trained.model),
+    summary: [advice, ...trained.metrics.warnings].join(' '),
+  };
+}
+
+async function adaptOld(from: Uint8Array, movements: readonly Movement[]): Promise<Trained> {
+  // A model from elsewhere may have another name for its background.
+  const { background = movements.find(isNothing)?.name } = await loadModel(from);
+  const named = movements.map((one) => (isNothing(one) ? { ...one, name: background! } : one));
+  const { model, metrics } = await adapt(from, datasetOf(named), { background });
+  const added = metrics.taught.filter(({ isNew }) => isNew).map(({ name }) => name);
+  const summary = [
+    added.length > 0 ? `It now also knows ${added.join(', ')}.` : 'It now knows how you move.',
+    ...metrics.notices
+      .filter(({ level }) => level === 'warning')
+      .map(({ message }) => `${message}.`),
+  ];
+  return { bytes: new Uint8Array(model), summary: summary.join(' ') };
+}
+
+onmessage = async ({ data: job }: MessageEvent<Job>) => {
   try {
-    const { model, metrics } = await trainOnAll(datasetOf(movements), {
-      backend: 'wasm',
-      // Starting the loader's workers would take longer than augmenting so few windows here.
-      workers: 0,
-      rateHz: RATE_HZ,
-      window: '1.92s',
-      hop: '0.32s',
-      batchSize: 32,
-      onProgress: ({ step, steps, secondsLeft }) => report({ done: step / steps, secondsLeft }),
-    });
-    const { classes } = await loadModel(model);
-    const short = movements.filter(({ name }) => !classes.includes(name)).map(({ name }) => name);
-    const summary = [
-      short.length > 0 ? `The takes of ${short.join(', ')} were too short to use.` : '',
-      'Now try the movements. If it mixes two up, record more takes of both.',
-      ...metrics.warnings,
-    ];
-    report({ bytes: new Uint8Array(model), summary: summary.join(' ').trim() });
+    report(await (job.from ? adaptOld(job.from, job.movements) : trainNew(job)));
   } catch (error) {
     report({ error: error instanceof Error ? error.message : String(error) });
   }

@@ -1,10 +1,9 @@
 /** Trains in a worker, so that the page keeps moving. TensorFlow.js is loaded only there. */
-import type { Movement } from './movements.js';
-import type { Report, Trained } from './training-worker.js';
+import type { Job, Report, Trained } from './training-worker.js';
 
 /** Gives nothing if `signal` stops it. */
 export function trainInWorker(
-  movements: readonly Movement[],
+  job: Job,
   signal: AbortSignal,
   onProgress: (done: number, secondsLeft?: number) => void,
 ): Promise<Trained | undefined> {
@@ -17,6 +16,6 @@ export function trainInWorker(
       else if ('bytes' in data) resolve(data);
       else onProgress(data.done, data.secondsLeft);
     };
-    worker.postMessage(movements);
+    worker.postMessage(job);
   }).finally(() => worker.terminate());
 }

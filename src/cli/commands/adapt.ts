@@ -1,6 +1,6 @@
 /** `imukit adapt`: one wearer's own model, from a trained one and a few labelled recordings. */
 import { printable, rounded } from '../../data/words.js';
-import { NO_SCORE, TAUGHT_HEAD, taughtRows } from '../../report/adapt-page.js';
+import { lookalikeAdvice, NO_SCORE, TAUGHT_HEAD, taughtRows } from '../../report/adapt-page.js';
 import { count, wholeNumber } from '../arguments.js';
 import { command, printResult, table, warn, type OutputFlags } from '../output.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
@@ -25,7 +25,8 @@ async function run(model: string, paths: string[], flags: Flags): Promise<void> 
   tellNotices(adaptation.notices);
   printResult(flags, adaptation, () => {
     const rows = taughtRows(adaptation).map((row) => row.map(printable));
-    return `${table([TAUGHT_HEAD, ...rows])}\n\n${NO_SCORE}\nAdapted in ${rounded(adaptation.seconds)} s. Saved in ${out}`;
+    const notes = [...lookalikeAdvice(adaptation).map(printable), NO_SCORE];
+    return `${table([TAUGHT_HEAD, ...rows])}\n\n${notes.join('\n')}\nAdapted in ${rounded(adaptation.seconds)} s. Saved in ${out}`;
   });
 }
 
