@@ -3,19 +3,19 @@
  * a window among the new ones, and add to the logits a correction that fades with distance from them.
  * Whatever is unlike the new windows is therefore answered as before.
  */
-import { parseAugment } from '../augment/parse.js';
+import { quantile } from '../data/occurrences.js';
 import { joinArrays } from '../data/rows.js';
-import { selectWindows, windowsByClass, type WindowSet } from '../data/window-set.js';
-import { nested } from '../model/assemble.js';
+import type { WindowSet } from '../data/window-set.js';
+import { attached, extended, withDense } from '../model/extend.js';
 import type { ModelFile } from '../model/file.js';
-import { outputOf, type Layer } from '../model/graph.js';
+import { outputOf } from '../model/graph.js';
 import { BIASES, KERNELS } from '../model/layers/rocket.js';
 import type { WeightedGraph } from '../model/simplify.js';
 import { Network } from '../runtime/network.js';
 import { createRandom } from '../signal/random.js';
 import { clusterByClass, meanOf, standardised } from './clusters.js';
+import { rowsOf, type Row } from './correction-rows.js';
 import { fitDiscriminant, project } from './discriminant.js';
-import { drawEvenly, examplesOf } from './examples.js';
 import { fitLogistic, softmax, type Case } from './logistic.js';
 import { compactFeatures } from './novelty.js';
 import type { Solver } from './solver.js';
@@ -23,49 +23,21 @@ import type { Solver } from './solver.js';
 /** Every correction of a model reads the features that its first one added under this prefix. */
 const FEATURES = 'adapted/';
 
-const MOST_WINDOWS = 1000;
-/** A window that stands for n of its class weighs n to this power, so that rest does not drown the others. */
-const WEIGHT_POWER = 0.5;
-/** Each window has a copy, and few windows have more, up to about this many rows. */
-const ROWS = 1000;
-const MOST_COPIES = 20;
-/** How one wearer differs from one day to the next. */
-const VARIATION = 'resample(minSpeed=0.85,maxSpeed=1.15),rotate(maxDegrees=15),scale(sigma=0.05)';
-
-/**
- * These make other movements of the wearer's windows. They stand in for the first training data: on
- * them the model must go on saying what it said.
- */
-const DISTORTIONS = [
-  'rotate()',
-  'reverse(),rotate(maxDegrees=90)',
-  'permute(),rotate(maxDegrees=90)',
-  'shuffleChannels()',
-];
-const ANCHORS_EACH = 150;
-/** The weight of all the anchors, as so many labelled windows. */
-const ANCHOR_WEIGHT = 100;
-const ANCHOR_CLUSTERS = 8;
-
+/** The projection has a dimension for each cluster, and each costs about 2.5 KB of the file. */
 const CLUSTERS = 20;
 const CLUSTERS_IN_CLASS = 4;
-const CENTRES = 128;
+const ANCHOR_CLUSTERS = 8;
+/** High, since a few takes understate how much a movement varies. */
 const SHRINKAGE = 1;
+const CENTRES = 128;
 /** The mean squared distance between two rows that comes from their features, and from their logits. */
 const FEATURE_SPAN = 2;
 const LOGIT_SPAN = 1;
+/** An anchor counts if it is farther from the centres than all but this share of the wearer's own rows. */
+const OUTLYING_SHARE = 0.1;
 const PENALTY = 0.03;
 /** Far from its windows, a new class's logit is this far below the mean of the others. */
 const NEW_CLASS_MARGIN = 2;
-
-interface Row {
-  features: Float32Array;
-  /** What the model says now. */
-  logits: Float32Array;
-  /** Absent in an anchor. */
-  label?: number;
-  weight: number;
-}
 
 function matrix(
   rows: number,
@@ -73,91 +45,6 @@ function matrix(
   at: (row: number, column: number) => number,
 ): Float32Array {
   return new Float32Array(rows * columns).map((_, i) => at(Math.floor(i / columns), i % columns));
-}
-
-function extended(
-  base: WeightedGraph,
-  layers: Layer[],
-  weights: Iterable<[string, Float32Array]> = [],
-): WeightedGraph {
-  return {
-    graph: { input: base.graph.input, layers: [...base.graph.layers, ...layers] },
-    weights: new Map([...base.weights, ...weights]),
-  };
-}
-
-function attached(
-  base: WeightedGraph,
-  part: WeightedGraph,
-  prefix: string,
-  input?: string,
-): WeightedGraph {
-  const weights = [...part.weights].map(([name, values]): [string, Float32Array] => [
-    prefix + name,
-    values,
-  ]);
-  return extended(base, nested(part.graph, prefix, input), weights);
-}
-
-/** A dense layer on several values side by side. */
-function withDense(
-  base: WeightedGraph,
-  name: string,
-  inputs: string[],
-  kernel: Float32Array,
-  bias: Float32Array,
-): WeightedGraph {
-  return extended(
-    base,
-    [
-      { kind: 'concat', name: `${name}-inputs`, inputs },
-      { kind: 'dense', name, units: bias.length },
-    ],
-    [
-      [`${name}.kernel`, kernel],
-      [`${name}.bias`, bias],
-    ],
-  );
-}
-
-/** The wearer's windows, varied copies of them, and anchors. `reader` gives features and then `known` logits. */
-async function rowsOf(
-  solver: Solver,
-  reader: Network,
-  known: number,
-  windows: WindowSet,
-  seed: number,
-): Promise<Row[]> {
-  const rows: Row[] = [];
-  const add = async (
-    set: WindowSet,
-    spec: string | undefined,
-    copy: number,
-    rest: (label: number) => Pick<Row, 'label' | 'weight'>,
-  ): Promise<void> => {
-    const view = spec ? { augment: parseAugment(spec)!, seed, copy } : undefined;
-    for (const { features, label } of await examplesOf(solver, reader, set, view))
-      rows.push({
-        features: features.subarray(0, -known),
-        logits: features.subarray(-known),
-        ...rest(label),
-      });
-  };
-  const { indices, weights } = drawEvenly(windowsByClass(windows), MOST_WINDOWS, seed);
-  const set = selectWindows(windows, indices);
-  const views = Math.max(2, Math.min(MOST_COPIES, Math.round(ROWS / indices.length)));
-  for (let copy = 0; copy < views; copy++)
-    await add(set, copy > 0 ? VARIATION : undefined, copy, (label) => ({
-      label,
-      weight: weights[label] ** WEIGHT_POWER / views,
-    }));
-  const spread = Array.from({ length: ANCHORS_EACH }, (_, i) =>
-    Math.floor((i * indices.length) / ANCHORS_EACH),
-  );
-  const weight = ANCHOR_WEIGHT / (DISTORTIONS.length * ANCHORS_EACH);
-  for (const [index, spec] of DISTORTIONS.entries())
-    await add(selectWindows(set, spread), spec, views + index, () => ({ weight }));
-  return rows;
 }
 
 /** A projection that keeps apart the clusters of the wearer's classes, and those of the anchors. */
@@ -194,6 +81,16 @@ function gainFor(rows: readonly Float32Array[], span: number): number {
   return squares > 0 ? Math.sqrt((span * rows.length) / (2 * squares)) : 0;
 }
 
+/**
+ * A distortion can leave a window as it was: a still pose played backwards, or a rotation where there
+ * are no vectors. Such an anchor would only contradict the label. The first `labelled` cases are no anchors.
+ */
+function withoutTwins(cases: readonly Case[], labelled: number): Case[] {
+  const nearness = cases.map(({ basis }) => Math.max(...basis));
+  const usual = quantile(nearness.slice(0, labelled), OUTLYING_SHARE);
+  return cases.filter((_, index) => index < labelled || nearness[index] < usual);
+}
+
 /** `windows` are filtered and labelled. Their classes are the model's, and then any new ones. */
 export async function withCorrection(
   solver: Solver,
@@ -214,6 +111,7 @@ export async function withCorrection(
   ]);
   const rows = await rowsOf(solver, new Network(reader, scaling), known, windows, seed);
 
+  // A row's place is its projected features beside its logits, less their mean.
   const projection = await fitProjection(solver, rows, seed);
   const projected = project(
     projection,
@@ -221,20 +119,14 @@ export async function withCorrection(
   );
   const centred = rows.map((row) => {
     const mean = row.logits.reduce((sum, logit) => sum + logit) / known;
-    return { mean, logits: row.logits.map((logit) => logit - mean) };
+    return row.logits.map((logit) => logit - mean);
   });
-  const gains = [
-    gainFor(projected, FEATURE_SPAN),
-    gainFor(
-      centred.map((row) => row.logits),
-      LOGIT_SPAN,
-    ),
-  ];
+  const gains = [gainFor(projected, FEATURE_SPAN), gainFor(centred, LOGIT_SPAN)];
   const size = projected[0].length;
   const places = rows.map((_, i) =>
     joinArrays([
       projected[i].map((value) => gains[0] * value),
-      centred[i].logits.map((value) => gains[1] * value),
+      centred[i].map((value) => gains[1] * value),
     ]),
   );
   const placing = matrix(size + known, size + known, (from, to) =>
@@ -257,13 +149,19 @@ export async function withCorrection(
   const cases = project(radial, places).map((basis, i): Case => {
     const { label, weight } = rows[i];
     const all = new Float32Array(classes).fill(-NEW_CLASS_MARGIN);
-    all.set(centred[i].logits);
+    all.set(centred[i]);
     const target =
       label === undefined ? softmax(all.slice()) : all.map((_, other) => Number(other === label));
     return { basis, logits: all, target, weight };
   });
-  const correction = await fitLogistic(solver, cases, project(radial, centres), PENALTY);
+  const correction = await fitLogistic(
+    solver,
+    withoutTwins(cases, labels.length),
+    project(radial, centres),
+    PENALTY,
+  );
 
+  // The same steps as layers. The last passes the old logits on, and adds the correction.
   built = attached(built, projection, prefix, features);
   built = withDense(
     built,

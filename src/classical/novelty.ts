@@ -30,6 +30,8 @@ const CLUSTERS = 32;
 const PROTOTYPES = 128;
 /** For each class that a wearer shows. */
 const ADDED_PROTOTYPES = 6;
+/** A new class's prototypes are made of its few windows, so later ones need some room above their scores. */
+const NEW_CLASS_ROOM = 0.1;
 const FEWEST_IN_CLUSTER = 4;
 const SHRINKAGE = 0.3;
 /** The threshold is set on runs of this many consecutive windows, since a stream averages its scores. */
@@ -59,7 +61,8 @@ function follows({ starts, hop, recordingOf }: WindowSet, index: number): boolea
   return starts[index] - starts[index - 1] === hop && recordingOf[index] === recordingOf[index - 1];
 }
 
-function quantile(values: readonly number[], share: number): number {
+/** The higher of two values where the share falls between them, so that few windows give a cautious threshold. */
+function upperQuantile(values: readonly number[], share: number): number {
   const sorted = Float64Array.from(values).sort();
   return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))];
 }
@@ -72,7 +75,7 @@ function lagOf(windows: WindowSet): number {
     // Each window has a say, so that scraps between labels count for little.
     for (let i = first; i < next; i++) lengths[labels[first]].push((next - first - 1) * hop);
   }
-  const usual = lengths.filter((some) => some.length > 0).map((some) => quantile(some, 0.5));
+  const usual = lengths.filter((some) => some.length > 0).map((some) => upperQuantile(some, 0.5));
   return Math.round(Math.min(LAG_SHARE * Math.min(...usual), 2 * length));
 }
 
@@ -172,12 +175,13 @@ export async function fitNovelty(
   // With one window of each class, none could be held out.
   if (scores.length === 0)
     scores.push(...project(projection, rows).map((one) => scoreOf(one, prototypes)));
-  const threshold = quantile(scores, 1 - REJECTED);
+  const threshold = upperQuantile(scores, 1 - REJECTED);
   return asStored({ ...inSeries(features, projection), ...prototypes, threshold, lag });
 }
 
 /**
- * Makes a wearer's labelled windows known too. The embedding and the threshold stay as they are.
+ * Makes a wearer's labelled windows known too. The embedding stays as it is. The threshold rises only
+ * if a new class, which spreads as it likes in that embedding, would otherwise be rejected.
  * `briefest` is how many samples the briefest new class lasts.
  */
 export async function extendNovelty(
@@ -191,10 +195,15 @@ export async function extendNovelty(
   const embeddings = examples.map(({ features }) => features);
   const count = Math.min(ADDED_PROTOTYPES * new Set(set.labels).size, PROTOTYPES / 2);
   const added = prototypesOf(embeddings, [...set.labels], count, seed);
-  return asStored({
+  const extended = asStored({
     ...novelty,
     prototypes: joinArrays([novelty.prototypes, added.prototypes]),
     labels: [...novelty.labels, ...added.labels],
     lag: Math.round(Math.min(novelty.lag, LAG_SHARE * briefest)),
   });
+  const needed = windowsByClass(set)
+    .filter((group, label) => group.length > 0 && !novelty.labels.includes(label))
+    .map((group) => group.map((index) => scoreOf(embeddings[index], extended)))
+    .map((scores) => upperQuantile(scores, 1 - REJECTED) + NEW_CLASS_ROOM);
+  return { ...extended, threshold: Math.max(novelty.threshold, ...needed) };
 }
