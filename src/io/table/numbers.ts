@@ -61,6 +61,27 @@ export function readNumber(bytes: Uint8Array, start: number, mark: number): numb
 }
 
 /**
+ * The same for a number such as -9.511948, into `parsed[0]` alone. It stops at an exponent and gives
+ * up past nine digits on a side, which keeps it small enough for the compiler to put inside the loop over a row.
+ */
+export function readShortNumber(bytes: Uint8Array, start: number, mark: number): number {
+  // A sign is as likely as not, so it is taken without a branch.
+  const negative = +(bytes[start] === 45);
+  let at = start + negative;
+  let whole = 0;
+  let digit = bytes[at] - 48;
+  for (; digit >>> 0 < 10; digit = bytes[++at] - 48) whole = (Math.imul(whole, 10) + digit) | 0;
+  if (digit + 48 !== mark) return start;
+  const point = ++at;
+  let digits = 0;
+  for (digit = bytes[at] - 48; digit >>> 0 < 10; digit = bytes[++at] - 48)
+    digits = (Math.imul(digits, 10) + digit) | 0;
+  if (at === point || at - point > 9 || point - start > 10) return start;
+  parsed[0] = (whole + digits / POWERS[at - point]) * (1 - 2 * negative);
+  return at;
+}
+
+/**
  * The number just read at `start`, less `base`, with every digit kept. Where the number has more
  * digits than a double holds, `base` is a multiple of 1e9.
  */

@@ -16,7 +16,15 @@ import type { Column } from './column.js';
 import type { Columns } from './columns.js';
 import { DateReader } from './dates.js';
 import type { Layout } from './layout.js';
-import { isMissing, isPlaceholder, parsed, plainNumber, readNumber, ticksFrom } from './numbers.js';
+import {
+  isMissing,
+  isPlaceholder,
+  parsed,
+  plainNumber,
+  readNumber,
+  readShortNumber,
+  ticksFrom,
+} from './numbers.js';
 import { checkSameHeader, isCutShort } from './odd-lines.js';
 import { type Run, RunBuffer } from './runs.js';
 
@@ -48,6 +56,8 @@ export class Scanner {
   private readonly subjects: SubjectNames;
   private readonly actions: Int16Array;
   private readonly marks: Uint8Array;
+  /** 1 for a channel's column until it has a cell that is no short number, so that none is read twice again. */
+  private readonly short: Uint8Array;
   private readonly factors: Float64Array;
   private readonly ceilings: Float64Array;
   /** For each column of the clock, its ticks in a second and what is taken off its readings. */
@@ -112,6 +122,7 @@ export class Scanner {
       [this.actions[index], this.ticks[index], this.bases[index]] = [TICKS, 1 / seconds, 0];
     }
     if (clock.date) this.actions[clock.date.index] = DATE;
+    this.short = Uint8Array.from(this.actions, (action) => (action >= 0 ? 1 : 0));
     // Some writers leave off the empty cells at the end of a row, which the sample then shows.
     const lengths = layout.sample.map((row) => row.length).sort((a, b) => a - b);
     const last = this.actions.findLastIndex((action) => action > TEXT);
@@ -156,7 +167,7 @@ export class Scanner {
 
   /** Reads a line into `row` and the output's next free row, and gives the position of its end. */
   private readRow(bytes: Buffer, from: number): number {
-    const { actions, marks, factors, ceilings, cells, row } = this;
+    const { actions, marks, short, factors, ceilings, cells, row } = this;
     const { kinds } = cells;
     const { samples, offset } = this.output;
     const { clock, layout } = this.plan;
@@ -175,7 +186,11 @@ export class Scanner {
       const action = column < actions.length ? actions[column] : SKIP;
       if (action >= TICKS) {
         let start = at;
-        at = readNumber(bytes, start, marks[column]);
+        if (short[column] === 1) at = readShortNumber(bytes, start, marks[column]);
+        if (at === start || kinds[bytes[at]] === 0) {
+          short[column] = 0;
+          at = readNumber(bytes, start, marks[column]);
+        }
         if (at === start || kinds[bytes[at]] === 0) {
           at = this.readOddNumber(bytes, start, column);
           start = cells.from;
