@@ -184,13 +184,14 @@ await make('sweep.json', () =>
     data: 'v1-windows.npz',
     base: {
       augment: 'rotate(maxDegrees=$degrees)',
+      modelOptions: { examples: 20 },
       steps: 2,
       testSubjects: ['3'],
       validationSubjects: ['2'],
     },
     grid: {
       $degrees: [10],
-      'modelOptions.examples': [20],
+      'modelOptions.filters': [[4]],
       rate: { slow: { learningRate: 0.001 } },
     },
     seeds: [1, 2],
