@@ -46,7 +46,10 @@ export function datasetOf(classes, recordings) {
 }
 
 /** Three people who each walk, fall and rest six times. `fallSeconds` is given the person. */
-export function fallsData(classes = ['fall', 'rest', 'walk'], fallSeconds = (_) => 0.8) {
+export function fallsData(
+  classes = ['fall', 'rest', 'walk'],
+  fallSeconds: (subject: string) => number = () => 0.8,
+) {
   const recordings = ['1', '2', '3'].map((subject) => {
     const parts = Array.from({ length: 6 }, (_, i) => [
       ['walk', 8 + i / 3],
