@@ -109,7 +109,7 @@ export class ProgramBuilder {
     if (!kernel.ranged) output.buffer.sliding = undefined;
     this.calls.push({
       name: this.callNames.take(output.buffer.name),
-      kernel: kernel as Kernel,
+      kernel,
       fields,
       output: output.buffer,
       inputs: inputs.map(({ buffer }) => buffer),

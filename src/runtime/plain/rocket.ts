@@ -1,5 +1,5 @@
 /** MiniRocket's transform. A kernel's output is its three peaks less a third of all nine taps. */
-import type { PlainMemory } from './memory.js';
+import type { PlainKernels } from './kernels.js';
 
 // As src/model/layers/rocket.ts has them.
 const TAPS = 9;
@@ -7,8 +7,7 @@ const MOST_SERIES = 9;
 const BIASES = 4;
 const RAMP = 1 / 1024;
 
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type
-export const rocketKernels = (memory: PlainMemory) => ({
+export const rocketKernels: PlainKernels<'rocket' | 'rocketScratch'> = (memory) => ({
   // For each series a row with room for four taps on each side, and its shared sums; then one output.
   rocketScratch: (time: number, channels: number): number =>
     (3 * channels + 1) * time + channels * 8,

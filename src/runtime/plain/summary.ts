@@ -1,5 +1,5 @@
 /** Statistics of each series in a window. src/model/layers/summary.ts defines them. */
-import type { PlainMemory } from './memory.js';
+import type { PlainKernels } from './kernels.js';
 
 // As src/model/layers/summary.ts has them.
 const SPREAD_FLOOR = 1e-4;
@@ -75,8 +75,7 @@ function spectrum(z: Float32Array, circle: Float32Array, bandEnds: Float32Array)
   return [...bands, peak, most, entropy];
 }
 
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type
-export const summaryKernels = (memory: PlainMemory) => ({
+export const summaryKernels: PlainKernels<'summarize' | 'summaryScratch'> = (memory) => ({
   // One series, a cosine and a sine for each step, and the z-scores of every series.
   summaryScratch: (time: number, series: number): number => time * (3 + series),
 

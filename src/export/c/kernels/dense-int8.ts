@@ -46,7 +46,7 @@ function denseKernel(gained: boolean): Kernel {
         }
       };
     },
-  }) as Kernel;
+  });
 }
 
 export const [denseInt8, standardisedDenseInt8] = [false, true].map(denseKernel);

@@ -58,7 +58,7 @@ function amplifyKernel(source: SeriesSource, int8: boolean): Kernel {
         }
       };
     },
-  }) as Kernel;
+  });
 }
 
 const kernelsFor = forEitherSource((source) => ({

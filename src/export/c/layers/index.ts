@@ -1,5 +1,4 @@
 /** Each kind of layer as calls of C kernels. */
-import { InputError } from '../../../errors.js';
 import type { Kind, Layer } from '../../../model/graph.js';
 import type { CLayer } from '../program.js';
 import { amplify } from './amplify.js';
@@ -16,7 +15,7 @@ import { concat, flatten, mergeChannels, splitChannels, unflatten, upsample } fr
 import { rocket } from './rocket.js';
 import { summary } from './summary.js';
 
-const LAYERS: { [Of in Kind]?: CLayer<Of> } = {
+const LAYERS: { [Of in Kind]: CLayer<Of> } = {
   amplify,
   attentionPool,
   batchNorm,
@@ -41,8 +40,6 @@ const LAYERS: { [Of in Kind]?: CLayer<Of> } = {
   upsample,
 };
 
-export function cLayerOf({ kind, name }: Layer): CLayer<Kind> {
-  const found = LAYERS[kind] as CLayer<Kind> | undefined;
-  if (!found) throw new InputError(`The layer "${name}" (${kind}) cannot be written as C.`);
-  return found;
+export function cLayerOf({ kind }: Layer): CLayer<Kind> {
+  return LAYERS[kind];
 }
