@@ -52,7 +52,7 @@ export async function rowsOf(
     copy: number,
     rest: (label: number) => Pick<Row, 'label' | 'weight'>,
   ): Promise<void> => {
-    const view = spec ? { augment: parseAugment(spec)!, seed, copy } : undefined;
+    const view = spec ? { augment: parseAugment(spec), seed, copy } : undefined;
     for (const { features, label } of await examplesOf(solver, reader, set, view))
       rows.push({
         features: features.subarray(0, -known),
