@@ -62,6 +62,11 @@ test.for([
     '--clip-norm',
     '1',
   ],
+  [
+    '--model',
+    'hybrid',
+    ...['filters=4', 'ridge=0', 'examples=10'].flatMap((one) => ['--model-option', one]),
+  ],
   ['--model', 'lstm', '--model-option', 'units=4', '--optimizer', 'sgd', '--learning-rate', '0.5'],
 ])("WebGPU matches wasm's losses with %s %s", (flags, context) => {
   const [gpu, wasm] = ['webgpu', 'wasm'].map((backend) => trainOn(context, backend, flags));

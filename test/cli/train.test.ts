@@ -165,7 +165,7 @@ test('pretrain and train --from work from the command line', async () => {
     data,
     '--out',
     encoder,
-    ...SMALL_FLAGS,
+    ...SMALL_FLAGS.filter((flag) => flag !== '--no-novelty'),
     '--method',
     'multitask',
     '--epochs',

@@ -12,8 +12,9 @@ await useBackend('wasm');
 
 function optionsOf(method: string, epochs: number, more = {}) {
   const pretraining = PRETRAINING_METHODS.includes(method) ? { epochs, batchSize: 32 } : undefined;
-  const labelFraction = method === 'self-training' ? 0.5 : undefined;
-  return { ...SMALL_RUN, model: 'cnn', method, epochs, pretraining, labelFraction, ...more };
+  // Rounds of labelling are the slow part, and test/classical has more of them.
+  const few = method === 'self-training' && { labelFraction: 0.5, methodOptions: { rounds: 1 } };
+  return { ...SMALL_RUN, model: 'cnn', method, epochs, pretraining, ...few, ...more };
 }
 
 /** Runs until `steps` steps are done, and gives the checkpoint of that moment. */
@@ -37,7 +38,8 @@ test('the methods that are listed as pre-training are those with a pretext task'
 describe.each(METHOD_NAMES)('%s', (method) => {
   test('learns the simulated activities, and leaves no tensor behind', async () => {
     const before = tf.memory().numTensors;
-    const { metrics } = await train(SMALL_DATA, optionsOf(method, 12, { learningRate: 0.01 }));
+    const epochs = method === 'self-training' ? 15 : 12;
+    const { metrics } = await train(SMALL_DATA, optionsOf(method, epochs, { learningRate: 0.01 }));
     expect(metrics.test.accuracy).toBeGreaterThan(0.8); // chance is a fifth
     expect(tf.memory().numTensors).toBe(before);
   });

@@ -51,7 +51,7 @@ async function opened(...path) {
 browserTest('a run has a page with every part, in which names stay text', async () => {
   const { texts, section } = await opened('run', 'report.html');
   expect(await texts('h2')).toEqual([
-    ...['By class', 'By subject', 'Embeddings, and a rotated sensor', 'Learning curves'],
+    ...['By class', 'By subject', 'Events', 'Embeddings, and a rotated sensor', 'Learning curves'],
     ...['Augmentation', 'Size and speed', 'Data', 'Options'],
   ]);
   const { accuracy, confusion } = run.metrics.test;
