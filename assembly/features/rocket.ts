@@ -16,7 +16,7 @@ function rowSize(time: usize): usize {
 
 /** Floats of scratch memory that `rocket` takes. */
 export function rocketScratch(time: usize, channels: usize): usize {
-  return channels * rowSize(time) + MOST_SERIES;
+  return channels * rowSize(time) + MOST_SERIES + 1;
 }
 
 /** @inline */
@@ -26,15 +26,27 @@ function response(sum: v128, shared: usize, a: usize, b: usize, c: usize, index:
 }
 
 /** @inline */
-function ramp(steps: v128, level: v128): v128 {
-  return f32x4.pmin(f32x4.pmax(f32x4.sub(steps, level), f32x4.splat(-RAMP)), f32x4.splat(RAMP));
+function ramp(steps: v128, level: v128, low: v128, high: v128): v128 {
+  return f32x4.pmin(f32x4.pmax(f32x4.sub(steps, level), low), high);
 }
 
 /** @inline */
-function above(sums: v128, bias: usize, s0: v128, s1: v128, s2: v128, s3: v128): v128 {
+function above(
+  sums: v128,
+  bias: usize,
+  s0: v128,
+  s1: v128,
+  s2: v128,
+  s3: v128,
+  low: v128,
+  high: v128,
+): v128 {
   const level = v128.load32_splat(bias);
-  const first = f32x4.add(ramp(s0, level), ramp(s1, level));
-  return f32x4.add(sums, f32x4.add(first, f32x4.add(ramp(s2, level), ramp(s3, level))));
+  const first = f32x4.add(ramp(s0, level, low, high), ramp(s1, level, low, high));
+  return f32x4.add(
+    sums,
+    f32x4.add(first, f32x4.add(ramp(s2, level, low, high), ramp(s3, level, low, high))),
+  );
 }
 
 /** Lane i is the sum of the lanes of vector i. @inline */
@@ -44,7 +56,7 @@ function sumsOf(a: v128, b: v128, c: v128, d: v128): v128 {
   return f32x4.add(v128.shuffle<i64>(ab, cd, 0, 2), v128.shuffle<i64>(ab, cd, 1, 3));
 }
 
-/** One kernel's four sums. `list` holds its channels' rows, and the other addresses are offsets in a row. */
+/** One kernel's four sums. `list` holds its channels' rows and then `RAMP`, and the other addresses are offsets in a row. */
 function sumRamps(
   biases: usize,
   list: usize,
@@ -56,6 +68,9 @@ function sumRamps(
   time: usize,
 ): v128 {
   const zero = f32x4.splat(0);
+  // As constants, the ramp's ends would be built anew at every use.
+  const high = v128.load32_splat(listEnd);
+  const low = f32x4.neg(high);
   let n0 = zero;
   let n1 = zero;
   let n2 = zero;
@@ -72,10 +87,10 @@ function sumRamps(
       s2 = response(s2, row + shared, row + a, row + b, row + c, 8);
       s3 = response(s3, row + shared, row + a, row + b, row + c, 12);
     }
-    n0 = above(n0, biases, s0, s1, s2, s3);
-    n1 = above(n1, biases + 4, s0, s1, s2, s3);
-    n2 = above(n2, biases + 8, s0, s1, s2, s3);
-    n3 = above(n3, biases + 12, s0, s1, s2, s3);
+    n0 = above(n0, biases, s0, s1, s2, s3, low, high);
+    n1 = above(n1, biases + 4, s0, s1, s2, s3, low, high);
+    n2 = above(n2, biases + 8, s0, s1, s2, s3, low, high);
+    n3 = above(n3, biases + 12, s0, s1, s2, s3, low, high);
   }
   return sumsOf(n0, n1, n2, n3);
 }
@@ -129,6 +144,7 @@ export function rocket(
             i++, listEnd += 4
           )
             store<usize>(listEnd, at(scratch, size * <usize>load<f32>(at(series, i))));
+          store<f32>(listEnd, RAMP);
           series = at(series, MOST_SERIES);
           const sums = sumRamps(biases, list, listEnd, padded << 3, a, b, c, time);
           v128.store(y, f32x4.div(f32x4.add(sums, excess), f32x4.splat(2 * RAMP * <f32>time)));

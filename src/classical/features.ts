@@ -167,7 +167,8 @@ export function featuresFor(
   if (options.summary)
     parts.push({ kind: 'summary', name: 'summary', inputs, pairs: pairsOf(channels, width) });
   if (options.dilations > 0) {
-    const dilations = dilationsFor(time, options.dilations);
+    const spaced = dilationsFor(time, options.dilations);
+    const dilations = options.distinct ? [...new Set(spaced)] : spaced;
     const [random, network] = [
       createRandom(seed, 'rocket'),
       networkOf(source, scaling, invariants),

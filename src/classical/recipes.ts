@@ -14,6 +14,8 @@ export interface FeatureOptions {
   summary: boolean;
   /** MiniRocket's. 0 leaves it out. */
   dilations: number;
+  /** Whether a dilation that a short window would repeat is taken only once, which is faster. */
+  distinct?: boolean;
 }
 
 /** A `gain` is what a classifier's scores are multiplied by in the model's logits. 0 leaves it out. */
@@ -85,7 +87,7 @@ function forest({ trees, splits }: Filled<typeof FOREST_OPTIONS>): ClassicalReci
 
 function rocket({ dilations }: Filled<typeof ROCKET_OPTIONS>): ClassicalRecipe {
   return {
-    features: { derived: 'none', summary: false, dilations },
+    features: { derived: 'none', summary: false, dilations, distinct: true },
     examples: 4000,
     mostWindows: 100_000,
     ridge: { gain: 8, penalty: (windows) => Math.min(500, 100 + windows / 10) },
