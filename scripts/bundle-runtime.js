@@ -24,5 +24,6 @@ await build({
     entryFileNames: 'bundle.js',
     chunkFileNames: 'bundle-[name].js',
     format: 'esm',
+    comments: false,
   },
 });
