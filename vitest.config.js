@@ -3,7 +3,8 @@ import { defaultExclude, defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** Short files that start many processes. Begun late, one would leave the other cores idle at the end. */
-const SLOW = /test\/(docs\/samples|cli\/train|examples\/|runs\/(queue|sweep))/;
+const SLOW =
+  /test\/(docs\/samples|cli\/train|fit\/methods|backend\/gpu|examples\/|runs\/(queue|sweep))/;
 
 class SlowFirst extends BaseSequencer {
   async sort(files) {
@@ -12,11 +13,18 @@ class SlowFirst extends BaseSequencer {
   }
 }
 
-// test/package rebuilds dist/ and needs the npm registry, so it runs alone: `npm run test:package`.
+/** What `npm test` leaves to `npm run test:system` and `npm run test:package`. */
+const APART = {
+  // These drive whole programs: the docs' samples, the examples, pages, a GPU's driver and Redis.
+  system: ['test/{docs/samples,examples/*,*/browser,backend/gpu,runs/queue}.test.ts'],
+  // This rebuilds dist/ and needs the npm registry.
+  package: ['test/package/*.test.ts'],
+};
+
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [mode === 'package' ? 'test/package/*.test.ts' : 'test/**/*.test.ts'],
-    exclude: [...defaultExclude, ...(mode === 'package' ? [] : ['test/package/**'])],
+    include: APART[mode] ?? ['test/**/*.test.ts'],
+    exclude: [...defaultExclude, ...(mode in APART ? [] : Object.values(APART).flat())],
     // Tests run the built package as Node loads it, workers and all.
     server: { deps: { external: [/\/dist\//] } },
     // The default leaves a core idle, which on two cores is half of them.
