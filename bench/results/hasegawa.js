@@ -1,46 +1,23 @@
-// Table 3 of Hasegawa, for UCI.
+// Table 3 of Hasegawa: his network and optimiser on UCI HAR, for as long as half an hour of one core allows.
+// His ten validation subjects serve only to tune, so they are left out.
 const COMMON = {
-  split: '10/10/10',
+  preset: 'hasegawa',
+  split: '10/0/10',
   channels: ['acc', 'gyro'],
-  model: 'vgg',
-  modelOptions: { width: 16 },
-  steps: 700,
-  labelSmoothing: 0,
-  balance: 0,
+  epochs: 40,
+  novelty: false,
 };
 
-const withRotation = (mixing) => `hasegawa.rotate,hasegawa.${mixing}`;
-
-const single = (name, augment, paper) => ({
-  name,
-  options: { ...COMMON, augment, methodOptions: { originals: true } },
-  paper,
-});
-
-export const hasegawa = [
-  {
-    title: 'UCI, 10/10/10 subjects',
-    data: 'uci',
-    seeds: 5,
-    paper: 'paper, same protocol',
-    rows: [
-      single('none', 'none', 80.3),
-      single('rotation', 'hasegawa.rotate', 88.2),
-      single('rotation and mixup', withRotation('mixup'), 89.7),
-      single('rotation and RICAP', withRotation('ricap'), 90.0),
-      single('rotation and Octave Mix', withRotation('octaveMix'), 89.7),
-      {
-        name: 'DAR-FFE ensemble',
-        options: {
-          ...COMMON,
-          method: 'dar-ffe',
-          methodOptions: {
-            policies: ['octaveMix', 'mixup'].map(withRotation),
-            classifierEpochs: 5,
-          },
-        },
-        paper: 90.8,
-      },
-    ],
-  },
-];
+export const hasegawa = {
+  title: 'UCI, ten people to train and ten to test',
+  task: 'uci',
+  seeds: 1,
+  rows: [
+    { name: 'none', options: { ...COMMON, method: 'supervised', augment: 'none' }, paper: 80.3 },
+    {
+      name: 'DAR-FFE ensemble',
+      options: { ...COMMON, methodOptions: { classifierEpochs: 10 } },
+      paper: 90.8,
+    },
+  ],
+};

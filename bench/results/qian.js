@@ -1,57 +1,35 @@
-// Qian et al. have no figures on DSADS. Theirs are from Table I: HHAR with 50 labels a class.
-const PAPER = {
-  right_arm: { scratch: 60.03, multitask: 67.72, cpc: 64.75 },
-  right_leg: { scratch: 49.18, multitask: 74.04, cpc: 73.28 },
+// Pre-training across DSADS's five positions, and a classifier for each of three. Qian et al. have no figures on it.
+const POOLED = { channels: ['acc'], pool: 'positions' };
+
+// The preset's classifier. `train --from` takes the network and the windows from the encoder.
+const CLASSIFIER = {
+  ...{ optimizer: 'adam', learningRate: 1e-3, schedule: 'constant', weightDecay: 0 },
+  ...{ augment: 'none', labelSmoothing: 0, balance: 0, hiddenUnits: 256 },
 };
 
-const NETWORKS = {
-  multitask: { model: 'cnn' },
-  cpc: { model: 'cpc', modelOptions: { units: 64 } },
+export const qian = {
+  title: 'DSADS, 10 labels a class',
+  columns: ['torso', 'right_arm', 'right_leg'].map((position) => ({
+    name: position.replace('_', ' '),
+    task: 'dsads',
+    options: { channels: [`${position}_acc`], labelsPerClass: 10, novelty: false },
+  })),
+  rows: [
+    {
+      name: "the paper's `rln` from scratch, one seed",
+      baseline: true,
+      seeds: 1,
+      options: { ...CLASSIFIER, model: 'rln', rateHz: 50, window: 200 },
+    },
+    {
+      name: '`qian-multitask`, frozen, one seed',
+      seeds: 1,
+      options: { ...CLASSIFIER, freeze: true, encoder: { ...POOLED, preset: 'qian-multitask' } },
+    },
+    { name: '`cnn` from scratch', baseline: true, options: { model: 'cnn' } },
+    ...['simclr', 'multitask'].map((method) => ({
+      name: `\`${method}\`, fine-tuned`,
+      options: { encoder: { ...POOLED, method } },
+    })),
+  ],
 };
-
-export const ENCODERS = Object.fromEntries(
-  Object.entries(NETWORKS).map(([method, network]) => [
-    method,
-    { method, ...network, channels: ['acc'], pool: 'positions', steps: 600 },
-  ]),
-);
-
-function table(position, labelsPerClass) {
-  const common = {
-    channels: [`${position}_acc`],
-    labelsPerClass,
-    augment: 'none',
-    steps: 300,
-    batchSize: 32,
-  };
-  const paper = (labelsPerClass === 50 && PAPER[position]) || {};
-  const rows = (name, method) => {
-    const baseline = `from scratch, \`${NETWORKS[method].model}\``;
-    const transferred = { ...common, encoder: ENCODERS[method] };
-    return [
-      {
-        name: baseline,
-        baseline,
-        options: { ...common, ...NETWORKS[method] },
-        paper: paper.scratch,
-      },
-      {
-        name: `${name}, frozen`,
-        baseline,
-        options: { ...transferred, freeze: true, hiddenUnits: 128 },
-        paper: paper[method],
-      },
-      { name: `${name}, fine-tuned`, baseline, options: transferred },
-    ];
-  };
-  return {
-    title: `DSADS, ${position.replace('_', ' ')}, ${labelsPerClass} labels a class`,
-    data: 'dsads',
-    paper: 'paper, on HHAR',
-    rows: [...rows('multi-task', 'multitask'), ...rows('CPC', 'cpc')],
-  };
-}
-
-export const qian = ['torso', 'right_arm', 'right_leg'].flatMap((position) =>
-  [10, 50].map((labels) => table(position, labels)),
-);

@@ -1,6 +1,6 @@
 // Test macro F1 of the forest, MiniRocket, the default and `auto` on the seven tasks, as one table.
 import { join } from 'node:path';
-import { meanAndSpread } from '../../dist/evaluate/spread.js';
+import { mean, spreadText } from './tables.js';
 import { SEEDS, TASKS } from './tasks.js';
 
 const LABELS = { 'all labels': {}, '10 a class': { labelsPerClass: 10 } };
@@ -10,13 +10,6 @@ const COLUMNS = {
   default: {},
   auto: { method: 'auto', budget: '2m' },
 };
-
-const mean = (values) => meanAndSpread(values).mean;
-
-function scoreText(scores) {
-  const { mean, spread } = meanAndSpread(scores);
-  return `${(100 * mean).toFixed(1)} ± ${(100 * spread).toFixed(1)}`;
-}
 
 /** The table's rows. */
 export async function recognisers(pool, folder) {
@@ -38,10 +31,10 @@ export async function recognisers(pool, folder) {
     );
     const row = (title, cell) => rows.push([name, title, ...runs.map(cell)]);
     Object.keys(TASKS).forEach((task, index) =>
-      row(task, (tasks) => scoreText(tasks[index].map(({ macroF1 }) => macroF1))),
+      row(task, (tasks) => spreadText(tasks[index].map(({ macroF1 }) => macroF1))),
     );
     const meanOf = (tasks, seed) => mean(tasks.map((seeds) => seeds[seed].macroF1));
-    row('**mean**', (tasks) => `**${scoreText(SEEDS.map((_, seed) => meanOf(tasks, seed)))}**`);
+    row('**mean**', (tasks) => `**${spreadText(SEEDS.map((_, seed) => meanOf(tasks, seed)))}**`);
     row('CPU seconds', (tasks) => mean(tasks.flat().map(({ seconds }) => seconds)).toFixed(1));
   }
   return rows;

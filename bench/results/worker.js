@@ -31,7 +31,7 @@ async function fit(dataset, options, { pretraining, encoderIn, modelOut }) {
   return {
     accuracy: metrics.test?.accuracy,
     macroF1: metrics.test?.macroF1,
-    tasks: metrics.stages[0]?.history.at(-1).validation?.tasks,
+    checks: metrics.stages.at(-1)?.history.map(({ validation }) => validation?.accuracy),
   };
 }
 

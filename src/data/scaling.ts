@@ -2,6 +2,7 @@
 import type { Scaling } from '../signal/batch.js';
 import { triadsOf } from '../signal/channels.js';
 import type { WindowSource } from '../signal/windows.js';
+import { isAcceleration, STANDARD_GRAVITY } from './units.js';
 
 /** Below this share of its size, a channel's spread is rounding, which must not be magnified. */
 const CONSTANT = 1e-6;
@@ -66,5 +67,15 @@ export function fitScaling({ samples, channels, starts, length }: WindowSource):
   return {
     mean,
     std: std.map((value, c) => (value > CONSTANT * Math.max(1, Math.abs(mean[c])) ? value : 1)),
+  };
+}
+
+/** No statistics: acceleration in g, and the other channels as they are. */
+export function scalingToG({ channels }: WindowSource): Scaling {
+  return {
+    mean: channels.map(() => 0),
+    std: channels.map(({ sensor, unit }) =>
+      unit && isAcceleration(sensor) ? STANDARD_GRAVITY : 1,
+    ),
   };
 }

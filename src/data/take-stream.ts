@@ -1,7 +1,7 @@
 /**
  * Teaches a model of takes what a live stream looks like. The takes are laid end to end, with invented
  * stillness between them. A window with a take near its middle has that take's class, and one that
- * holds only parts of takes, or none, is background.
+ * holds only parts of takes, or none, is background. Each take also gets a copy as another person might record it.
  */
 import { createRandom, type Random } from '../signal/random.js';
 import { stretch } from '../signal/take.js';
@@ -16,6 +16,10 @@ const LAID_TAKES = 800;
 const MOST_ROUNDS = 20;
 /** A take is laid out up to this many times faster or slower. */
 const PACE = 1.25;
+/** People make one gesture with up to this many times more or less force. */
+const VIGOUR = 1.8;
+/** A recording that starts late or stops early loses up to this share of the take at each end. */
+const MOST_CLIPPED = 0.2;
 /** How far from the middle of its window a take may be, as a share of its length. */
 const OFF_CENTRE = 0.25;
 /** A window is background if it shows less than this share of every take. */
@@ -40,6 +44,13 @@ export function stillClasses(set: WindowSet): string[] {
   );
   const liveliest = Math.max(...motions.filter(Number.isFinite));
   return set.classes.filter((_, label) => isStill(motions[label], liveliest));
+}
+
+/** The same movement about the same mean pose, `gain` times as large. */
+function withVigour(samples: Float32Array, width: number, gain: number): Float32Array {
+  const means = new Float64Array(width);
+  samples.forEach((value, at) => (means[at % width] += (value * width) / samples.length));
+  return samples.map((value, at) => means[at % width] + gain * (value - means[at % width]));
 }
 
 /** From where one take ends to where the next begins: gradually, or at once at some moment. */
@@ -91,10 +102,13 @@ export function withStreamWindows(
   const add = (middle: number, label: number, take: number): void =>
     void added.push({ start: Math.round(middle - length / 2), label, take });
 
+  const varied = (take: number): Float32Array =>
+    withVigour(samplesOfTake(set, take), width, VIGOUR ** between(-1, 1));
+
   const layOut = (takes: number[]): void => {
     let last: { samples: Float32Array; span: [number, number] } | undefined;
     for (const take of takes) {
-      const own = samplesOfTake(set, take);
+      const own = varied(take);
       const pace = PACE ** between(-1, 1);
       const samples = stretch(own, width, Math.ceil((pace * own.length) / width));
       const pause = last ? Math.ceil(length * between(0.3, 1.2)) : length;
@@ -126,6 +140,14 @@ export function withStreamWindows(
   for (let round = 0; round < rounds; round++) {
     for (const own of groupBy(short, (take) => subjectAt(set, take) ?? '').values())
       layOut(random.shuffle(own));
+    for (const take of short) {
+      const samples = varied(take);
+      const [late, early] = [0, 1].map(
+        () => width * Math.floor((MOST_CLIPPED * random.uniform() * samples.length) / width),
+      );
+      const clipped = samples.subarray(late, samples.length - early);
+      add(lay(stretch(clipped, width, length))[0] + length / 2, set.labels[take], take);
+    }
     for (const take of short.filter(() => random.uniform() < STILL_WINDOWS)) {
       // Any sample of a take serves as a pose, since a wearer may rest at any angle.
       const samples = samplesOfTake(set, take);

@@ -1,5 +1,5 @@
 /** A stage's feeds as one stream of steps, from any step on. */
-import { createLoader } from '../loader/loader.js';
+import { createOrderedLoader } from '../loader/loader.js';
 import type { Batch, Scaling } from '../signal/batch.js';
 import { deriveKey } from '../signal/random.js';
 import type { Recipe } from './recipe.js';
@@ -11,7 +11,7 @@ export interface StepCounts {
   steps: number;
 }
 
-function batchSizeOf({ windows }: Feed, { recipe }: Stage): number {
+function batchSizeOf({ windows }: Feed, { recipe }: Pick<Stage, 'recipe'>): number {
   return Math.min(recipe.batchSize, windows.starts.length);
 }
 
@@ -44,13 +44,13 @@ export interface FeedOptions {
 
 /** The views of each feed, for steps `start` to `end`. They are valid until the next step is asked for. */
 export async function* stepsOf(
-  stage: Stage,
+  stage: Pick<Stage, 'feeds' | 'recipe'>,
   { scaling, seed, workers }: FeedOptions,
   start: number,
   end: number,
 ): AsyncGenerator<Batch[][]> {
-  const loaders = stage.feeds.map((feed, index) =>
-    createLoader(feed.windows, {
+  const loaders = stage.feeds.map((feed, index) => {
+    const options = {
       batchSize: batchSizeOf(feed, stage),
       views: feed.views,
       scaling,
@@ -63,8 +63,10 @@ export async function* stepsOf(
         labels: feed.windows.labels,
         classCount: feed.windows.classes.length,
       }),
-    }),
-  );
+    };
+    const { order } = feed;
+    return createOrderedLoader(feed.windows, options, order && ((epoch) => order(seed, epoch)));
+  });
   try {
     const streams = loaders.map((loader) =>
       loader.batches({ start, count: end - start })[Symbol.asyncIterator](),

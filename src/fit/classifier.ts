@@ -10,6 +10,7 @@ import type { Batch } from '../signal/batch.js';
 import type { Context } from './context.js';
 import { readVariables, type Network, type Training, type Weights } from './network.js';
 import type { Check } from './progress.js';
+import { LEARNING_RATES } from './recipe.js';
 import type { Stage } from './stage.js';
 import { asRows, inferAll, rowsOf, stackViews } from './tensors.js';
 
@@ -123,6 +124,14 @@ export class Classifier {
       recipe: settings.recipe,
       length: settings.length,
       weights: this.trainable,
+      // The gradients of a random classifier would undo what the encoder has learned.
+      probe: this.frozen
+        ? undefined
+        : {
+            weights: this.head.trainable,
+            steps: settings.probeSteps,
+            learningRate: LEARNING_RATES.probe,
+          },
       feeds: [{ windows: data.labelled, views: [settings.augment], labelled: true }],
       loss: ([views], training) =>
         this.loss(this.pass(stackViews(views), training), views, training),

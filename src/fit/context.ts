@@ -10,6 +10,7 @@ import type { Backbone, Graph, Operation, Shape } from '../model/graph.js';
 import type { ModelFilter, Preprocessing } from '../model/preprocessing.js';
 import { shapesOf } from '../model/shapes.js';
 import type { Scaling } from '../signal/batch.js';
+import { kerasWeights } from './keras-weights.js';
 import { initialWeights, Network, type Weights } from './network.js';
 import type { Recipe } from './recipe.js';
 import type { Length } from './stage.js';
@@ -47,6 +48,7 @@ export interface Settings {
   /** A pre-trained encoder's weights, for the backbone to start from. */
   start?: Weights;
   seed: number;
+  init: 'pytorch' | 'keras';
   /** For labelled windows. */
   augment: Transform | undefined;
   /** The SPEC that the user gave for it, if any. */
@@ -61,6 +63,8 @@ export interface Settings {
   balance: number;
   /** Keep a pre-trained encoder as it is, and train only the classifier. */
   freeze: boolean;
+  /** Of fine-tuning, the first steps that leave the encoder as it is. 0 where nothing is fine-tuned. */
+  probeSteps: number;
   /** Units in a hidden layer of the classifier. 0 makes it linear. */
   hiddenUnits: number;
 }
@@ -76,7 +80,8 @@ export class Context {
 
   /** A weight's first values depend only on the seed and its name. */
   initialWeights(name: string, graph: Graph): Weights {
-    return initialWeights(graph, this.settings.seed, name);
+    const { init, seed } = this.settings;
+    return (init === 'keras' ? kerasWeights : initialWeights)(graph, seed, name);
   }
 
   network(name: string, graph: Graph, weights = this.initialWeights(name, graph)): Network {

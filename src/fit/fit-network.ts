@@ -15,6 +15,7 @@ import { Loop } from './loop.js';
 import type { LoopHooks, StageReport } from './progress.js';
 import type { Method, Pipeline } from './method.js';
 import { METHODS, pretrainingMethod } from './methods/index.js';
+import { withReleasedDefaults } from './methods/released.js';
 import { augmentOf, modelNameFor } from './models.js';
 import { readVariables, type Weights } from './network.js';
 import { DEFAULT_NETWORK, FIT_OPTIONS, MACHINE_OPTIONS, type FitOptions } from './options.js';
@@ -51,9 +52,13 @@ export function methodOf({ method = FIT_OPTIONS.method.fallback }: FitOptions): 
   return METHODS[method];
 }
 
+function asOfVersion(options: FitOptions): FitOptions {
+  return options.defaults === 1 ? withReleasedDefaults(options) : options;
+}
+
 export function methodOptionsOf(options: FitOptions): Record<string, unknown> {
   const owner = `The method ${options.method ?? FIT_OPTIONS.method.fallback}`;
-  return parseOptions(owner, methodOf(options).options, options.methodOptions ?? {});
+  return parseOptions(owner, methodOf(options).options, asOfVersion(options).methodOptions ?? {});
 }
 
 function modelNameOf(options: FitOptions): string {
@@ -91,21 +96,23 @@ export function backboneOf(
 }
 
 /** Where the defaults are filled in. Configs and checkpoints hold only the options that were given. */
-function settingsOf(data: TrainingData, options: FitOptions, { encoder }: FitRequest): Settings {
+function settingsOf(data: TrainingData, given: FitOptions, { encoder }: FitRequest): Settings {
+  const options = asOfVersion(given);
   const pretrained = encoder !== undefined || methodOf(options).pretext !== undefined;
   if (options.freeze && !pretrained) {
     throw new InputError(
       'Only a pre-trained encoder can be frozen. Give --from, or a method that pre-trains.',
     );
   }
-  const { seed, labelSmoothing, balance, freeze, hiddenUnits, defaults } = withDefaults(
-    FIT_OPTIONS,
-    options,
-  );
+  const filled = withDefaults(FIT_OPTIONS, options);
+  const { seed, init, labelSmoothing, balance, freeze, hiddenUnits, defaults } = filled;
+  const probeSteps = pretrained && !freeze ? filled.probeSteps : 0;
+  const length = encoder ? LENGTH : lengthOf(options);
   const learningRate = LEARNING_RATES[freeze ? 'frozen' : pretrained ? 'fineTuned' : 'fresh'];
   return {
     backbone: encoder?.backbone ?? backboneOf(data, options),
-    length: encoder ? LENGTH : lengthOf(options),
+    length: { ...length, leastSteps: length.leastSteps + probeSteps },
+    probeSteps,
     defaults,
     start: encoder?.weights,
     augment: viewOf(augmentOf(encoder ? { ...options, model: DEFAULT_NETWORK } : options)),
@@ -113,6 +120,7 @@ function settingsOf(data: TrainingData, options: FitOptions, { encoder }: FitReq
     recipe: overlay(DEFAULT_RECIPE, { learningRate }, pickOptions(RECIPE_OPTIONS, options)),
     pretraining: options.pretraining ?? {},
     seed,
+    init,
     labelSmoothing,
     balance,
     freeze,

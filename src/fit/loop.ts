@@ -30,12 +30,31 @@ interface Running {
   kept?: KeptWeights;
 }
 
+/** Of the first feed and its partners. */
+function augmentationsOf({ feeds }: Stage): string[] {
+  const views = feeds.flatMap(({ windows, views }) => (windows === feeds[0].windows ? views : []));
+  return views.flatMap((view) => view?.toString() ?? []);
+}
+
 function lossError(loss: number, step: number, { name, recipe }: Stage): Error {
   const cause =
     step === 0
       ? 'Nothing had been learned yet, so look for huge values in the data or the augmentation, or a temperature near 0.'
       : `The likely cause is too high a learning rate (${recipe.learningRate}). Lower --learning-rate, or set --clip-norm 1.`;
   return new Error(`The loss became ${loss} at step ${step + 1} of the stage "${name}". ${cause}`);
+}
+
+/** Which weights a step moves, and at what rate. */
+function moveAt(
+  { recipe, weights, probe }: Stage,
+  step: number,
+  steps: number,
+): { rate: number; weights: Variable[] } {
+  const share = SCHEDULES[recipe.schedule];
+  const probed = Math.min(probe?.steps ?? 0, Math.floor(steps / 3));
+  return probe && step < probed
+    ? { rate: probe.learningRate * share(step, probed), weights: probe.weights }
+    : { rate: recipe.learningRate * share(step - probed, steps - probed), weights };
 }
 
 export class Loop {
@@ -74,7 +93,7 @@ export class Loop {
         epochs: 0,
         steps: 0,
         batchSize: counts.batchSize,
-        augmentations: stage.feeds[0].views.flatMap((view) => view?.toString() ?? []),
+        augmentations: augmentationsOf(stage),
         seconds: 0,
         waitingSeconds: 0,
         history: [],
@@ -114,8 +133,8 @@ export class Loop {
     const stageNumber = state.reports.length;
     const report = state.reports[stageNumber - 1];
     const epochs = Math.ceil(steps / stepsPerEpoch);
-    const checkEvery =
-      stepsPerEpoch * Math.ceil(Math.min(LEAST_STEPS_BETWEEN_CHECKS, steps / 10) / stepsPerEpoch);
+    const usualGap = Math.ceil(Math.min(LEAST_STEPS_BETWEEN_CHECKS, steps / 10) / stepsPerEpoch);
+    const checkEvery = stepsPerEpoch * (stage.recipe.checkEpochs ?? usualGap);
     const seed = deriveKey(context.settings.seed, stageNumber);
     const firstStep = report.steps;
     if (firstStep === steps || kept?.stopsEarly(report)) return;
@@ -141,11 +160,12 @@ export class Loop {
       const step = report.steps++;
       report.waitingSeconds += (performance.now() - askedAt) / 1000;
       let key = deriveKey(seed, `step ${step}`);
-      const rate = stage.recipe.learningRate * SCHEDULES[stage.recipe.schedule](step, steps);
+      const { rate, weights } = moveAt(stage, step, steps);
       const loss = optimizer.minimize(
         () => stage.loss(feeds, () => (key = deriveKey(key, 0))),
         step,
         rate,
+        weights,
       );
       stage.afterStep?.();
       const reading = readLoss(loss);

@@ -21,7 +21,7 @@ export interface Pipeline {
 export interface Method<Rules extends RuleSet = RuleSet> {
   /** The method's own options, with their defaults. */
   options: Rules;
-  /** The backbone that it uses unless told otherwise, where that is not the usual one. */
+  /** Its paper's backbone, where that was the default of version 1. */
   model?: string;
   /** For a method that pre-trains. */
   pretext?(context: Context, encoder: Network, options: Filled<Rules>): Pretext;

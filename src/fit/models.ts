@@ -11,7 +11,7 @@ import { DEFAULT_AUGMENT, DEFAULT_MODEL, DEFAULT_NETWORK, type FitOptions } from
 /** These methods are not about a network, so they train the default model. */
 const FOR_ANY_MODEL: readonly FitOptions['method'][] = [undefined, 'supervised', 'self-training'];
 
-/** `own` is the network of the method, if it has one. */
+/** `own` is the method's network in version 1, if it had one. Options for a network still mean that one. */
 export function modelNameFor(
   { model, modelOptions, method, defaults }: FitOptions,
   own?: string,
@@ -20,7 +20,8 @@ export function modelNameFor(
   // Options that only a network has, with no model named, ask for that network alone.
   const forNetwork = Object.keys(given.network).length > 0 && Object.keys(given.own).length === 0;
   const usual = defaults !== 1 && FOR_ANY_MODEL.includes(method) && !forNetwork;
-  return model ?? own ?? (usual ? DEFAULT_MODEL : DEFAULT_NETWORK);
+  const released = defaults === 1 || forNetwork ? own : undefined;
+  return model ?? released ?? (usual ? DEFAULT_MODEL : DEFAULT_NETWORK);
 }
 
 export function classicalRecipeOf(options: FitOptions): ClassicalRecipe | undefined {

@@ -35,10 +35,13 @@ export class Optimizer {
     }
   }
 
-  /** Takes step number `step`, counted from 0, and returns the loss before it. The caller disposes of that. */
-  minimize(loss: () => tf.Scalar, step: number, rate: number): tf.Scalar {
+  /**
+   * Takes step number `step`, counted from 0, and returns the loss before it. The caller disposes of that.
+   * `moved` may be only some of the weights.
+   */
+  minimize(loss: () => tf.Scalar, step: number, rate: number, moved = this.weights): tf.Scalar {
     return tf.tidy(() => {
-      const { value, grads } = tf.variableGrads(loss, this.weights);
+      const { value, grads } = tf.variableGrads(loss, moved);
       const { clipNorm } = this.settings;
       const clip = clipNorm > 0 ? ops().clipFactor(Object.values(grads), clipNorm) : undefined;
       this.weights.forEach((weight, index) => {

@@ -72,6 +72,11 @@ export const FIT_OPTIONS = {
     help: 'transforms, drawn afresh for each window of each step; or none',
     usual: `${HYBRID_AUGMENT} for hybrid, ${DEFAULT_AUGMENT} for a network`,
   }),
+  init: option(withDefault(oneOf(['pytorch', 'keras']), 'pytorch'), {
+    topic,
+    value: 'name',
+    help: "draw a network's first weights as pytorch or keras does",
+  }),
   ...RECIPE_OPTIONS,
   /** The same options for the pre-training stage of a method that has one. */
   pretraining: option(
@@ -104,6 +109,11 @@ export const FIT_OPTIONS = {
   freeze: option(withDefault(boolean, false), {
     ...classifier,
     help: 'keep a pre-trained encoder fixed, and train only the classifier',
+  }),
+  probeSteps: option(withDefault(wholeFrom(0), 150), {
+    ...classifier,
+    value: 'n',
+    help: 'train only the classifier for the first n steps of fine-tuning, and at most a third of them',
   }),
   hiddenUnits: option(withDefault(wholeFrom(0), 0), {
     ...classifier,

@@ -17,16 +17,6 @@ export function viewOf(spec: string): Transform | undefined {
   return spec.trim() === 'none' ? undefined : parseAugment(spec);
 }
 
-/** The two views that a contrastive method compares: by default, raw and augmented. */
-export function viewPair(
-  { settings }: Context,
-  specs: readonly string[] | undefined,
-  usual: string,
-): (Transform | undefined)[] {
-  const given = settings.givenAugment?.trim() === 'none' ? undefined : settings.givenAugment;
-  return (specs ?? ['none', given ?? usual]).map(viewOf);
-}
-
 /** The originals, and for half of the steps their augmented copies too. */
 export function sometimesBoth(
   raw: Batch,

@@ -1,6 +1,7 @@
 /** Pre-training: a task that needs no labels, as a stage of the loop. */
 import * as tf from '@tensorflow/tfjs-core';
 import type { Transform } from '../augment/transform.js';
+import type { Pairing } from '../data/pairs.js';
 import { likeliestClasses } from '../evaluate/score.js';
 import { createLoader } from '../loader/loader.js';
 import { overlay } from '../options/check.js';
@@ -10,6 +11,7 @@ import type { Training } from './network.js';
 import { DEFAULT_RECIPE, type Recipe } from './recipe.js';
 import type { Check } from './progress.js';
 import type { Length, Stage } from './stage.js';
+import { pairedFeeds } from './views.js';
 
 /** A pretext task as a choice: each row of `scores` should be highest in its column of `truth`. */
 export interface Guess {
@@ -19,7 +21,8 @@ export interface Guess {
 
 export interface Pretext {
   views: readonly (Transform | undefined)[];
-  recipe: Partial<Recipe>;
+  pairing: Pairing;
+  recipe?: Partial<Recipe>;
   /** What is trained beside the encoder. */
   weights: tf.Variable[];
   /** With no `training`, this is a check on validation windows, and must change nothing. */
@@ -30,9 +33,10 @@ export interface Pretext {
   afterStep?(): void;
 }
 
-const LENGTH: Length = { epochs: 15, leastSteps: 300, mostSteps: 1500 };
+const LENGTH: Length = { epochs: 30, leastSteps: 300, mostSteps: 2000 };
+const RELEASED_LENGTH: Length = { epochs: 15, leastSteps: 300, mostSteps: 1500 };
 
-/** A check reads at most about this many windows, always the same ones. */
+/** A check reads at most about this many windows, always the same ones, and each is its own partner. */
 const CHECKED_WINDOWS = 512;
 
 async function checkPretext(
@@ -89,10 +93,10 @@ export function pretrainingStage(
   return {
     name: 'pre-training',
     recipe,
-    length: LENGTH,
+    length: context.settings.defaults === 1 ? RELEASED_LENGTH : LENGTH,
     weights: [...encoderWeights, ...pretext.weights],
-    feeds: [{ windows: context.data.pretraining.train, views: pretext.views, labelled: false }],
-    loss: ([views], training) => pretext.run(views, training).loss,
+    feeds: pairedFeeds(context.data.pretraining.train, pretext.views, pretext.pairing),
+    loss: (feeds, training) => pretext.run(feeds.flat(), training).loss,
     afterStep: () => pretext.afterStep?.(),
     check: () => checkPretext(context, pretext, recipe.batchSize),
   };

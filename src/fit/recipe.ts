@@ -14,7 +14,7 @@ import {
 import { SCHEDULES, type ScheduleName } from './schedules.js';
 
 /** A fixed encoder leaves a small convex problem, which takes a higher rate; a tuned one needs a lower. */
-export const LEARNING_RATES = { fresh: 3e-3, fineTuned: 2e-3, frozen: 1e-2 };
+export const LEARNING_RATES = { fresh: 3e-3, fineTuned: 2e-3, frozen: 1e-2, probe: 5e-2 };
 
 const topic = 'Optimising';
 
@@ -66,6 +66,12 @@ export const RECIPE_OPTIONS = {
     topic,
     value: 'n',
     help: 'stop after n checks on the validation subjects bring no gain, and keep the best weights',
+  }),
+  checkEpochs: option(count, {
+    topic,
+    value: 'n',
+    help: 'epochs between checks on the validation subjects',
+    usual: '1, or as many as make 50 steps',
   }),
   average: option(boolean, {
     topic,

@@ -13,6 +13,8 @@ export interface Feed {
   views: readonly (Transform | undefined)[];
   /** Whether the batches carry labels. */
   labelled: boolean;
+  /** An epoch's windows, in place of a shuffle. The feeds of a stage are given one seed, so they can keep in step. */
+  order?: (seed: number, epoch: number) => Uint32Array;
 }
 
 /** Where `epochs` is not given: this many, unless that takes fewer or more steps than these. */
@@ -28,6 +30,8 @@ export interface Stage {
   length: Length;
   /** What the optimiser moves. */
   weights: Variable[];
+  /** What it alone moves in the first steps, up to a third of them, on a schedule of their own. */
+  probe?: { weights: Variable[]; steps: number; learningRate: number };
   /** An epoch is one pass over the first. The others go round at their own pace. */
   feeds: Feed[];
   /**

@@ -26,6 +26,15 @@ export interface Loader {
 }
 
 export function createLoader(source: WindowSource, options: LoaderOptions): Loader {
+  return createOrderedLoader(source, options);
+}
+
+/** @internal `orderOf` gives an epoch's windows, as many as the source has, in place of a shuffle. */
+export function createOrderedLoader(
+  source: WindowSource,
+  options: LoaderOptions,
+  orderOf?: (epoch: number) => Uint32Array,
+): Loader {
   const settings = settleLoader(source, options);
   const { seed, shuffle, shard, batchSize, dropLast, reuse } = settings;
   const { channels, rateHz, length: time } = source;
@@ -54,7 +63,7 @@ export function createLoader(source: WindowSource, options: LoaderOptions): Load
     function request(number: number): Job {
       const epoch = Math.floor(number / batchesPerEpoch);
       const first = (number % batchesPerEpoch) * batchSize;
-      if (!windows || first === 0) windows = order.of(epoch);
+      if (!windows || first === 0) windows = orderOf?.(epoch) ?? order.of(epoch);
       const indices = windows.slice(first, first + batchSize);
       return producer.start({ indices, epoch, offset: shard.index * order.length + first });
     }

@@ -7,7 +7,7 @@ import { FIT_OPTIONS, type FitOptions } from '../fit/options.js';
 import { overlayRecipe } from '../fit/recipe.js';
 import { checkOptions, overlay, pickOptions, type Checked, type Given } from '../options/check.js';
 import { TRAIN_OPTIONS } from './options.js';
-import { PRESETS } from './presets.js';
+import { presetOf } from './presets.js';
 
 export type TrainConfig = Given<typeof TRAIN_OPTIONS>;
 
@@ -41,7 +41,9 @@ export function mergeConfigs<Options extends TrainConfig>(base: Options, over: O
 
 export function requestOf(options: unknown): Request {
   const given = checkOptions('Training', TRAIN_OPTIONS, options);
-  return given.preset ? mergeConfigs<Request>(PRESETS[given.preset], given) : given;
+  return given.preset
+    ? mergeConfigs<Request>(presetOf(given.preset, given.defaults), given)
+    : given;
 }
 
 export function fitOptionsOf(config: Config): FitOptions {

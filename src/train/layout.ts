@@ -28,6 +28,8 @@ export interface Layout {
   background?: string;
   /** Only for takes: the seconds up to which a recording counts as one. */
   longestTake?: number;
+  /** Whether the events are long bouts among a background. */
+  bouts?: boolean;
   /** A sentence that says why, where the data chose. */
   reason?: string;
 }
@@ -36,6 +38,8 @@ export interface Layout {
 const LEAST_SAMPLES = 8;
 /** A class with fewer stretches may be a slip in the labels, and does not set the window. */
 const LEAST_OCCURRENCES = 3;
+/** An event that lasts for this many default windows is a bout, and its window is twice as long. */
+const WINDOWS_IN_BOUT = 3;
 /** Even where all takes are of one length, the window has room for a slower one in a stream. */
 const ROOM = 1.25;
 /** Longer takes are read at a lower rate. */
@@ -75,7 +79,10 @@ function takesLayout(
   };
 }
 
-/** The window is no longer than the briefest class usually lasts, or than most of its recordings. */
+/**
+ * The window is no longer than the briefest class usually lasts, or than most of its recordings. Among
+ * a background, which may look like anything for a moment, long bouts get a longer one.
+ */
 function windowsLayout(
   side: Dataset,
   request: Request,
@@ -98,9 +105,13 @@ function windowsLayout(
   if (!briefest) return { cutting: {} };
   // A pure window has to lie wholly within an event.
   const seconds = briefest.seconds / (request.labelRule === 'pure' ? 2 : 1);
-  const window = Math.max(leastWindow(request), Math.round(seconds * rateHz));
-  if (window >= spanSamples('--window', DEFAULT_WINDOW, rateHz)) return { cutting: {} };
+  const usual = spanSamples('--window', DEFAULT_WINDOW, rateHz);
+  const fitting = Math.round(seconds * rateHz);
+  const bouts = background !== undefined && fitting >= WINDOWS_IN_BOUT * usual;
+  if (fitting >= usual && !bouts) return { cutting: {} };
+  const window = Math.max(leastWindow(request), bouts ? 2 * usual : fitting);
   return {
+    bouts,
     cutting: { window, hop: request.hop ?? Math.ceil(window / 4) },
     reason:
       `The window follows the labels: ${printable(briefest.name)} usually lasts ` +

@@ -75,6 +75,11 @@ const DATA_OPTIONS = {
     value: 'hz',
     help: 'filter out what is slower, gravity included',
   }),
+  scaling: option(withDefault(oneOf(['z-score', 'g']), 'z-score'), {
+    topic: 'Windows',
+    value: 'kind',
+    help: "z-score by the training side's statistics; or g, which only gives acceleration in g",
+  }),
   labelRule: option(oneOf(LABEL_RULES), {
     topic: 'Windows',
     value: 'rule',
@@ -132,6 +137,11 @@ const DATA_OPTIONS = {
     ...protocol,
     value: 'f',
     help: 'keep only this share of the training labels',
+  }),
+  fractionOf: option(withDefault(oneOf(['training', 'all']), 'training'), {
+    ...protocol,
+    value: 'what',
+    help: 'what --label-fraction is a share of: the training windows, or all windows',
   }),
   pool: option(oneOf(POOLINGS), {
     topic: 'Method and model',

@@ -3,7 +3,7 @@ import { UNLABELLED } from '../data/dataset.js';
 import { poolWindows } from '../data/pool.js';
 import { keepLabels } from '../data/protocols.js';
 import { pickColumns } from '../data/rows.js';
-import { fitScaling } from '../data/scaling.js';
+import { fitScaling, scalingToG } from '../data/scaling.js';
 import type { Split } from '../data/split.js';
 import { labelledWindows, selectWindows, type WindowSet } from '../data/window-set.js';
 import { counted, listed } from '../data/words.js';
@@ -11,6 +11,7 @@ import { InputError } from '../errors.js';
 import { withLabels, type TrainingData } from '../fit/context.js';
 import { withFilter } from '../model/filter-windows.js';
 import type { Preprocessing } from '../model/preprocessing.js';
+import type { Scaling } from '../signal/batch.js';
 import type { Request } from './config.js';
 import { filterOf } from './filter.js';
 import type { Cut, Sides } from './split.js';
@@ -51,6 +52,19 @@ function pooled({ train, validation }: TrainingSides, { pool }: Request): Traini
     : { train, validation };
 }
 
+function scalingOf(train: WindowSet, { scaling }: Request): Scaling {
+  return scaling === 'g' ? scalingToG(train) : fitScaling(train);
+}
+
+/** The share of the training side's labels to keep. */
+function fractionOf(split: Split, { labelFraction, fractionOf }: Request): number | undefined {
+  if (labelFraction === undefined || fractionOf !== 'all') return labelFraction;
+  const [train, validation, test] = [split.train, split.validation, split.test].map(
+    (side) => labelledWindows(side).starts.length,
+  );
+  return Math.min(1, (labelFraction * (train + validation + test)) / train);
+}
+
 /** The `split` is of the pooled windows, where the request pools. */
 export function prepareEncoder(sides: Sides, request: Request): Prepared<Sides> {
   const filter = filterOf(request, sides.train.rateHz);
@@ -72,7 +86,7 @@ export function prepareEncoder(sides: Sides, request: Request): Prepared<Sides> 
       unlabelled: train,
       pretraining,
       filter,
-      scaling: fitScaling(train),
+      scaling: scalingOf(train, request),
     },
   };
 }
@@ -110,9 +124,9 @@ export function classifierData(
 
 /** Splits, hides the labels beyond a budget, and filters. A pre-trained `encoder` sets the filter and the scaling. */
 export function prepareClassifier(cut: Cut, request: Request, encoder?: Preprocessing): Prepared {
-  const { labelsPerClass: perClass, labelFraction: fraction, seed, pool } = request;
+  const { labelsPerClass: perClass, seed, pool } = request;
   const raw = cut.split(request);
-  const train = keepLabels(raw.train, { perClass, fraction, seed });
+  const train = keepLabels(raw.train, { perClass, fraction: fractionOf(raw, request), seed });
   const filter = encoder ? encoder.filter : filterOf(request, train.rateHz);
   const all = withSamples({ ...raw, train }, withFilter(train, filter));
   const { takeRows } = train;
@@ -127,6 +141,7 @@ export function prepareClassifier(cut: Cut, request: Request, encoder?: Preproce
     );
   }
   const sides = takeRows && background ? withStreams(split, background, seed) : split;
-  const settled = { filter, scaling: encoder?.scaling, pretraining: pretraining ?? split };
+  const scaling = encoder?.scaling ?? scalingOf((pretraining ?? split).train, request);
+  const settled = { filter, scaling, pretraining: pretraining ?? split };
   return { split, background, data: classifierData(sides, settled) };
 }

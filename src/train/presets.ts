@@ -1,7 +1,8 @@
 /** Each paper's own settings. They are sized for a GPU, and take hours on a laptop. */
+import { withReleasedDefaults } from '../fit/methods/released.js';
 import type { FitOptions } from '../fit/options.js';
 
-type Preset = FitOptions & { window?: number; rateHz?: number; channels?: string[] };
+type Preset = FitOptions & { window?: number; rateHz?: number; scaling?: 'g'; fractionOf?: 'all' };
 
 /** None of the papers smooths labels or weighs classes. */
 const PLAIN = { labelSmoothing: 0, balance: 0 } satisfies Preset;
@@ -91,3 +92,21 @@ export const PRESETS = {
 } satisfies Record<string, Preset>;
 
 export type PresetName = keyof typeof PRESETS;
+
+/** His scripts are in Keras and scale nothing, and his 1% is of the whole data set. */
+const WANG_SCRIPTS = { init: 'keras', scaling: 'g', fractionOf: 'all' } satisfies Preset;
+
+/** Kept apart from the settings above, which a config or a checkpoint of version 1 still means. */
+const CORRECTIONS: Partial<Record<PresetName, Preset>> = {
+  // The rate is that of his supervised runs, and M and N are those of his best row on UCI HAR.
+  wang: { ...WANG_SCRIPTS, learningRate: 5e-4, augment: 'resample(inserted=1,skipped=0)' },
+  'wang-simclr': WANG_SCRIPTS,
+  'wang-moco': WANG_SCRIPTS,
+};
+
+/** Today's defaults are not the papers', so a preset also names those of version 1. */
+export function presetOf(name: PresetName, defaults: number | undefined): Preset {
+  return defaults === 1
+    ? PRESETS[name]
+    : withReleasedDefaults<Preset>({ ...PRESETS[name], ...CORRECTIONS[name] });
+}

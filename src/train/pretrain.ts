@@ -1,7 +1,7 @@
 /** A run with no labels, which makes an encoder for a later one to start from. */
 import { startBackend } from '../backend/choose.js';
 import type { Dataset } from '../data/dataset.js';
-import { fitEncoder, methodOf } from '../fit/fit-network.js';
+import { fitEncoder, methodOptionsOf } from '../fit/fit-network.js';
 import { pretrainingMethod } from '../fit/methods/index.js';
 import { overlayRecipe, RECIPE_OPTIONS } from '../fit/recipe.js';
 import { encodeModel } from '../model/file.js';
@@ -24,7 +24,8 @@ import { subjectMarks } from './transfer.js';
 
 function warningsOn(config: Config): string[] {
   const { augment = 'none', method } = config;
-  return augment === 'none' || 'views' in methodOf(config).options
+  const ignoresIt = (method === 'multitask' || method === 'cpc') && methodOptionsOf(config).raw;
+  return augment === 'none' || !ignoresIt
     ? []
     : [`The method ${method} does not use --augment in pre-training. Give it to train --from.`];
 }

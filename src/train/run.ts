@@ -9,9 +9,11 @@ import { InputError } from '../errors.js';
 import { fitClassifier } from '../fit/fit.js';
 import { PRETRAINING_METHODS } from '../fit/methods/names.js';
 import { classicalRecipeOf } from '../fit/models.js';
+import type { FitOptions } from '../fit/options.js';
 import { encodeModel, type ModelFile } from '../model/file.js';
 import { checkSearch, chooseConfig } from './auto/index.js';
 import { forestBaseline } from './baseline.js';
+import { optionsForBouts } from './bouts.js';
 import { fitOptionsOf, type Config, type Request } from './config.js';
 import { decoderOf } from './durations.js';
 import { scoreTestEvents } from './events.js';
@@ -93,6 +95,16 @@ async function backendFor(request: Request): Promise<BackendChoice> {
   return { name: 'wasm', threads, description: `wasm on ${counted(threads, 'thread')}` };
 }
 
+/** The defaults that follow from the kind of data. */
+function suitedTo(
+  { longestTake, bouts }: Layout,
+  options: FitOptions,
+  { data }: Prepared,
+): FitOptions {
+  if (longestTake) return optionsForTakes(options);
+  return bouts ? optionsForBouts(options, data.labelled.starts.length) : options;
+}
+
 interface Unscored extends Run<RunSummary, Split> {
   /** The model that the validation windows are new to. */
   validated: ModelFile;
@@ -136,7 +148,7 @@ async function fitOn(
   };
 
   const own = fitOptionsOf(config);
-  const fitted = await fitClassifier(data, start.takes && !encoder ? optionsForTakes(own) : own, {
+  const fitted = await fitClassifier(data, encoder ? own : suitedTo(cut.layout, own, prepared), {
     ...fitRequestOf(config, hooks, start),
     threads,
     refit: maySpendValidation(config),

@@ -24,11 +24,18 @@ export function backgroundOfTakes(train: WindowSet): string | undefined {
 /** The fixed features say little of the order of a movement's parts, which is what tells gestures apart. */
 const GAINS_FOR_TAKES = { ridge: 1.5, forest: 0.2 };
 
+/** A take fills its window, so there is nothing beyond it for a change of speed to read. */
+const AUGMENT_FOR_TAKES = 'crop,rotate(maxDegrees=30),scale';
+
 /** The hybrid leans on its network, unless the user has weighed its parts. */
 export function optionsForTakes(options: FitOptions): FitOptions {
   const isWeighed = Object.keys(splitHybridOptions(options.modelOptions).own).length > 0;
-  if (modelNameFor(options) !== 'hybrid' || isWeighed) return options;
-  return { ...options, modelOptions: { ...options.modelOptions, ...GAINS_FOR_TAKES } };
+  if (modelNameFor(options) !== 'hybrid') return options;
+  return {
+    ...options,
+    augment: options.augment ?? AUGMENT_FOR_TAKES,
+    ...(!isWeighed && { modelOptions: { ...options.modelOptions, ...GAINS_FOR_TAKES } }),
+  };
 }
 
 export function withClass(split: Split, name: string): Split {

@@ -2,8 +2,8 @@
  * Contrastive Supervision: Cheng et al., "Learning hierarchical time series data augmentation
  * invariances via contrastive supervision for human activity recognition".
  *
- * One pass over the raw windows and their augmented twins. Cross-entropy trains the classifier on the
- * raw ones, and a contrastive loss after each block draws together the windows that share a label.
+ * One pass over two views of each window. Cross-entropy trains the classifier on the first, which in
+ * the paper is raw, and a contrastive loss after each block draws together the windows that share a label.
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { addAll } from '../../backend/add-all.js';
@@ -15,6 +15,7 @@ import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
 import { DEPTHS, tapHeads } from '../taps.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
+import { pairedFeeds, PAIRING_OPTIONS, RAW } from '../views.js';
 
 const PROJECTION_UNITS = 128;
 
@@ -42,11 +43,13 @@ export const cos = defineMethod({
     depths: DEPTHS,
     alpha: withDefault(positive, 0.2),
     temperature: withDefault(positive, 0.12),
-    /** Add a batch of unlabelled windows to each step. It cost ten points on UCI HAR, so it is off. */
+    /** Add a batch of unlabelled windows to each step. */
     unlabelled: withDefault(boolean, false),
+    raw: RAW,
+    ...PAIRING_OPTIONS,
   },
 
-  pipeline(context, { depths, alpha, temperature, unlabelled }) {
+  pipeline(context, { depths, alpha, temperature, unlabelled, raw, ...pairing }) {
     const { data, settings } = context;
     if (!settings.augment) {
       throw new InputError(
@@ -61,24 +64,29 @@ export const cos = defineMethod({
     const classes = data.labelled.classes.length;
     const classifier = new Classifier(context, [context.encoder()]);
     const heads = tapHeads(context, depths, PROJECTION_UNITS);
-    const views = [undefined, settings.augment];
+    const views = [raw ? undefined : settings.augment, settings.augment];
     const stage = classifier.stage({
       weights: [...classifier.trainable, ...heads.flatMap((head) => head.weights)],
       feeds: [
         { windows: data.labelled, views, labelled: true },
-        ...(unlabelled ? [{ windows: data.unlabelled, views, labelled: false }] : []),
+        ...(unlabelled ? pairedFeeds(data.unlabelled, views, pairing) : []),
       ],
       loss(feeds, training) {
-        const [raw, twins] = [0, 1].map((view) => feeds.map((batches) => batches[view]));
-        const pass = classifier.pass(stackViews([...raw, ...twins]), training);
+        const [firsts, twins] = [0, 1].map((view) =>
+          feeds.flat().filter((_, at) => at % 2 === view),
+        );
+        const pass = classifier.pass(stackViews([...firsts, ...twins]), training);
         // A window with no label has only its twin for a positive.
-        const labels = likeliestClasses(raw[0].labels!, classes);
+        const labels = likeliestClasses(firsts[0].labels!, classes);
         const half = pass.logits.shape[0] / 2;
         const groups = indices(2 * half, (row) => labels[row % half] ?? classes + (row % half));
         const contrasts = heads.map((head) =>
           supervisedContrast(head.run(pass.values), groups, temperature),
         );
-        return tf.add(classifier.loss(pass, [raw[0]], training), tf.mul(addAll(contrasts), alpha));
+        return tf.add(
+          classifier.loss(pass, [firsts[0]], training),
+          tf.mul(addAll(contrasts), alpha),
+        );
       },
     });
     return { stages: [stage], result: () => classifier.result() };

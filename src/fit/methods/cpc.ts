@@ -2,6 +2,9 @@
  * Contrastive predictive coding as in Qian et al., "Transfer Learning Model Knowledge Across
  * Multi-Sensors Locations Over Body Sensor Network". A recurrent layer reads the codes up to a drawn
  * step, and K linear maps must pick the next K codes out from those of the batch's other windows.
+ *
+ * A code shares samples, and the device's angle, with those just before it, which makes the task too easy.
+ * So unless `raw` is set, the codes to pick out are those of a second view.
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../../backend/choose.js';
@@ -11,6 +14,7 @@ import { count } from '../../options/rules.js';
 import type { Context } from '../context.js';
 import { selfSupervised } from '../method.js';
 import { indices, rowsOf, stackViews } from '../tensors.js';
+import { VIEW_OPTIONS, viewPair } from '../views.js';
 
 /** For a backbone with no recurrent layer of its own. */
 const CONTEXT_UNITS = 128;
@@ -45,13 +49,13 @@ function placesIn({ settings: { backbone } }: Context): { codes: string; summary
 
 export const cpc = selfSupervised({
   model: 'cpc',
-  /** `stepsAhead` is K: by default 12, or half of the codes where there are fewer than 24. */
-  options: { stepsAhead: count },
+  /** `stepsAhead` is K: by default 4, or 12 with `raw`, and at most half of the codes. */
+  options: { stepsAhead: count, ...VIEW_OPTIONS },
 
-  pretext(context, encoder, { stepsAhead }) {
+  pretext(context, encoder, { stepsAhead, ...viewing }) {
     const places = placesIn(context);
     const [lanes, steps, features] = context.shapeOf(places.codes);
-    const ahead = stepsAhead ?? Math.max(1, Math.min(12, Math.floor(steps / 2)));
+    const ahead = stepsAhead ?? Math.max(1, Math.min(viewing.raw ? 12 : 4, Math.floor(steps / 2)));
     if (ahead >= steps) {
       throw new InputError(
         `CPC predicts ${ahead} steps ahead, and this model leaves only ${steps} of a window. Use the model cpc, a longer window or fewer stepsAhead.`,
@@ -69,8 +73,8 @@ export const cpc = selfSupervised({
       [{ kind: 'dense', units: ahead * width }],
     );
     return {
-      views: [undefined],
-      recipe: { learningRate: 1e-3 },
+      views: viewing.raw && !viewing.views ? [undefined] : viewPair(context, viewing),
+      pairing: viewing,
       weights: [...(reader?.trainable ?? []), ...predictor.trainable],
       run(batches, training) {
         const [windows] = batches[0].shape;
@@ -83,9 +87,11 @@ export const cpc = selfSupervised({
           places.summary ?? places.codes,
         );
         const codes = merge.run(values.get(places.codes)!);
-        const summaries = reader ? reader.run(codes) : values.get(places.summary!)!;
+        const summaries = reader
+          ? reader.run(rowsOf(codes, 0, windows))
+          : rowsOf(values.get(places.summary!)!, 0, windows);
         const predictions = predictor.run(tf.slice(summaries, [0, now, 0], [-1, 1, -1]));
-        const future = tf.slice(codes, [0, now + 1, 0], [-1, ahead, -1]);
+        const future = tf.slice(codes, [codes.shape[0] - windows, now + 1, 0], [-1, ahead, -1]);
         const { loss, scores } = predictionLoss(tf.reshape(predictions, future.shape), future);
         const guess = (k: number) =>
           [

@@ -3,7 +3,7 @@
  * using frequency decomposition for activity recognition".
  *
  * Each of K extractors trains with its own policy and classifier. They are then frozen, and one new
- * classifier learns from their joined features with no augmentation.
+ * classifier learns from their joined features, in the paper with no augmentation.
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { addAll } from '../../backend/add-all.js';
@@ -11,11 +11,16 @@ import { InputError } from '../../errors.js';
 import { boolean, count, oneOrMore, text, withDefault } from '../../options/rules.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
+import { DEFAULT_AUGMENT } from '../options.js';
 import { policyStage, sometimesBoth, viewOf } from '../policies.js';
+import { LEARNING_RATES } from '../recipe.js';
 import type { Length } from '../stage.js';
 import { asRows, rowsOf, stackViews } from '../tensors.js';
+import { RAW } from '../views.js';
 
-const POLICIES = ['rotate,octaveMix', 'rotate,mixup'];
+/** The paper's rotate freely, which erases the difference between postures. */
+const POLICIES = ['octaveMix', 'mixup'].map((mixing) => `${DEFAULT_AUGMENT},${mixing}(p=0.25)`);
+const PAPER_POLICIES = ['rotate,octaveMix', 'rotate,mixup'];
 
 /** One dense layer on fixed features needs little training. */
 const REVISIT_LENGTH: Length = { epochs: 5, leastSteps: 300, mostSteps: 1000 };
@@ -27,16 +32,18 @@ export const darFfe = defineMethod({
     /** The ablation with no DAR-FFE: the extractors and the joint classifier all train at once. */
     joint: withDefault(boolean, false),
     classifierEpochs: count,
+    /** As in the paper: every batch holds the windows as they are, and half of them augmented copies too. */
+    raw: RAW,
   },
 
-  pipeline(context, { policies: specs, joint, classifierEpochs }) {
+  pipeline(context, { policies: specs, joint, classifierEpochs, raw }) {
     const { data, settings } = context;
     if (!specs && settings.givenAugment !== undefined) {
       throw new InputError(
         `The method dar-ffe takes an augmentation for each extractor. In place of --augment, give --method-option 'policies=${JSON.stringify(POLICIES)}'.`,
       );
     }
-    const policies = (specs ?? POLICIES).map(viewOf);
+    const policies = (specs ?? (raw ? PAPER_POLICIES : POLICIES)).map(viewOf);
     const extractors = policies.map((_, k) => context.encoder(`extractor${k + 1}`));
     const members = extractors.map(
       (extractor, k) => new Classifier(context, [extractor], { name: `member${k + 1}-classifier` }),
@@ -46,14 +53,26 @@ export const darFfe = defineMethod({
 
     if (!joint) {
       const revisit = ensemble.stage({
-        recipe: classifierEpochs
-          ? { ...settings.recipe, epochs: classifierEpochs, steps: undefined }
-          : settings.recipe,
+        recipe: {
+          ...settings.recipe,
+          ...(classifierEpochs && { epochs: classifierEpochs, steps: undefined }),
+          ...(!raw && { learningRate: LEARNING_RATES.probe }),
+        },
         length: REVISIT_LENGTH,
-        feeds: [{ windows: data.labelled, views: [undefined], labelled: true }],
+        feeds: [
+          {
+            windows: data.labelled,
+            views: [raw ? undefined : viewOf(DEFAULT_AUGMENT)],
+            labelled: true,
+          },
+        ],
       });
       const separate = members.map((member, k) => ({
-        ...policyStage(context, member, policies[k]),
+        ...(raw
+          ? policyStage(context, member, policies[k])
+          : member.stage({
+              feeds: [{ windows: data.labelled, views: [policies[k]], labelled: true }],
+            })),
         name: `extractor ${k + 1}`,
       }));
       return { stages: [...separate, revisit], result };
@@ -62,11 +81,11 @@ export const darFfe = defineMethod({
     const together = ensemble.stage({
       weights: [ensemble, ...members].flatMap((classifier) => classifier.trainable),
       feeds: [{ windows: data.labelled, views: [undefined, ...policies], labelled: true }],
-      loss([[raw, ...augmented]], training) {
+      loss([[plain, ...augmented]], training) {
         const parts = members.map((member, k) => {
-          const views = sometimesBoth(raw, augmented[k], training);
+          const views = sometimesBoth(plain, augmented[k], training);
           const pass = member.pass(stackViews(views), training);
-          const rawFeatures = rowsOf(member.featuresIn(pass.values), 0, raw.shape[0]);
+          const rawFeatures = rowsOf(member.featuresIn(pass.values), 0, plain.shape[0]);
           return { loss: member.loss(pass, views, training), rawFeatures };
         });
         const logits = ensemble.head.run(
@@ -77,7 +96,7 @@ export const darFfe = defineMethod({
           training,
         );
         return addAll([
-          ensemble.crossEntropy(asRows(logits), [raw]),
+          ensemble.crossEntropy(asRows(logits), [plain]),
           ...parts.map((part) => part.loss),
         ]);
       },

@@ -11,7 +11,7 @@ import { DEPTHS, tapHeads } from '../taps.js';
 import { asRows, stackViews } from '../tensors.js';
 
 export const deepSupervision = defineMethod({
-  options: { depths: DEPTHS, alpha: withDefault(positive, 1) },
+  options: { depths: DEPTHS, alpha: withDefault(positive, 0.01) },
 
   pipeline(context, { depths, alpha }) {
     const classifier = new Classifier(context, [context.encoder()]);

@@ -1,25 +1,20 @@
 /**
  * MoCo as in Wang et al., "Sensor Data Augmentation with Resampling for Contrastive Learning in Human
- * Activity Recognition". An augmented query must find its raw key among a queue of older keys, which
+ * Activity Recognition". A query must find its key among a queue of older keys, which
  * come from a slowly following copy of the network.
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../../backend/choose.js';
-import {
-  count,
-  listOf,
-  numberFrom,
-  oneOrMore,
-  positive,
-  text,
-  withDefault,
-} from '../../options/rules.js';
+import { count, numberFrom, oneOrMore, positive, withDefault } from '../../options/rules.js';
 import { createRandom } from '../../signal/random.js';
 import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import type { Network } from '../network.js';
-import { viewPair } from '../policies.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
+import { VIEW_OPTIONS, viewPair } from '../views.js';
+
+const QUEUE = 1024;
+const QUEUE_OF_ONE_SUBJECT = 128;
 
 /** InfoNCE over the positive and the queue; the paper's equation 8 leaves the positive out. Rows have length 1. */
 export function infoNce(
@@ -54,16 +49,18 @@ function follow(follower: Network, leader: Network, momentum: number): void {
 
 export const moco = selfSupervised({
   options: {
-    /** The key's view, then the query's. */
-    views: listOf(text, 2, 2),
-    temperature: withDefault(positive, 0.07),
-    projection: withDefault(oneOrMore(count), [256, 128]),
+    // The first view is the key's, and the second the query's.
+    ...VIEW_OPTIONS,
+    /** Three batches, so that the queue holds mostly the same person's keys. */
+    perSubject: withDefault(count, 192),
+    temperature: withDefault(positive, 0.2),
+    projection: withDefault(oneOrMore(count), [128, 128]),
     // The paper's 0.999 and 8192 are for runs far longer than the default.
     momentum: withDefault(numberFrom(0, 1), 0.99),
     queueSize: count,
   },
 
-  pretext(context, encoder, { views, temperature, projection, momentum, queueSize }) {
+  pretext(context, encoder, { temperature, projection, momentum, queueSize, ...viewing }) {
     const { data, settings } = context;
     const head = context.head('projection', context.shapeOf(), perceptron(projection));
     const keyEncoder = context.network(
@@ -77,7 +74,9 @@ export const moco = selfSupervised({
       context.initialWeights('projection', head.graph),
     );
     // A queue longer than the data would always hold a window's own older keys as its negatives.
-    const size = queueSize ?? Math.min(1024, Math.ceil(data.pretraining.train.starts.length / 4));
+    const longest = viewing.perSubject > 1 ? QUEUE_OF_ONE_SUBJECT : QUEUE;
+    const size =
+      queueSize ?? Math.min(longest, Math.ceil(data.pretraining.train.starts.length / 4));
     const queue = context.variable('queue', () => {
       const random = createRandom(settings.seed, 'queue');
       const values = Float32Array.from({ length: size * projection.at(-1)! }, () =>
@@ -87,8 +86,8 @@ export const moco = selfSupervised({
     });
     let newKeys: tf.Tensor;
     return {
-      views: viewPair(context, views, 'resample'),
-      recipe: { batchSize: 128 },
+      views: viewPair(context, viewing),
+      pairing: viewing,
       weights: head.trainable,
       run([keyView, queryView], training) {
         const keys = unitRows(keyHead.run(keyEncoder.run(stackViews([keyView]))));

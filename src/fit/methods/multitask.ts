@@ -4,24 +4,20 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { addAll } from '../../backend/add-all.js';
-import { parseAugment } from '../../augment/parse.js';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import type { Operation } from '../../model/graph.js';
 import { count, numberFrom, oneOrMore, text, withDefault } from '../../options/rules.js';
 import { selfSupervised } from '../method.js';
+import { viewOf } from '../policies.js';
 import { asRows, indices, stackViews } from '../tensors.js';
+import { RAW, viewSpec } from '../views.js';
+import { EIGHT_TASKS } from './released.js';
 
-const TASKS = [
-  'jitter',
-  'scale',
-  'rotate',
-  'crop',
-  'permute',
-  'timeWarp',
-  'magnitudeWarp',
-  'permute,timeWarp',
-];
+/** Each can be told only from how the body moves. Noise and warps of size are told from artefacts, or not at all. */
+const TASKS = ['reverse', 'permute', 'negate', 'timeWarp(sigma=0.4)'];
+
+const BATCH_SIZE = 24;
 
 /** Binary cross-entropy of `[2B, 1]` logits, of which the second half are the transformed windows. */
 export function detectionLoss(logits: tf.Tensor): {
@@ -43,14 +39,18 @@ export function detectionLoss(logits: tf.Tensor): {
 
 export const multitask = selfSupervised({
   options: {
-    tasks: withDefault(oneOrMore(text), TASKS),
-    /** One for each task. The default is 1 for all. */
+    tasks: oneOrMore(text),
+    /** One for each task, or with no `tasks` for each of the paper's eight. The default is 1 for all. */
     taskWeights: oneOrMore(numberFrom(0)),
     /** The paper's heads have 1728 and 512 units. */
     hiddenUnits: withDefault(oneOrMore(count), [64]),
+    raw: RAW,
+    perSubject: withDefault(count, BATCH_SIZE),
   },
 
-  pretext(context, encoder, { tasks, taskWeights = tasks.map(() => 1), hiddenUnits }) {
+  pretext(context, encoder, { hiddenUnits, raw, perSubject, ...given }) {
+    const tasks = given.tasks ?? (given.taskWeights ? EIGHT_TASKS : TASKS);
+    const { taskWeights = tasks.map(() => 1) } = given;
     if (taskWeights.length !== tasks.length) {
       throw new InputError(
         `There are ${tasks.length} tasks and ${taskWeights.length} taskWeights. Give one for each.`,
@@ -67,18 +67,20 @@ export const multitask = selfSupervised({
         { kind: 'dense', units: 1 },
       ]),
     );
+    const view = raw ? 'none' : viewSpec(context);
     return {
-      views: [undefined, ...tasks.map((spec) => parseAugment(spec))],
-      // Each window goes through the encoder once for each task, and once as it is.
-      recipe: { batchSize: 16 },
+      views: [view, ...tasks.map((task) => (raw ? task : `${view},${task}`))].map(viewOf),
+      pairing: { neighbourSeconds: 0, perSubject },
+      // Each window goes through the encoder once for each task, and once for none.
+      recipe: { batchSize: BATCH_SIZE },
       weights: heads.flatMap((head) => head.trainable),
       run(batches, training) {
-        const [raw, ...transformed] = tf.split(
+        const [plain, ...transformed] = tf.split(
           encoder.run(stackViews(batches), training),
           batches.length,
         );
         const results = heads.map((head, task) =>
-          detectionLoss(asRows(head.run(tf.concat([raw, transformed[task]])))),
+          detectionLoss(asRows(head.run(tf.concat([plain, transformed[task]])))),
         );
         return {
           loss: addAll(results.map(({ loss }, task) => tf.mul<tf.Scalar>(loss, taskWeights[task]))),

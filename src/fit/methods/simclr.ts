@@ -1,14 +1,14 @@
 /**
  * SimCLR as in Wang et al., "Sensor Data Augmentation with Resampling for Contrastive Learning in Human
- * Activity Recognition". Each of two views of a window must find the other among the whole batch.
+ * Activity Recognition". Each of two views must find the other among the whole batch.
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../../backend/choose.js';
-import { count, listOf, oneOrMore, positive, text, withDefault } from '../../options/rules.js';
+import { count, oneOrMore, positive, withDefault } from '../../options/rules.js';
 import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
-import { viewPair } from '../policies.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
+import { VIEW_OPTIONS, viewPair } from '../views.js';
 
 /** NT-Xent, the mean over all 2B rows. The first B are one view and the rest are the other. */
 export function ntXent(
@@ -31,16 +31,16 @@ export function ntXent(
 
 export const simclr = selfSupervised({
   options: {
-    views: listOf(text, 2, 2),
-    temperature: withDefault(positive, 0.1),
-    projection: withDefault(oneOrMore(count), [256, 128, 50]),
+    ...VIEW_OPTIONS,
+    temperature: withDefault(positive, 0.2),
+    projection: withDefault(oneOrMore(count), [128, 128]),
   },
 
-  pretext(context, encoder, { views, temperature, projection }) {
+  pretext(context, encoder, { temperature, projection, ...viewing }) {
     const head = context.head('projection', context.shapeOf(), perceptron(projection));
     return {
-      views: viewPair(context, views, 'resample'),
-      recipe: { batchSize: 128 },
+      views: viewPair(context, viewing),
+      pairing: viewing,
       weights: head.trainable,
       run(batches, training) {
         const { loss, scores } = ntXent(
