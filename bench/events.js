@@ -58,6 +58,7 @@ async function measure(dataset, { split: { testSubjects }, background }, seed) {
     falseAlarmsPerHour: events.falseAlarmsPerHour,
     boundSeconds: live.boundSeconds,
     medianDelay: live.delaySeconds.median,
+    delay95: live.delaySeconds.percentile95,
     longestDelay: live.delaySeconds.longest,
   };
 }

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { Bench } from 'tinybench';
+import { quantile } from '../data/occurrences.js';
 import { encodeOnnx } from '../export/onnx.js';
 import { encodeModel } from '../model/file.js';
 import { loadModel } from '../runtime/model.js';
@@ -50,10 +51,6 @@ const ROUNDS = 4;
 const ROUND_MS = 150;
 
 const fileAt = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
-
-function quantile(values: readonly number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
-}
 
 async function timeModel(name: string, window: number, ort?: Ort): Promise<ModelTimes> {
   const file = timingModel(name, window);

@@ -26,7 +26,7 @@ export interface EventScore extends EventCounts {
     /** What the stream states. */
     boundSeconds: number;
     /** From the true start of an event that was found to the moment when it became `current`. */
-    delaySeconds?: { median: number; longest: number };
+    delaySeconds?: { median: number; percentile95: number; longest: number };
   };
   /** Offline, at other sensitivities. Only a model with a background has them. */
   tradeOff: (EventCounts & { sensitivity: number })[];
@@ -179,7 +179,11 @@ export function scoreEvents(
       ...countEvents(truths, live, hours),
       boundSeconds: createDecoder(model, { lagSeconds, hop: classified.windows.hop }).delaySeconds,
       ...(delays.length > 0 && {
-        delaySeconds: { median: quantile(delays, 0.5), longest: quantile(delays, 1) },
+        delaySeconds: {
+          median: quantile(delays, 0.5),
+          percentile95: quantile(delays, 0.95),
+          longest: quantile(delays, 1),
+        },
       }),
     },
     tradeOff: (background ? SENSITIVITIES : []).map((other) => ({

@@ -11,7 +11,7 @@ export interface StepCounts {
   steps: number;
 }
 
-function batchSizeOf({ windows }: Feed, { recipe }: Pick<Stage, 'recipe'>): number {
+function batchSizeOf({ windows }: Feed, { recipe }: Stage): number {
   return Math.min(recipe.batchSize, windows.starts.length);
 }
 
@@ -44,7 +44,7 @@ export interface FeedOptions {
 
 /** The views of each feed, for steps `start` to `end`. They are valid until the next step is asked for. */
 export async function* stepsOf(
-  stage: Pick<Stage, 'feeds' | 'recipe'>,
+  stage: Stage,
   { scaling, seed, workers }: FeedOptions,
   start: number,
   end: number,

@@ -6,6 +6,7 @@ import { likeliestClasses } from '../evaluate/score.js';
 import { createLoader } from '../loader/loader.js';
 import { overlay } from '../options/check.js';
 import type { Batch } from '../signal/batch.js';
+import { stepsFor } from './batches.js';
 import type { Context } from './context.js';
 import type { Training } from './network.js';
 import { DEFAULT_RECIPE, type Recipe } from './recipe.js';
@@ -35,6 +36,11 @@ export interface Pretext {
 
 const LENGTH: Length = { epochs: 30, leastSteps: 300, mostSteps: 2000 };
 const RELEASED_LENGTH: Length = { epochs: 15, leastSteps: 300, mostSteps: 1500 };
+
+/** With the default recipe. */
+export function stepsOfPretraining(windows: number): number {
+  return stepsFor(windows, DEFAULT_RECIPE, LENGTH);
+}
 
 /** A check reads at most about this many windows, always the same ones, and each is its own partner. */
 const CHECKED_WINDOWS = 512;

@@ -6,6 +6,7 @@ import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../../dist/cli/commands/index.js';
 import { BACKBONE_NAMES } from '../../dist/model/backbones/index.js';
+import { withReleasedDefaults } from '../../dist/fit/methods/released.js';
 import { METHODS } from '../../dist/fit/methods/index.js';
 import { PRESETS } from '../../dist/augment/presets.js';
 
@@ -176,9 +177,13 @@ test('the commands, their flags and the names that those take are as recorded', 
     ]),
   );
   const methodOptions = Object.entries(METHODS).flatMap(([name, { options }]) =>
-    Object.entries(options).map(([option, { fallback }]) =>
-      described(`${name} ${option}`, { defaultValue: fallback }),
-    ),
+    Object.entries(options).flatMap(([option, { fallback }]) => {
+      const released = withReleasedDefaults({ method: name }).methodOptions?.[option];
+      const line = (title, defaultValue) => described(`${name} ${title}`, { defaultValue });
+      return released === undefined
+        ? line(option, fallback)
+        : [line(option, released), line(`${option}, from version 2`, fallback)];
+    }),
   );
   const names = [
     section('--method-option', methodOptions),

@@ -10,6 +10,7 @@ import { expect, test } from 'vitest';
 import { decodeCheckpoint, encodeCheckpoint } from '../../dist/fit/checkpoint.js';
 import { scratchFolder } from '../support/cli.js';
 import { expectClose } from '../support/numbers.js';
+import { outcomeOf, RUNS } from './released-methods.js';
 import { checkpointOf, NO_MODEL, SELF_TRAINING, SWEEP } from './released-runs.js';
 import { fixture } from './versions.js';
 
@@ -37,7 +38,31 @@ test.each([
   await expectAnswers((await train(dataset, await readConfig(stored(contents)))).model, wanted);
 });
 
-test('so does the config.json that its run writes', async () => {
+test.each(Object.keys(RUNS))('%s trains what it did, and its checkpoints resume', async (name) => {
+  const wanted = JSON.parse(readFileSync(fixture('methods.json', 1), 'utf8'))[name];
+  const config = await readConfig(stored({ version: 1, ...RUNS[name] }));
+  const today = await outcomeOf({ cutWindows, gatherWindows, loadModel, train }, dataset, config);
+  expectClose(today.answers, wanted.answers, 1e-3);
+  expect(today.fingerprint).toBe(wanted.fingerprint);
+});
+
+test.each([
+  ['cpc', { modelOptions: { units: 8 } }],
+  ['multitask', { methodOptions: { taskWeights: [1, 1, 1, 1, 2, 2, 2, 2] } }],
+])('%s still takes %j with no version', async (method, options) => {
+  const { metrics } = await train(dataset, {
+    ...NO_MODEL,
+    method,
+    pretraining: { steps: 1 },
+    ...options,
+  });
+  const { tasks } = metrics.stages[0].history[0].validation;
+  expect([metrics.model.name, 'jitter' in tasks]).toEqual(
+    method === 'cpc' ? ['cpc', false] : ['cnn', true],
+  );
+});
+
+test('the config.json that such a run writes trains the same', async () => {
   await trainInFolder(dataset, join(scratch, 'run'), await readConfig(stored(NO_MODEL)));
   const { model } = await train(dataset, await readConfig(join(scratch, 'run', 'config.json')));
   await expectAnswers(model, released.noModel);

@@ -35,13 +35,18 @@ export async function checkpointOf(train, dataset, config, stage) {
   return checkpoint;
 }
 
-async function record(checkout) {
+export async function importReleased(checkout) {
   const entries = createRequire(resolve(checkout, 'package.json'));
   const released = {};
   for (const entry of ['', '/io', '/runs', '/runtime', '/train']) {
     Object.assign(released, await import(pathToFileURL(entries.resolve(`imukit${entry}`))));
   }
-  const { cutWindows, gatherWindows, loadModel, readData, sweep, train } = released;
+  return released;
+}
+
+async function record(checkout) {
+  const { cutWindows, gatherWindows, loadModel, readData, sweep, train } =
+    await importReleased(checkout);
   const dataset = await readData(fixture('windows.npz', 1));
   async function answersOf(config) {
     const model = await loadModel((await train(dataset, config)).model);

@@ -6,6 +6,7 @@ import { trainInFolder } from 'imukit/runs';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { decodeModel } from '../../dist/model/file.js';
+import { optionsForBouts } from '../../dist/train/bouts.js';
 import { layoutOf } from '../../dist/train/layout.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { writeTable } from '../support/runs.js';
@@ -32,6 +33,17 @@ test('the window follows the briefest class, on the training side alone', () => 
     expect(cuttingOf(fallsData(), options)).toEqual({});
   expect(cuttingOf({ ...fallsData(), preset: { name: 'own', window: 64 } })).toEqual({});
   expect(cuttingOf(fallsData(), { model: 'tpn' }).window).toBeGreaterThan(16);
+});
+
+test('long bouts among a background get a longer window, and a recipe that yields to the options', async () => {
+  const [data, options] = [fallsData(['walk']), { ...QUICK, background: 'other' }];
+  expect(layoutOf(data, options).cutting).toEqual({ window: 102, hop: 26 });
+  expect(layoutOf(fallsData(['walk', 'rest']), QUICK).cutting).toEqual({});
+  expect(optionsForBouts({}, 64)).toMatchObject({ steps: 600, balance: 0.8 });
+  const given = { augment: 'none', balance: 0, epochs: 3 };
+  expect(optionsForBouts(given, 64)).toEqual(given);
+  expect(optionsForBouts({ model: 'cnn' }, 64)).toEqual({ model: 'cnn' });
+  expect((await train(data, options)).metrics.events).toMatchObject({ events: 6, recall: 1 });
 });
 
 test('what gives no example is counted and named, in train and in evaluate', async () => {

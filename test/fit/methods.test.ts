@@ -82,24 +82,27 @@ describe.each(METHOD_NAMES)('%s', (method) => {
   });
 });
 
-const LEAST_ACCURACY = {
-  simclr: ['twin', 0.5],
-  moco: ['key', 0.2],
-  multitask: ['rotate', 0.8],
-  cpc: ['1 ahead', 0.5],
-};
-
-test.each(PRETRAINING_METHODS)('%s learns its pretext task with no labels', async (method) => {
-  const [task, least] = LEAST_ACCURACY[method];
+// Chance is a half for multitask, and about 3% for the others. Version 2 teaches that neighbours are
+// alike, so it tells a window from them less well.
+test.each([
+  ['simclr', 1, 'twin', 0.5],
+  ['moco', 1, 'key', 0.2],
+  ['multitask', 1, 'rotate', 0.8],
+  ['cpc', 1, '1 ahead', 0.5],
+  ['simclr', 2, 'twin', 0.12],
+  ['moco', 2, 'key', 0.12],
+  ['multitask', 2, 'negate', 0.8],
+  ['cpc', 2, '1 ahead', 0.08],
+])('%s of version %i learns its task with no labels', async (method, defaults, task, least) => {
   const recordings = SMALL_DATA.recordings.map((recording) => ({
     ...recording,
     labels: undefined,
   }));
-  const options = { ...SMALL_RUN, model: 'cnn', method, epochs: 20, learningRate: 0.01 };
+  const options = { ...SMALL_RUN, model: 'cnn', method, defaults, epochs: 20, learningRate: 0.01 };
   const { metrics } = await pretrain({ ...SMALL_DATA, classes: [], recordings }, options);
   const { history } = metrics.stages[0];
   expect(history.at(-1).validation.tasks[task]).toBeGreaterThan(least);
-  expect(history.at(-1).loss).toBeLessThan(0.8 * history[0].loss);
+  expect(history.at(-1).loss).toBeLessThan((defaults === 1 ? 0.8 : 0.95) * history[0].loss);
   expect(metrics.split.train.subjects).toEqual(['1', '2', '3', '4']);
 });
 
@@ -153,6 +156,23 @@ test('a frozen encoder keeps its weights and batch-norm statistics, and a fine-t
     expect(frozen[name]).toEqual(values);
     expect(tuned[name]).not.toEqual(values);
   }
+});
+
+test('fine-tuning first moves only the classifier, for at most a third of its steps', async () => {
+  const encoder = await pretrain(SMALL_DATA, { ...SMALL_RUN, epochs: 1 });
+  const start = weightsIn(encoder.model)['conv1.kernel'];
+  const movedAfter = async (stop, more) => {
+    const options = { ...SMALL_RUN, modelOptions: undefined, steps: 12, from: encoder.model };
+    const { tensors } = decodeSafetensors(await stopAfter(stop, { ...options, ...more }), '');
+    return tensors.get('encoder/conv1.kernel').data.some((value, i) => value !== start[i]);
+  };
+  expect([await movedAfter(4), await movedAfter(5)]).toEqual([false, true]);
+  expect(await movedAfter(3, { probeSteps: 2 })).toBe(true);
+});
+
+test('checkEpochs sets how often the validation subjects are checked', async () => {
+  const { metrics } = await train(SMALL_DATA, optionsOf('supervised', 5, { checkEpochs: 2 }));
+  expect(metrics.stages[0].history.map(({ epoch }) => epoch)).toEqual([2, 4, 5]);
 });
 
 test("dar-ffe's last stage moves only the new classifier", async () => {

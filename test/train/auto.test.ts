@@ -62,6 +62,21 @@ test('under a label budget it does not read the labels of validation subjects', 
   expect(Buffer.compare(scrambled.model, honest.model)).toBe(0);
 });
 
+test('where self-training cannot be had it tries pre-training, and its winner reproduces the model', async () => {
+  const options = {
+    ...AUTO,
+    labelsPerClass: 4,
+    hiddenUnits: 4,
+    hop: 64,
+    steps: 6,
+    balance: 0.5,
+    augment: 'crop',
+  };
+  const { model, metrics } = await train(SMALL_DATA, options);
+  expect(metrics.search.candidates.map(({ stage }) => stage)).toEqual(['start', 'pre-training']);
+  expect(Buffer.compare((await train(SMALL_DATA, metrics.search.winner)).model, model)).toBe(0);
+});
+
 test('with no time it tries nothing and trains one short run', async () => {
   const { metrics } = await train(SMALL_DATA, { ...AUTO, steps: undefined, budget: 1e-6 });
   expect(metrics.search).toMatchObject({

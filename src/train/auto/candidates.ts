@@ -1,11 +1,11 @@
 /** What `auto` compares with the default, in the order of what it is likely to gain. */
 import type { TrainingData } from '../../fit/context.js';
-import { modelNameFor } from '../../fit/models.js';
+import { classicalRecipeOf, modelNameFor } from '../../fit/models.js';
 import type { FitOptions } from '../../fit/options.js';
 import { triadsOf } from '../../signal/channels.js';
 
 export interface Change {
-  stage: 'method' | 'augmentation' | 'model';
+  stage: 'method' | 'pre-training' | 'augmentation' | 'model';
   description: string;
   options: FitOptions;
   /** Standard errors by which it must beat the default. */
@@ -16,14 +16,28 @@ export interface Change {
 
 /** The best of several small changes is often ahead by chance, so each must win clearly. */
 const FOR_TUNING = 2;
-/** Self-training gains many points or none, and is judged on few labels. */
-const FOR_SELF_TRAINING = 1;
+/** Learning from unlabelled windows usually gains, and is judged on few labels. */
+const FOR_UNLABELLED = 1;
 
 const SPEEDS = 'resample(minSpeed=0.8,maxSpeed=1.2)';
 
 function selfTraining(description: string, more: Record<string, number | boolean>): Change {
   const options = { method: 'self-training', methodOptions: { rounds: 3, ...more } } as const;
-  return { stage: 'method', description, options, errors: FOR_SELF_TRAINING };
+  return { stage: 'method', description, options, errors: FOR_UNLABELLED };
+}
+
+/** The method alone would train a plain network, so the model is named. */
+function pretraining(given: FitOptions): Change {
+  const options = {
+    method: 'simclr',
+    ...(!given.model && { model: modelNameFor(given) }),
+  } as FitOptions;
+  return {
+    stage: 'pre-training',
+    description: 'pre-training by simclr',
+    options,
+    errors: FOR_UNLABELLED,
+  };
 }
 
 function augmentation(description: string, augment: string): Change {
@@ -36,8 +50,9 @@ function model(description: string, options: FitOptions): Change {
 
 /** None touches an option that the user gave. */
 export function changesFor({ labelled, unlabelled }: TrainingData, given: FitOptions): Change[] {
+  const mostlyUnlabelled = unlabelled.starts.length >= labelled.starts.length;
   const changes = [
-    unlabelled.starts.length >= labelled.starts.length &&
+    mostlyUnlabelled &&
       !given.hiddenUnits && [
         selfTraining('self-training, everyone doing everything', { evenness: 3 }),
         {
@@ -46,6 +61,7 @@ export function changesFor({ labelled, unlabelled }: TrainingData, given: FitOpt
         },
         selfTraining('self-training', { evenness: 0 }),
       ],
+    mostlyUnlabelled && classicalRecipeOf(given)?.networkGain !== 0 && [pretraining(given)],
     // How far the sensor may be rotated depends on the placement: a belt, a pocket, a collar.
     triadsOf(labelled.channels).length > 0 && [
       augmentation('any orientation', `${SPEEDS},rotate`),

@@ -12,7 +12,13 @@ import type { Candidate, Search } from '../metrics.js';
 import { secondsOf, TRAIN_OPTIONS } from '../options.js';
 import { changesFor, type Change } from './candidates.js';
 import { compare, foldsOf, predictedShares, type Answers, type Fold } from './judge.js';
-import { PROBE_STEPS, runTrial, secondsPerStep, stepsOfRun } from './trial.js';
+import {
+  PROBE_STEPS,
+  runTrial,
+  secondsPerStep,
+  STEPS_TO_TRY_PRETRAINING,
+  stepsOfRun,
+} from './trial.js';
 
 /** Of the budget: where the final run should end, leaving time to score it. */
 const FINAL_SHARE = 0.9;
@@ -31,7 +37,7 @@ export interface SearchHooks {
 interface Tried {
   change: Change;
   gain: number;
-  /** For one fold. */
+  /** For one fold, without the steps of a network. */
   seconds: number;
 }
 
@@ -45,7 +51,13 @@ class Searcher {
   private readonly usual: Answers[] = [];
   private stepSeconds = 0;
   /** For one fold: of the default, and of the slowest trial of each stage. */
-  private readonly foldSeconds = { start: 0, method: 0, augmentation: 0, model: 0 };
+  private readonly foldSeconds = {
+    start: 0,
+    method: 0,
+    'pre-training': 0,
+    augmentation: 0,
+    model: 0,
+  };
 
   constructor(
     private readonly config: Config,
@@ -93,6 +105,8 @@ class Searcher {
     const options = best?.change.options ?? {};
     const short = -this.secondsToSpare(options, best?.seconds);
     if (short <= 0 || this.stepSeconds === 0 || (this.given.steps ?? this.given.epochs)) return {};
+    // It was tried only because there was time, and most of its steps are not the classifier's.
+    if (best?.change.stage === 'pre-training') return {};
     const steps = stepsOfRun(this.data, { ...this.given, ...options }) - short / this.stepSeconds;
     return { steps: Math.max(PROBE_STEPS, Math.floor(steps)) };
   }
@@ -110,15 +124,24 @@ class Searcher {
     const best = this.best();
     // A change to the recipe is small beside what self-training has gained, and was not tried with it.
     if (best?.change.stage === 'method' && stage !== 'method') return;
-    const cost = this.folds.length * Math.max(this.foldSeconds.start, this.foldSeconds[stage]);
-    if (cost > this.secondsToSpare(best?.change.options ?? {}, best?.seconds)) return;
+    const pretrains = stage === 'pre-training';
+    const foldCost = pretrains
+      ? 2 * this.foldSeconds.start + STEPS_TO_TRY_PRETRAINING * this.stepSeconds
+      : Math.max(this.foldSeconds.start, this.foldSeconds[stage]);
+    const spare = pretrains
+      ? this.secondsToSpare(options)
+      : this.secondsToSpare(best?.change.options ?? {}, best?.seconds);
+    if (this.folds.length * foldCost > spare) return;
 
     const began = performance.now();
     const answers: Answers[] = [];
+    // Pre-training changes only the network, so both sides are tried with theirs.
+    const usual = pretrains ? [] : this.usual;
     let result = { gain: 0, error: Infinity };
     for (const fold of this.folds) {
-      answers.push(await runTrial(fold, { ...this.given, ...options }, this.request));
-      result = compare(this.folds.slice(0, answers.length), answers, this.usual);
+      answers.push(await runTrial(fold, { ...this.given, ...options }, this.request, pretrains));
+      if (pretrains) usual.push(await runTrial(fold, this.given, this.request, true));
+      result = compare(this.folds.slice(0, answers.length), answers, usual);
       // A change that must win clearly will not, once it is behind.
       if (result.gain < (errors - 2) * result.error) break;
     }
@@ -127,7 +150,7 @@ class Searcher {
     const seconds = this.report(stage, description, answers, began, result);
     this.foldSeconds[stage] = Math.max(this.foldSeconds[stage], seconds);
     if (complete && gain > Math.max(LEAST_GAIN, errors * error))
-      this.winners.push({ change, gain, seconds });
+      this.winners.push({ change, gain, seconds: pretrains ? this.foldSeconds.start : seconds });
   }
 
   /** Gives the seconds that one fold took. */

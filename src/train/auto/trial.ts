@@ -4,6 +4,7 @@ import { logitsOf } from '../../evaluate/logits.js';
 import type { TrainingData } from '../../fit/context.js';
 import { fitNetwork, stepsOfClassifier, type FitRequest } from '../../fit/fit-network.js';
 import { fitClassifier } from '../../fit/fit.js';
+import { stepsOfPretraining } from '../../fit/pretext.js';
 import { classicalRecipeOf, modelNameFor } from '../../fit/models.js';
 import type { FitOptions } from '../../fit/options.js';
 import type { ModelFile } from '../../model/file.js';
@@ -13,19 +14,22 @@ import type { Answers, Fold } from './judge.js';
 const TRIAL_EXAMPLES = 1000;
 /** Shorter trials of a network rank recipes badly. */
 const TRIAL_STEPS = 300;
+const TRIAL_PRETRAINING_STEPS = 600;
 export const PROBE_STEPS = 12;
 
-/** The hybrid is tried without its network, which takes most of the time and has the smaller say. */
-function trialOptions(options: FitOptions): FitOptions {
-  if (modelNameFor(options) === 'hybrid' && classicalRecipeOf(options)!.ridge.gain > 0) {
-    const modelOptions = { ...options.modelOptions, network: 0, examples: TRIAL_EXAMPLES };
-    return { ...options, model: 'hybrid', modelOptions };
-  }
-  return {
-    ...options,
-    steps: Math.min(TRIAL_STEPS, options.steps ?? Infinity),
-    patience: undefined,
+/** Unless asked, the hybrid is tried without its network, which takes most of the time and has the smaller say. */
+function trialOptions(options: FitOptions, withNetwork: boolean): FitOptions {
+  const steps = Math.min(TRIAL_STEPS, options.steps ?? Infinity);
+  const pretraining = { steps: (steps * TRIAL_PRETRAINING_STEPS) / TRIAL_STEPS };
+  const short = { ...options, steps, pretraining, patience: undefined };
+  if (modelNameFor(options) !== 'hybrid' || classicalRecipeOf(options)!.ridge.gain === 0)
+    return short;
+  const modelOptions = {
+    ...options.modelOptions,
+    ...(!withNetwork && { network: 0 }),
+    examples: TRIAL_EXAMPLES,
   };
+  return { ...short, model: 'hybrid', modelOptions };
 }
 
 /** In the order of the windows' own classes. One that the fold had no label for is never chosen. */
@@ -44,12 +48,17 @@ export async function runTrial(
   { train, held, unlabelled }: Fold,
   options: FitOptions,
   request: FitRequest,
+  withNetwork = false,
 ): Promise<Answers> {
   const data = classifierData({ train, validation: selectWindows(train, []) });
   // A fold may keep all of the labels and none of the rest.
   const method =
     data.unlabelled.starts.length > 0 ? {} : { method: undefined, methodOptions: undefined };
-  const { model } = await fitClassifier(data, trialOptions({ ...options, ...method }), request);
+  const { model } = await fitClassifier(
+    data,
+    trialOptions({ ...options, ...method }, withNetwork),
+    request,
+  );
   return { held: answersFor(model, held), unlabelled: answersFor(model, unlabelled) };
 }
 
@@ -69,9 +78,14 @@ export async function secondsPerStep(
   return (times[PROBE_STEPS - 1] - times[PROBE_STEPS / 2 - 1]) / 1000 / (PROBE_STEPS / 2);
 }
 
+/** A step of pre-training takes two views, and counts as two. */
+const VIEWS = 2;
+
+/** For one fold: the default with its network, and the same after pre-training. */
+export const STEPS_TO_TRY_PRETRAINING = 2 * TRIAL_STEPS + VIEWS * TRIAL_PRETRAINING_STEPS;
+
 export function stepsOfRun({ training, labelled }: TrainingData, options: FitOptions): number {
-  return stepsOfClassifier(
-    (options.method === 'self-training' ? training : labelled).starts.length,
-    options,
-  );
+  const taught = options.method === 'self-training' ? training : labelled;
+  const before = options.method === 'simclr' ? stepsOfPretraining(training.starts.length) : 0;
+  return VIEWS * before + stepsOfClassifier(taught.starts.length, options);
 }
