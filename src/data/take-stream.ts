@@ -77,15 +77,19 @@ function stillness(
   return samples;
 }
 
-/**
- * The set with more windows, made from its own labelled takes. Each counts as its take's recording.
- * `share` is the set's size beside that of the training set, so that both are laid out as often.
- */
+interface StreamOptions {
+  seed?: number;
+  /** The set's size beside that of the training set, so that both are laid out as often. */
+  share?: number;
+  /** Takes are not varied as other people would make them, which would widen a class into its neighbours. */
+  oneWearer?: boolean;
+}
+
+/** The set with more windows, made from its own labelled takes. Each counts as its take's recording. */
 export function withStreamWindows(
   set: WindowSet,
   background: number,
-  seed = 0,
-  share = 1,
+  { seed = 0, share = 1, oneWearer = false }: StreamOptions,
 ): WindowSet {
   const { length } = set;
   const width = set.channels.length;
@@ -103,7 +107,7 @@ export function withStreamWindows(
     void added.push({ start: Math.round(middle - length / 2), label, take });
 
   const varied = (take: number): Float32Array =>
-    withVigour(samplesOfTake(set, take), width, VIGOUR ** between(-1, 1));
+    withVigour(samplesOfTake(set, take), width, oneWearer ? 1 : VIGOUR ** between(-1, 1));
 
   const layOut = (takes: number[]): void => {
     let last: { samples: Float32Array; span: [number, number] } | undefined;
@@ -140,7 +144,7 @@ export function withStreamWindows(
   for (let round = 0; round < rounds; round++) {
     for (const own of groupBy(short, (take) => subjectAt(set, take) ?? '').values())
       layOut(random.shuffle(own));
-    for (const take of short) {
+    for (const take of oneWearer ? [] : short) {
       const samples = varied(take);
       const [late, early] = [0, 1].map(
         () => width * Math.floor((MOST_CLIPPED * random.uniform() * samples.length) / width),

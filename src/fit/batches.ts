@@ -9,6 +9,8 @@ export interface StepCounts {
   batchSize: number;
   stepsPerEpoch: number;
   steps: number;
+  /** Those of the steps that are the probe's. */
+  probed: number;
 }
 
 function batchSizeOf({ windows }: Feed, { recipe }: Stage): number {
@@ -27,12 +29,14 @@ export function stepsFor(windows: number, recipe: Recipe, length: Length): numbe
 }
 
 export function stepCountsOf(stage: Stage): StepCounts {
-  const { feeds, recipe, length } = stage;
+  const { feeds, recipe, length, probe } = stage;
   const windows = feeds[0].windows.starts.length;
+  const steps = stepsFor(windows, recipe, length);
   return {
     batchSize: batchSizeOf(feeds[0], stage),
     stepsPerEpoch: stepsInEpoch(windows, recipe),
-    steps: stepsFor(windows, recipe, length),
+    steps,
+    probed: Math.min(probe?.steps ?? 0, Math.floor(steps / 3)),
   };
 }
 

@@ -63,7 +63,7 @@ export interface Settings {
   balance: number;
   /** Keep a pre-trained encoder as it is, and train only the classifier. */
   freeze: boolean;
-  /** Of fine-tuning, the first steps that leave the encoder as it is. 0 where nothing is fine-tuned. */
+  /** Of fine-tuning, the first steps, in which only the encoder's batch-norm statistics move. 0 with no encoder to tune. */
   probeSteps: number;
   /** Units in a hidden layer of the classifier. 0 makes it linear. */
   hiddenUnits: number;

@@ -99,9 +99,9 @@ export function backboneOf(
 function settingsOf(data: TrainingData, given: FitOptions, { encoder }: FitRequest): Settings {
   const options = asOfVersion(given);
   const pretrained = encoder !== undefined || methodOf(options).pretext !== undefined;
-  if (options.freeze && !pretrained) {
+  if ((options.freeze || options.probeSteps) && !pretrained) {
     throw new InputError(
-      'Only a pre-trained encoder can be frozen. Give --from, or a method that pre-trains.',
+      `Only a pre-trained encoder can be ${options.freeze ? 'frozen' : 'probed'}. Give --from, or a method that pre-trains.`,
     );
   }
   const filled = withDefaults(FIT_OPTIONS, options);

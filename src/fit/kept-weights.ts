@@ -1,5 +1,6 @@
 /** The two ways for a stage to end with other weights than those of its last step. */
 import type { Variable } from '@tensorflow/tfjs-core';
+import type { StepCounts } from './batches.js';
 import { readVariables, type Weights } from './network.js';
 import type { Check, HistoryPoint, StageReport } from './progress.js';
 import type { Recipe } from './recipe.js';
@@ -63,17 +64,23 @@ class EarlyStopping implements KeptWeights {
   constructor(
     private readonly variables: Variables,
     private readonly patience: number,
+    private readonly probedEpochs: number,
   ) {}
 
+  /** A probe's checks say nothing of what fine-tuning will gain. */
+  private checksIn({ history }: StageReport): HistoryPoint[] {
+    return history.filter(({ epoch }) => epoch > this.probedEpochs);
+  }
+
   async update(report: StageReport, checked: boolean): Promise<void> {
-    const { history } = report;
-    if (!checked || !history.at(-1)!.validation || checksSinceBest(history) > 0) return;
+    const history = this.checksIn(report);
+    if (!checked || !history.at(-1)?.validation || checksSinceBest(history) > 0) return;
     this.weights = await readVariables(this.variables);
     report.keptEpoch = report.epochs;
   }
 
-  stopsEarly({ history }: StageReport): boolean {
-    return this.weights.size > 0 && checksSinceBest(history) >= this.patience;
+  stopsEarly(report: StageReport): boolean {
+    return this.weights.size > 0 && checksSinceBest(this.checksIn(report)) >= this.patience;
   }
 }
 
@@ -81,8 +88,8 @@ class EarlyStopping implements KeptWeights {
 export function keptWeightsFor(
   { average, patience }: Recipe,
   variables: Variables,
-  steps: number,
+  { steps, stepsPerEpoch, probed }: StepCounts,
 ): KeptWeights | undefined {
   if (average) return new WeightAverage(variables, steps);
-  return patience ? new EarlyStopping(variables, patience) : undefined;
+  return patience ? new EarlyStopping(variables, patience, probed / stepsPerEpoch) : undefined;
 }

@@ -48,10 +48,9 @@ function lossError(loss: number, step: number, { name, recipe }: Stage): Error {
 function moveAt(
   { recipe, weights, probe }: Stage,
   step: number,
-  steps: number,
+  { steps, probed }: StepCounts,
 ): { rate: number; weights: Variable[] } {
   const share = SCHEDULES[recipe.schedule];
-  const probed = Math.min(probe?.steps ?? 0, Math.floor(steps / 3));
   return probe && step < probed
     ? { rate: probe.learningRate * share(step, probed), weights: probe.weights }
     : { rate: recipe.learningRate * share(step - probed, steps - probed), weights };
@@ -99,7 +98,7 @@ export class Loop {
         history: [],
       };
       const optimizer = new Optimizer(stage.weights, stage.recipe);
-      const kept = keptWeightsFor(stage.recipe, this.context.variables, counts.steps);
+      const kept = keptWeightsFor(stage.recipe, this.context.variables, counts);
       try {
         const variables = new Map([...this.context.variables, ...optimizer.variables]);
         const running = { optimizer, variables, kept };
@@ -124,10 +123,11 @@ export class Loop {
 
   private async runStage(
     stage: Stage,
-    { stepsPerEpoch, steps }: StepCounts,
+    counts: StepCounts,
     running: Running,
     stages: number,
   ): Promise<void> {
+    const { stepsPerEpoch, steps } = counts;
     const { optimizer, kept } = running;
     const { state, hooks, context } = this;
     const stageNumber = state.reports.length;
@@ -160,7 +160,7 @@ export class Loop {
       const step = report.steps++;
       report.waitingSeconds += (performance.now() - askedAt) / 1000;
       let key = deriveKey(seed, `step ${step}`);
-      const { rate, weights } = moveAt(stage, step, steps);
+      const { rate, weights } = moveAt(stage, step, counts);
       const loss = optimizer.minimize(
         () => stage.loss(feeds, () => (key = deriveKey(key, 0))),
         step,

@@ -138,7 +138,9 @@ export function lessonOf(
   }
   const streamed = cuts.map(({ windows }) =>
     labelledWindows(
-      windows.takeRows ? withStreamWindows(windows, rest, seed, STREAM_SHARE) : windows,
+      windows.takeRows
+        ? withStreamWindows(windows, rest, { seed, share: STREAM_SHARE, oneWearer: true })
+        : windows,
     ),
   );
   return {

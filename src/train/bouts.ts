@@ -1,6 +1,6 @@
 /** The recipe for long bouts among a background, such as the sets of a workout. */
 import { stepsOfClassifier } from '../fit/fit-network.js';
-import { modelNameFor } from '../fit/models.js';
+import { modelNameFor, takesAnyModel } from '../fit/models.js';
 import type { FitOptions } from '../fit/options.js';
 import { overlay } from '../options/check.js';
 
@@ -15,9 +15,9 @@ const FOR_BOUTS = {
 /** Wider augmentation takes longer to learn. */
 const LONGER = 2;
 
-/** Changes only the hybrid, and nothing that the user gave. */
+/** Changes only the hybrid under a method that is not about a network, and nothing that the user gave. */
 export function optionsForBouts(options: FitOptions, windows: number): FitOptions {
-  if (modelNameFor(options) !== 'hybrid') return options;
+  if (modelNameFor(options) !== 'hybrid' || !takesAnyModel(options)) return options;
   const steps = options.epochs ? undefined : LONGER * stepsOfClassifier(windows, options);
   return overlay<FitOptions>(FOR_BOUTS, { steps }, options);
 }

@@ -3,6 +3,7 @@
  * a `Request`. A `Config` is a request that names a method of the trainer's, so it repeats one model.
  * None of them holds a default: an option that was not given is absent.
  */
+import { withReleasedDefaults } from '../fit/methods/released.js';
 import { FIT_OPTIONS, type FitOptions } from '../fit/options.js';
 import { overlayRecipe } from '../fit/recipe.js';
 import { checkOptions, overlay, pickOptions, type Checked, type Given } from '../options/check.js';
@@ -41,9 +42,10 @@ export function mergeConfigs<Options extends TrainConfig>(base: Options, over: O
 
 export function requestOf(options: unknown): Request {
   const given = checkOptions('Training', TRAIN_OPTIONS, options);
-  return given.preset
-    ? mergeConfigs<Request>(presetOf(given.preset, given.defaults), given)
-    : given;
+  if (!given.preset) return given;
+  const request = mergeConfigs<Request>(presetOf(given.preset, given.defaults), given);
+  // Today's defaults for a method are not the papers', so a preset also names those of version 1.
+  return given.defaults === 1 ? request : withReleasedDefaults(request as Config);
 }
 
 export function fitOptionsOf(config: Config): FitOptions {

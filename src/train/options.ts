@@ -141,7 +141,7 @@ const DATA_OPTIONS = {
   fractionOf: option(withDefault(oneOf(['training', 'all']), 'training'), {
     ...protocol,
     value: 'what',
-    help: 'what --label-fraction is a share of: the training windows, or all windows',
+    help: 'with random-windows, what --label-fraction is a share of: the training windows, or all',
   }),
   pool: option(oneOf(POOLINGS), {
     topic: 'Method and model',

@@ -56,9 +56,10 @@ function scalingOf(train: WindowSet, { scaling }: Request): Scaling {
   return scaling === 'g' ? scalingToG(train) : fitScaling(train);
 }
 
-/** The share of the training side's labels to keep. */
+/** The share of the training side's labels to keep. Test subjects have no say in it, even by their number. */
 function fractionOf(split: Split, { labelFraction, fractionOf }: Request): number | undefined {
-  if (labelFraction === undefined || fractionOf !== 'all') return labelFraction;
+  if (labelFraction === undefined || fractionOf !== 'all' || split.by !== 'random')
+    return labelFraction;
   const [train, validation, test] = [split.train, split.validation, split.test].map(
     (side) => labelledWindows(side).starts.length,
   );

@@ -1,5 +1,4 @@
 /** Each paper's own settings. They are sized for a GPU, and take hours on a laptop. */
-import { withReleasedDefaults } from '../fit/methods/released.js';
 import type { FitOptions } from '../fit/options.js';
 
 type Preset = FitOptions & { window?: number; rateHz?: number; scaling?: 'g'; fractionOf?: 'all' };
@@ -104,9 +103,6 @@ const CORRECTIONS: Partial<Record<PresetName, Preset>> = {
   'wang-moco': WANG_SCRIPTS,
 };
 
-/** Today's defaults are not the papers', so a preset also names those of version 1. */
 export function presetOf(name: PresetName, defaults: number | undefined): Preset {
-  return defaults === 1
-    ? PRESETS[name]
-    : withReleasedDefaults<Preset>({ ...PRESETS[name], ...CORRECTIONS[name] });
+  return { ...PRESETS[name], ...(defaults !== 1 && CORRECTIONS[name]) };
 }

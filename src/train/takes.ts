@@ -4,7 +4,7 @@ import { classNamed } from '../data/occurrences.js';
 import type { Split } from '../data/split.js';
 import { stillClasses, withStreamWindows } from '../data/take-stream.js';
 import type { WindowSet } from '../data/window-set.js';
-import { modelNameFor } from '../fit/models.js';
+import { modelNameFor, takesAnyModel } from '../fit/models.js';
 import type { FitOptions } from '../fit/options.js';
 
 const INVENTED_BACKGROUND = 'background';
@@ -33,7 +33,8 @@ export function optionsForTakes(options: FitOptions): FitOptions {
   if (modelNameFor(options) !== 'hybrid') return options;
   return {
     ...options,
-    augment: options.augment ?? AUGMENT_FOR_TAKES,
+    // Other methods would take it for the user's choice of views.
+    ...(takesAnyModel(options) && { augment: options.augment ?? AUGMENT_FOR_TAKES }),
     ...(!isWeighed && { modelOptions: { ...options.modelOptions, ...GAINS_FOR_TAKES } }),
   };
 }
@@ -53,13 +54,11 @@ export function withStreams(
   seed?: number,
 ): Pick<Split, 'train' | 'validation'> {
   const label = sides.train.classes.indexOf(background);
-  const train = withStreamWindows(sides.train, label, seed);
+  const train = withStreamWindows(sides.train, label, { seed });
   const share = sides.validation.starts.length / sides.train.starts.length;
-  const validation = withStreamWindows(
-    { ...sides.validation, samples: train.samples },
-    label,
+  const validation = withStreamWindows({ ...sides.validation, samples: train.samples }, label, {
     seed,
     share,
-  );
+  });
   return { train: { ...train, samples: validation.samples }, validation };
 }

@@ -73,6 +73,8 @@ export function requestFor(encoder: ModelFile, dataset: Dataset, request: Reques
       'With --from, the network and the filter are those of the encoder. Leave out --model, its options, any filter, and a --preset that sets them.',
     );
   }
+  if (request.scaling)
+    throw new InputError("With --from, the scaling is the encoder's. Leave out --scaling.");
   if (request.rateHz !== undefined && request.rateHz !== rateHz) {
     throw new InputError(
       `The encoder learned motion at ${rounded(rateHz)} Hz, not ${rounded(request.rateHz)}. Leave out --rate, and the data is converted; --input-rate states the rate of files with no clock.`,

@@ -62,6 +62,12 @@ test.each([
   );
 });
 
+test('cpc still predicts further ahead than the last block of its default network reaches', async () => {
+  const options = { method: 'cpc', pretraining: { steps: 1 }, methodOptions: { stepsAhead: 6 } };
+  const { metrics } = await train(dataset, { ...NO_MODEL, ...options });
+  expect(metrics.stages[0].history[0].validation.tasks).toHaveProperty('6 ahead');
+});
+
 test('the config.json that such a run writes trains the same', async () => {
   await trainInFolder(dataset, join(scratch, 'run'), await readConfig(stored(NO_MODEL)));
   const { model } = await train(dataset, await readConfig(join(scratch, 'run', 'config.json')));

@@ -170,6 +170,14 @@ test('fine-tuning first moves only the classifier, for at most a third of its st
   expect(await movedAfter(3, { probeSteps: 2 })).toBe(true);
 });
 
+test('early stopping waits for the end of the probe', async () => {
+  const { metrics } = await train(SMALL_DATA, {
+    ...optionsOf('simclr', 1, { labelsPerClass: 2, steps: 60, patience: 1, checkEpochs: 1 }),
+    schedule: 'constant',
+  });
+  expect(metrics.stages[1].keptEpoch).toBeGreaterThan(20);
+});
+
 test('checkEpochs sets how often the validation subjects are checked', async () => {
   const { metrics } = await train(SMALL_DATA, optionsOf('supervised', 5, { checkEpochs: 2 }));
   expect(metrics.stages[0].history.map(({ epoch }) => epoch)).toEqual([2, 4, 5]);

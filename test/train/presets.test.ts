@@ -51,3 +51,15 @@ test.each(['wang-simclr', 'wang-moco', 'cheng', 'hasegawa', 'qian-multitask', 'q
     expect([raw, neighbourSeconds, perSubject, probeSteps]).toEqual([true, 0, 1, 0]);
   },
 );
+
+test("a preset gives another method its paper's settings too", () => {
+  expect(requestOf({ preset: 'wang-simclr', method: 'moco' }).methodOptions.raw).toBe(true);
+  expect(requestOf({ preset: 'cheng', method: 'deep-supervision' }).methodOptions.alpha).toBe(1);
+});
+
+test('with a split by subjects, the share of labels is of the training side alone', async () => {
+  const options = { ...SMALL_RUN, model: 'cnn', steps: 1, labelFraction: 0.2 };
+  const { model } = await train(SMALL_DATA, options);
+  const ofAll = await train(SMALL_DATA, { ...options, fractionOf: 'all' });
+  expect(Buffer.compare(ofAll.model, model)).toBe(0);
+});

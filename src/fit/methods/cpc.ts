@@ -37,10 +37,17 @@ export function predictionLoss(
   };
 }
 
-/** The codes feed the backbone's first recurrent layer and the context is its last, if it has any. */
-function placesIn({ settings: { backbone } }: Context): { codes: string; summary?: string } {
+/**
+ * The codes feed the backbone's first recurrent layer and the context is its last, if it has any.
+ * Otherwise they are the deepest block that leaves enough steps.
+ */
+function placesIn(context: Context, ahead = 1): { codes: string; summary?: string } {
+  const { backbone } = context.settings;
   const recurrent = backbone.layers.filter(({ kind }) => kind === 'lstm' || kind === 'gru');
-  if (recurrent.length === 0) return { codes: backbone.taps.at(-1)! };
+  if (recurrent.length === 0) {
+    const { taps } = backbone;
+    return { codes: taps.findLast((tap) => context.shapeOf(tap)[1] > ahead) ?? taps[0] };
+  }
   return {
     codes: inputsOf(backbone, backbone.layers.indexOf(recurrent[0]))[0],
     summary: recurrent.at(-1)!.name,
@@ -53,7 +60,7 @@ export const cpc = selfSupervised({
   options: { stepsAhead: count, ...VIEW_OPTIONS },
 
   pretext(context, encoder, { stepsAhead, ...viewing }) {
-    const places = placesIn(context);
+    const places = placesIn(context, stepsAhead);
     const [lanes, steps, features] = context.shapeOf(places.codes);
     const ahead = stepsAhead ?? Math.max(1, Math.min(viewing.raw ? 12 : 4, Math.floor(steps / 2)));
     if (ahead >= steps) {

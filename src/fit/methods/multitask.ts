@@ -40,7 +40,7 @@ export function detectionLoss(logits: tf.Tensor): {
 export const multitask = selfSupervised({
   options: {
     tasks: oneOrMore(text),
-    /** One for each task, or with no `tasks` for each of the paper's eight. The default is 1 for all. */
+    /** One for each task. Eight with no `tasks` are for the paper's. The default is 1 for all. */
     taskWeights: oneOrMore(numberFrom(0)),
     /** The paper's heads have 1728 and 512 units. */
     hiddenUnits: withDefault(oneOrMore(count), [64]),
@@ -49,7 +49,8 @@ export const multitask = selfSupervised({
   },
 
   pretext(context, encoder, { hiddenUnits, raw, perSubject, ...given }) {
-    const tasks = given.tasks ?? (given.taskWeights ? EIGHT_TASKS : TASKS);
+    const tasks =
+      given.tasks ?? (given.taskWeights?.length === EIGHT_TASKS.length ? EIGHT_TASKS : TASKS);
     const { taskWeights = tasks.map(() => 1) } = given;
     if (taskWeights.length !== tasks.length) {
       throw new InputError(
