@@ -23,7 +23,7 @@ export interface TrainingData {
   /** Labelled windows of the validation subjects. May be empty. */
   validation: WindowSet;
   /** What pre-training reads and is checked on. Their labels are never used. */
-  pretraining: { train: WindowSet; validation: WindowSet };
+  pretraining: { train: WindowSet; validation: WindowSet; pooled?: boolean };
   /** What the windows have been through already, and what is still to be done to them. */
   filter?: ModelFilter;
   scaling: Scaling;

@@ -35,9 +35,16 @@ export interface Pretext {
 }
 
 const LENGTH: Length = { epochs: 30, leastSteps: 300, mostSteps: 2000 };
+/** To match one part of the body with another takes longer to learn. */
+const POOLED_LENGTH: Length = { epochs: 60, leastSteps: 300, mostSteps: 6000 };
 const RELEASED_LENGTH: Length = { epochs: 15, leastSteps: 300, mostSteps: 1500 };
 
-/** With the default recipe. */
+function lengthOf({ settings, data }: Context, { pairing }: Pretext): Length {
+  if (settings.defaults === 1) return RELEASED_LENGTH;
+  return data.pretraining.pooled && pairing.neighbourSeconds > 0 ? POOLED_LENGTH : LENGTH;
+}
+
+/** With the default recipe, and no pooling. */
 export function stepsOfPretraining(windows: number): number {
   return stepsFor(windows, DEFAULT_RECIPE, LENGTH);
 }
@@ -99,7 +106,7 @@ export function pretrainingStage(
   return {
     name: 'pre-training',
     recipe,
-    length: context.settings.defaults === 1 ? RELEASED_LENGTH : LENGTH,
+    length: lengthOf(context, pretext),
     weights: [...encoderWeights, ...pretext.weights],
     feeds: pairedFeeds(context.data.pretraining.train, pretext.views, pretext.pairing),
     loss: (feeds, training) => pretext.run(feeds.flat(), training).loss,

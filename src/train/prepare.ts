@@ -46,9 +46,12 @@ function withColumns(split: Split, columns: readonly number[]): Split {
   });
 }
 
-function pooled({ train, validation }: TrainingSides, { pool }: Request): TrainingSides {
+function pooled(
+  { train, validation }: TrainingSides,
+  { pool }: Request,
+): TrainingData['pretraining'] {
   return pool
-    ? { train: poolWindows(train, pool), validation: poolWindows(validation, pool) }
+    ? { train: poolWindows(train, pool), validation: poolWindows(validation, pool), pooled: true }
     : { train, validation };
 }
 
@@ -71,7 +74,7 @@ export function prepareEncoder(sides: Sides, request: Request): Prepared<Sides> 
   const filter = filterOf(request, sides.train.rateHz);
   const split = withSamples(sides, withFilter(sides.train, filter));
   const pretraining = pooled(split, request);
-  const { train } = pretraining;
+  const { train, validation } = pretraining;
   if (train.starts.length < 2) {
     throw new InputError(
       `There are only ${counted(train.starts.length, 'window')} to train on. Record for longer, or give a shorter --window or --hop.`,
@@ -79,7 +82,7 @@ export function prepareEncoder(sides: Sides, request: Request): Prepared<Sides> 
   }
   const none = { ...selectWindows(train, []), classes: [] };
   return {
-    split: { ...split, ...pretraining },
+    split: { ...split, train, validation },
     data: {
       training: train,
       labelled: none,
@@ -117,7 +120,11 @@ export function classifierData(
   return {
     ...withLabels(training),
     validation: labelledWindows(validation),
-    pretraining: { train: { ...pretraining.train, classes }, validation: pretraining.validation },
+    pretraining: {
+      train: { ...pretraining.train, classes },
+      validation: pretraining.validation,
+      pooled: pretraining.pooled,
+    },
     filter,
     scaling: scaling ?? fitScaling(pretraining.train),
   };

@@ -79,13 +79,18 @@ function windowsOf({ labelled }: TrainingData): RunStart['windows'] {
   return { channels: channels.map(({ name }) => name), rateHz, length, hop };
 }
 
+const POOLED_MULTITASK =
+  'Across positions, multitask scored below training from scratch where it was measured. simclr scored above it.';
+
 /** @internal */
 export function startOf(
-  { method = TRAIN_OPTIONS.method.fallback }: Request,
+  { method = TRAIN_OPTIONS.method.fallback, pool }: Request,
   backend: string,
   { split, data }: Prepared<Sides>,
-  warnings: string[],
+  given: string[],
 ): RunStart {
+  const warnings =
+    method === 'multitask' && pool === 'positions' ? [...given, POOLED_MULTITASK] : given;
   return { method, backend, split: summariseSplit(split), windows: windowsOf(data), warnings };
 }
 

@@ -31,6 +31,24 @@ test('an encoder pooled over positions transfers to one of them', async () => {
   expect(scaling).toEqual(decodeModel(encoder.model).preprocessing.scaling);
 });
 
+test('across positions multitask warns, and positives from other positions get twice the epochs', async () => {
+  expect(encoder.metrics.warnings.join()).toMatch(/multitask scored below/);
+  const tiny = {
+    ...SMALL_RUN,
+    modelOptions: { filters: [2] },
+    window: 16,
+    hop: 40,
+    channels: ['hip'],
+  };
+  const { metrics } = await train(TWO_POSITIONS, {
+    ...tiny,
+    steps: 1,
+    method: 'simclr',
+    pool: 'positions',
+  });
+  expect([metrics.warnings, metrics.stages[0].epochs]).toEqual([[], 60]);
+});
+
 test('pooling within one run gives the same encoder as pretrain', async () => {
   const options = {
     ...QUICK,
