@@ -79,18 +79,17 @@ function windowsOf({ labelled }: TrainingData): RunStart['windows'] {
   return { channels: channels.map(({ name }) => name), rateHz, length, hop };
 }
 
-const POOLED_MULTITASK =
-  'Across positions, multitask scored below training from scratch where it was measured. simclr scored above it.';
+const MULTITASK_WARNING =
+  'multitask can score below training from scratch: by up to 5 points of macro F1 where it was measured. simclr gained there.';
 
 /** @internal */
 export function startOf(
-  { method = TRAIN_OPTIONS.method.fallback, pool }: Request,
+  { method = TRAIN_OPTIONS.method.fallback }: Request,
   backend: string,
   { split, data }: Prepared<Sides>,
   given: string[],
 ): RunStart {
-  const warnings =
-    method === 'multitask' && pool === 'positions' ? [...given, POOLED_MULTITASK] : given;
+  const warnings = method === 'multitask' ? [...given, MULTITASK_WARNING] : given;
   return { method, backend, split: summariseSplit(split), windows: windowsOf(data), warnings };
 }
 

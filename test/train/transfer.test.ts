@@ -31,8 +31,8 @@ test('an encoder pooled over positions transfers to one of them', async () => {
   expect(scaling).toEqual(decodeModel(encoder.model).preprocessing.scaling);
 });
 
-test('across positions multitask warns, and positives from other positions get twice the epochs', async () => {
-  expect(encoder.metrics.warnings.join()).toMatch(/multitask scored below/);
+test('multitask warns, and positives from other positions get twice the epochs', async () => {
+  expect(encoder.metrics.warnings.join()).toMatch(/multitask can score below/);
   const tiny = {
     ...SMALL_RUN,
     modelOptions: { filters: [2] },
