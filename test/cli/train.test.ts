@@ -171,7 +171,7 @@ test('pretrain and train --from work from the command line', async () => {
     '--epochs',
     '1',
   ]);
-  expect(pretrained.stdout).toMatch(/pretext task[^]*permute,timeWarp +\d+\.\d%/);
+  expect(pretrained.stdout).toMatch(/pretext task[^]*permute +\d+\.\d%/);
   const from = ['train', data, '--out', join(scratch, 'from'), '--from', encoder, '--epochs', '1'];
   expect((await imukitHere([...from, '--test-subjects', '2'])).stderr).toContain(
     'pre-trained on recordings of 2',

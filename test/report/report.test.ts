@@ -122,10 +122,15 @@ browserTest('folds have a page that pools them and links to each', async () => {
 });
 
 browserTest.each([
-  ['an encoder', pretrainInFolder, { method: 'simclr' }, ['resample']],
+  ['an encoder', pretrainInFolder, { method: 'simclr' }, ['crop,rotate(maxDegrees=45),scale']],
   ['a pooled encoder', pretrainInFolder, { pool: 'sensors', augment: 'negate' }, ['negate']],
   ['an unscored run', trainInFolder, { testSubjects: [], augment: 'none' }, []],
-  ['an ensemble', trainInFolder, { method: 'dar-ffe' }, ['rotate,octaveMix', 'rotate,mixup']],
+  [
+    'an ensemble',
+    trainInFolder,
+    { method: 'dar-ffe', methodOptions: { raw: true } },
+    ['rotate,octaveMix', 'rotate,mixup'],
+  ],
 ])('%s has a map, and the augmentations that it used', async (name, start, changes, specs) => {
   await start(SMALL_DATA, join(scratch, name), { ...QUICK, ...changes });
   const { section } = await opened(name, 'report.html');

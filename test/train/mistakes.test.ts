@@ -47,10 +47,12 @@ test('a run in a folder refuses a misspelt option', async () => {
 });
 
 test('pre-training says when it has no use for an augmentation', async () => {
-  const warnings = async (method) =>
-    (await pretrain(SMALL_DATA, { ...RUN, method, augment: 'jitter' })).metrics.warnings;
-  expect(await warnings('multitask')).toEqual([expect.stringContaining('--augment')]);
-  expect(await warnings('simclr')).toEqual([]);
+  const warnings = async (method, raw) =>
+    (await pretrain(SMALL_DATA, { ...RUN, method, methodOptions: { raw }, augment: 'jitter' }))
+      .metrics.warnings;
+  expect(await warnings('cpc', true)).toEqual([expect.stringContaining('--augment')]);
+  expect(await warnings('cpc', false)).toEqual([]);
+  expect(await warnings('simclr', true)).toEqual([]);
 });
 
 test('a list option takes one item alone', async () => {
