@@ -48,8 +48,15 @@ test('a run in a folder refuses a misspelt option', async () => {
 
 test('pre-training says when it has no use for an augmentation', async () => {
   const warnings = async (method, raw) =>
-    (await pretrain(SMALL_DATA, { ...RUN, method, methodOptions: { raw }, augment: 'jitter' }))
-      .metrics.warnings;
+    (
+      await pretrain(SMALL_DATA, {
+        ...RUN,
+        model: 'cnn',
+        method,
+        methodOptions: { raw },
+        augment: 'jitter',
+      })
+    ).metrics.warnings;
   expect(await warnings('cpc', true)).toEqual([expect.stringContaining('--augment')]);
   expect(await warnings('cpc', false)).toEqual([]);
   expect(await warnings('simclr', true)).toEqual([]);

@@ -14,7 +14,7 @@ import { asRows, indices, stackViews } from '../tensors.js';
 import { RAW, viewSpec } from '../views.js';
 import { EIGHT_TASKS } from './released.js';
 
-/** Each can be told only from how the body moves. Noise and warps of size are told from artefacts, or not at all. */
+/** Each is a large change to the movement or the pose. Some of the paper's are too faint to learn from. */
 const TASKS = ['reverse', 'permute', 'negate', 'timeWarp(sigma=0.4)'];
 
 const BATCH_SIZE = 24;
