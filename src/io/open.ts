@@ -11,8 +11,8 @@ import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import type { Channel } from '../signal/channels.js';
 import { checkPositive } from '../signal/checks.js';
-import { givenUnits } from './conversion.js';
-import { listSources } from './files.js';
+import { givenUnits } from './part/conversion.js';
+import { listSources } from './files/list.js';
 import { mayBeTable, openFolder } from './folder/open.js';
 import { formatTracks, type Track } from './folder/track.js';
 import { FORMATS, RECORDERS } from './formats/index.js';
@@ -24,10 +24,10 @@ import {
   mapRecordings,
   NotARecording,
   type Part,
-} from './part.js';
-import { shareChannels } from './shared-channels.js';
-import { fileName } from './source.js';
-import { codePage } from './text.js';
+} from './part/part.js';
+import { shareChannels } from './part/shared-channels.js';
+import { fileName } from './files/source.js';
+import { codePage } from './files/text.js';
 
 export interface DataStream {
   /** How many files hold the samples. */

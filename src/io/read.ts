@@ -5,11 +5,11 @@ import { commonRate } from '../data/rate.js';
 import { joinArrays } from '../data/rows.js';
 import { SubjectNames } from '../data/subjects.js';
 import { InputError } from '../errors.js';
-import { memoryAllowance, sizeText } from './limits.js';
+import { memoryAllowance, sizeText } from './files/limits.js';
 import { noSamples, openParts } from './open.js';
 import type { ReadOptions } from './options.js';
-import type { Part } from './part.js';
-import { readingAhead } from './source.js';
+import type { Part } from './part/part.js';
+import { readingAhead } from './files/source.js';
 
 /** Times this share of a period from an even grid are that grid, rounded. */
 const EVEN_WITHIN = 0.01;

@@ -6,12 +6,12 @@ import { isJson, opensAsJson, readJson } from '../json/read.js';
 import { jsonTables } from '../json/streams.js';
 import { jsonList } from '../labels/json-list.js';
 import { type LabelList, readList } from '../labels/list.js';
-import { type Context, NotARecording, onTrial } from '../part.js';
-import { fileName, folderOf, type Source } from '../source.js';
+import { type Context, NotARecording, onTrial } from '../part/part.js';
+import { fileName, folderOf, type Source } from '../files/source.js';
 import { FEW_ROWS, type PlanOptions, planTables } from '../table/plan.js';
 import type { Table } from '../table/schema.js';
 import type { Hints } from '../table/recorders.js';
-import { isActivity, mayBePosition, namesLabels, nameWords } from './file-names.js';
+import { isActivity, mayBePosition, namesLabels, nameWords } from '../vocabulary/file-names.js';
 import { Metadata } from './metadata.js';
 import { coverSameTime } from './sensors.js';
 import { tableTrack, type Track } from './track.js';
@@ -71,16 +71,16 @@ async function kindOf(
 }
 
 /** The same for tables that one recorder wrote. */
-function layoutKey({ layout, columns }: Table): string {
-  return [columns.triads.map(({ sensor }) => sensor), layout.width, layout.header].join();
+function dialectKey({ dialect, columns }: Table): string {
+  return [columns.triads.map(({ sensor }) => sensor), dialect.width, dialect.header].join();
 }
 
 /**
  * The tables whose three columns name no sensor, and are some other quantity: no such table of their
  * layout feels gravity, or they run beside an accelerometer's file, as a rotation vector does.
  */
-function otherQuantities(layouts: readonly Table[][]): Table[] {
-  const named = layouts.flat().filter((one) => one.sure && one.hints.sensor === 'acc');
+function otherQuantities(dialects: readonly Table[][]): Table[] {
+  const named = dialects.flat().filter((one) => one.sure && one.hints.sensor === 'acc');
   const byFolder = groupBy(named, ({ source }) => folderOf(source));
   const accompanies = ({ source, span }: Table): boolean =>
     !nameWords(fileName(source)).some(mayBePosition) &&
@@ -90,7 +90,7 @@ function otherQuantities(layouts: readonly Table[][]): Table[] {
         (span?.dated === true || (span?.whole === true && !isActivity(fileName(source)))) &&
         coverSameTime(span, one.span),
     );
-  return layouts.flatMap((alike) => {
+  return dialects.flatMap((alike) => {
     const unnamed = alike.filter(({ sure, source }) => !sure && !source.named);
     const given = alike.some(({ sure, source }) => !sure && source.named);
     const felt = given || unnamed.some(({ inferred }) => inferred.some(Boolean));
@@ -145,9 +145,9 @@ export async function classify(
   }
 
   // Offsets and other constants have a sensor's names too.
-  const isScrap = ({ layout, source }: Table): boolean =>
-    layout.sample.length < LEAST_ROWS && !source.named;
-  if (tablesOf().some(({ layout }) => layout.sample.length >= FEW_ROWS)) {
+  const isScrap = ({ dialect, source }: Table): boolean =>
+    dialect.sample.length < LEAST_ROWS && !source.named;
+  if (tablesOf().some(({ dialect }) => dialect.sample.length >= FEW_ROWS)) {
     for (const [source, kind] of kinds) {
       if ('tables' in kind && kind.tables.every(isScrap))
         kinds.set(source, {
@@ -156,11 +156,11 @@ export async function classify(
     }
   }
 
-  const layouts = groupsOf(tablesOf(), layoutKey);
-  layouts.forEach(shareInferredUnits);
-  const unsure = otherQuantities(layouts);
-  const doubted = new Set(hasMotion || unsure.length < layouts.flat().length ? unsure : []);
-  liftPositions(layouts.flat());
+  const dialects = groupsOf(tablesOf(), dialectKey);
+  dialects.forEach(shareInferredUnits);
+  const unsure = otherQuantities(dialects);
+  const doubted = new Set(hasMotion || unsure.length < dialects.flat().length ? unsure : []);
+  liftPositions(dialects.flat());
 
   const sorted: Sorted = { tracks: [], lists: [], others: new Map() };
   for (const [source, kind] of kinds) {

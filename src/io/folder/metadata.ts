@@ -1,14 +1,14 @@
 /** Side files that describe recordings, and which recordings each one speaks of. */
 import { InputError } from '../../errors.js';
-import { type Facts, factsIn } from '../facts.js';
-import { sibling } from '../files.js';
+import { type Facts, factsIn } from '../vocabulary/facts.js';
+import { sibling } from '../files/list.js';
 import { fieldLines, type Fields, flatten } from '../json/fields.js';
-import { type Context, onTrial } from '../part.js';
-import { fileName, folderOf, peek, type Source } from '../source.js';
-import { splitLine } from '../table/layout.js';
+import { type Context, onTrial } from '../part/part.js';
+import { fileName, folderOf, peek, type Source } from '../files/source.js';
+import { splitLine } from '../table/dialect.js';
 import { looksNumeric } from '../table/numbers.js';
-import { decodeAndTell, textBlocks } from '../text.js';
-import { nameWords, withoutExtension, withoutSensor } from './file-names.js';
+import { decodeAndTell, textBlocks } from '../files/text.js';
+import { nameWords, withoutExtension, withoutSensor } from '../vocabulary/file-names.js';
 
 /** A longer file is data. */
 const MOST_BYTES = 2 ** 16;

@@ -4,9 +4,9 @@
  */
 import { listed } from '../../data/words.js';
 import { groupsOf } from '../../data/group-by.js';
-import type { Context, Span } from '../part.js';
-import { folderOf } from '../source.js';
-import { wordsOf } from '../table/names.js';
+import type { Context, Span } from '../part/part.js';
+import { folderOf } from '../files/source.js';
+import { wordsOf } from '../vocabulary/names.js';
 import {
   isActivity,
   isBodyPart,
@@ -15,7 +15,7 @@ import {
   nameDevices,
   pathName,
   SUBJECT,
-} from './file-names.js';
+} from '../vocabulary/file-names.js';
 import { nameOf, SAME_START_SECONDS } from './sensors.js';
 import { type Device, spanOf } from './track.js';
 

@@ -1,10 +1,10 @@
 /** Groups tracks into devices: the files of one device's sensors in one recording. */
 import { listed } from '../../data/words.js';
 import { groupsOf } from '../../data/group-by.js';
-import { joinSensors, withTotalAcceleration } from '../join.js';
-import type { Context, Part, Span } from '../part.js';
-import { fileName, folderOf } from '../source.js';
-import { sensorOf } from '../table/names.js';
+import { joinSensors, withTotalAcceleration } from '../part/join.js';
+import type { Context, Part, Span } from '../part/part.js';
+import { fileName, folderOf } from '../files/source.js';
+import { sensorOf } from '../vocabulary/names.js';
 import {
   isActivity,
   isSerial,
@@ -13,7 +13,7 @@ import {
   nameWords,
   type PathName,
   pathName,
-} from './file-names.js';
+} from '../vocabulary/file-names.js';
 import { type Device, type Track } from './track.js';
 
 /** An app opens its sensors' files one after another, and may name each by the time. */

@@ -2,9 +2,9 @@
 import { channelNames } from '../../data/choose-channels.js';
 import { nameKey } from '../../data/classes.js';
 import { InputError } from '../../errors.js';
-import type { Facts } from '../facts.js';
-import { type Context, type Format, type Part, quietly, type Span } from '../part.js';
-import type { Source } from '../source.js';
+import type { Facts } from '../vocabulary/facts.js';
+import { type Context, type Format, type Part, quietly, type Span } from '../part/part.js';
+import type { Source } from '../files/source.js';
 import type { Table } from '../table/schema.js';
 import { tablePart } from '../table/table.js';
 

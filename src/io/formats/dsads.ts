@@ -1,6 +1,6 @@
 /** Daily and Sports Activities (Altun, Barshan and Tunçel 2010): five positions, 5 s segments at 25 Hz. */
-import type { Format } from '../part.js';
-import { readingAhead, type Source } from '../source.js';
+import type { Format } from '../part/part.js';
+import { readingAhead, type Source } from '../files/source.js';
 import { readMatrix } from './matrix.js';
 import { precutPreset, triadNames, type Window, windowsPart } from './windows.js';
 

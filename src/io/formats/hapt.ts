@@ -1,12 +1,12 @@
 /** HAPT (Reyes-Ortiz et al. 2016): the uncut recordings of UCI HAR, a file for each sensor and run. */
 import { InputError } from '../../errors.js';
-import { sibling } from '../files.js';
+import { sibling } from '../files/list.js';
 import { openKnownTables } from '../folder/open.js';
 import { withIntervals } from '../labels/intervals.js';
 import type { Entry } from '../labels/list.js';
-import { type Format, withNames } from '../part.js';
-import { fileName, type Source } from '../source.js';
-import { textLines } from '../text.js';
+import { type Format, withNames } from '../part/part.js';
+import { fileName, type Source } from '../files/source.js';
+import { textLines } from '../files/text.js';
 
 const RUN = /^(?:acc|gyro)_exp(\d+)_user(\d+)\.txt$/;
 const HINTS = { rateHz: 50, columns: ['x', 'y', 'z'], units: { acc: 'g', gyro: 'rad/s' } };

@@ -1,11 +1,11 @@
 /** The HASC corpus (Kawaguchi et al. 2011): a headerless file for each sensor, with `.meta` and `.label` beside it. */
-import { sibling } from '../files.js';
+import { sibling } from '../files/list.js';
 import { withIntervals } from '../labels/intervals.js';
 import { readList } from '../labels/list.js';
-import { type Context, type Format, type Part, withNames } from '../part.js';
-import { fileName, type Source } from '../source.js';
+import { type Context, type Format, type Part, withNames } from '../part/part.js';
+import { fileName, type Source } from '../files/source.js';
 import { openKnownTables } from '../folder/open.js';
-import { textLines } from '../text.js';
+import { textLines } from '../files/text.js';
 
 const ACCELERATION = /^(HASC[\w-]+?)-acc\.csv$/i;
 const ACTIVITY_FOLDER = /\/[1-6]_(stay|walk|jog|skip|stUp|stDown)\//;

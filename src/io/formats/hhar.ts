@@ -1,6 +1,6 @@
 /** HHAR (Stisen et al. 2015): a table for each sensor, holding every user and device in turn. */
-import type { Format } from '../part.js';
-import { fileName } from '../source.js';
+import type { Format } from '../part/part.js';
+import { fileName } from '../files/source.js';
 import { openKnownTables } from '../folder/open.js';
 
 const HINTS = { units: { acc: 'm/s2', gyro: 'rad/s' }, ticksPerSecond: 1e9 };

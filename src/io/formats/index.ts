@@ -1,5 +1,5 @@
 /** Every format, in the order in which they are offered the files. What they leave is taken for tables. */
-import type { Format } from '../part.js';
+import type { Format } from '../part/part.js';
 import { devices } from './devices/index.js';
 import { dsads } from './dsads.js';
 import { hapt } from './hapt.js';

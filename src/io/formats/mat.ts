@@ -2,9 +2,9 @@
 import { inflateSync } from 'node:zlib';
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { MAX_WHOLE_BYTES, mostUnpacked, wholeAllowance } from '../limits.js';
-import { type Format, NotARecording } from '../part.js';
-import { readWhole } from '../source.js';
+import { MAX_WHOLE_BYTES, mostUnpacked, wholeAllowance } from '../files/limits.js';
+import { type Format, NotARecording } from '../part/part.js';
+import { readWhole } from '../files/source.js';
 import { NUMBER_TYPES } from './npy.js';
 
 export interface Matrix {

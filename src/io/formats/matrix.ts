@@ -2,9 +2,9 @@
 import { joinArrays } from '../../data/rows.js';
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import type { Source } from '../source.js';
+import type { Source } from '../files/source.js';
 import { COMMA, parsed, POINT, readNumber } from '../table/numbers.js';
-import { LINE_FEED, RETURN, textBlocks, wholeLines } from '../text.js';
+import { LINE_FEED, RETURN, textBlocks, wholeLines } from '../files/text.js';
 
 const [SPACE, QUOTE, SEMICOLON] = [32, 34, 59];
 

@@ -2,9 +2,9 @@
 import { pickColumns } from '../../data/rows.js';
 import { triad } from '../../data/units.js';
 import { InputError } from '../../errors.js';
-import { withTotalAcceleration } from '../join.js';
-import { type Context, type Format, type Part, withNames } from '../part.js';
-import type { Source } from '../source.js';
+import { withTotalAcceleration } from '../part/join.js';
+import { type Context, type Format, type Part, withNames } from '../part/part.js';
+import type { Source } from '../files/source.js';
 import { planTables } from '../table/plan.js';
 import type { Hints } from '../table/recorders.js';
 import { tablePart } from '../table/table.js';

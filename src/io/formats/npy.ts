@@ -1,6 +1,6 @@
 /** One array in NumPy's `.npy` format, versions 1 to 3. Pickled objects are never loaded. */
 import { InputError } from '../../errors.js';
-import { memoryAllowance, sizeText } from '../limits.js';
+import { memoryAllowance, sizeText } from '../files/limits.js';
 
 export interface NumpyArray {
   shape: number[];

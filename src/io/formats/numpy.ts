@@ -1,12 +1,12 @@
 /** Arrays from NumPy: `x` with optional `y` and `subject`, in one `.npz` or as `.npy` files side by side. */
 import { listed, printable } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { sibling } from '../files.js';
-import { MAX_WHOLE_BYTES } from '../limits.js';
+import { sibling } from '../files/list.js';
+import { MAX_WHOLE_BYTES } from '../files/limits.js';
 import { NPZ_VERSION } from '../npz.js';
-import { type Context, faultIn, type Format, NotARecording, type Part } from '../part.js';
-import { fileName, readWhole, type Source, unpacked } from '../source.js';
-import { zipMembers } from '../zip.js';
+import { type Context, faultIn, type Format, NotARecording, type Part } from '../part/part.js';
+import { fileName, readWhole, type Source, unpacked } from '../files/source.js';
+import { zipMembers } from '../files/zip.js';
 import { decodeNpy, type NumpyArray } from './npy.js';
 import { type AxisEvidence, hasChannelsFirst } from './time-axis.js';
 import { assumedNames, assumedRate, precutPreset, type Window, windowsPart } from './windows.js';

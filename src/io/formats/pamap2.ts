@@ -1,8 +1,8 @@
 /** PAMAP2 (Reiss and Stricker 2012): three IMUs at 100 Hz and a heart rate monitor, a file for each subject. */
 import { AXES } from '../../data/units.js';
 import type { Channel } from '../../signal/channels.js';
-import { type Format, withNames } from '../part.js';
-import { fileName } from '../source.js';
+import { type Format, withNames } from '../part/part.js';
+import { fileName } from '../files/source.js';
 import { openKnownTables } from '../folder/open.js';
 import { PAMAP2_HINTS } from '../table/pamap2-columns.js';
 

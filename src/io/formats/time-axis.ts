@@ -2,7 +2,7 @@
 import { median } from '../../signal/rate.js';
 import { counted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import type { Context } from '../part.js';
+import type { Context } from '../part/part.js';
 import type { NumpyArray } from './npy.js';
 
 /** An axis this short is channels, whatever its place: no window has so few samples. */

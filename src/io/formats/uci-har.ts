@@ -1,9 +1,9 @@
 /** UCI HAR (Anguita et al. 2012): ready-cut windows of 128 samples at 50 Hz, one file for each axis. */
 import { AXES } from '../../data/units.js';
 import { InputError } from '../../errors.js';
-import type { Context, Format, Part } from '../part.js';
-import type { Source } from '../source.js';
-import { textLines } from '../text.js';
+import type { Context, Format, Part } from '../part/part.js';
+import type { Source } from '../files/source.js';
+import { textLines } from '../files/text.js';
 import { readMatrix } from './matrix.js';
 import { precutPreset, triadNames, type Window, windowsPart } from './windows.js';
 

@@ -1,11 +1,11 @@
 /** The `.ts` format of the UEA archive and sktime: one case on each line, its dimensions between colons. */
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { memoryAllowance, sizeText } from '../limits.js';
-import { type Context, type Format, NotARecording, type Part } from '../part.js';
-import type { Source } from '../source.js';
+import { memoryAllowance, sizeText } from '../files/limits.js';
+import { type Context, type Format, NotARecording, type Part } from '../part/part.js';
+import type { Source } from '../files/source.js';
 import { isMissing, numberOf } from '../table/numbers.js';
-import { textLines } from '../text.js';
+import { textLines } from '../files/text.js';
 import { assumedNames, assumedRate, precutPreset, type Window, windowsPart } from './windows.js';
 
 const STYLE = { mark: '.', grouped: false } as const;

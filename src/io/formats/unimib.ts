@@ -3,10 +3,10 @@
  * 2016 release has x, y and z on three rows of 51; the later one has them side by side, 151 each.
  */
 import { InputError } from '../../errors.js';
-import { sibling } from '../files.js';
-import { MAX_WHOLE_BYTES } from '../limits.js';
-import type { Context, Format, Part } from '../part.js';
-import { fileName, readWhole, type Source } from '../source.js';
+import { sibling } from '../files/list.js';
+import { MAX_WHOLE_BYTES } from '../files/limits.js';
+import type { Context, Format, Part } from '../part/part.js';
+import { fileName, readWhole, type Source } from '../files/source.js';
 import { decodeMat, type Matrix } from './mat.js';
 import { precutPreset, triadNames, type Window, windowsPart } from './windows.js';
 

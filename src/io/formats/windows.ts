@@ -5,12 +5,12 @@ import { evenTimes, sliceRows } from '../../data/rows.js';
 import { triad, type VectorSensor } from '../../data/units.js';
 import { InputError } from '../../errors.js';
 import type { Channel } from '../../signal/channels.js';
-import { conversionOf } from '../conversion.js';
-import { MAX_COLUMNS } from '../limits.js';
-import type { Context, Part } from '../part.js';
+import { conversionOf } from '../part/conversion.js';
+import { MAX_COLUMNS } from '../files/limits.js';
+import type { Context, Part } from '../part/part.js';
 import { Filler } from '../repair/fill.js';
-import type { Source } from '../source.js';
-import { meaningOf } from '../table/names.js';
+import type { Source } from '../files/source.js';
+import { meaningOf } from '../vocabulary/names.js';
 
 /** Windows that state no rate need one only for options in hertz or seconds. */
 const ASSUMED_HZ = 50;

@@ -1,6 +1,6 @@
 /** WISDM Activity Prediction (Kwapisz, Weiss and Moore 2010): one table of phone acceleration at 20 Hz. */
-import type { Format } from '../part.js';
-import { fileName } from '../source.js';
+import type { Format } from '../part/part.js';
+import { fileName } from '../files/source.js';
 import { openKnownTables } from '../folder/open.js';
 
 const HINTS = {

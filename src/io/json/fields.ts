@@ -1,5 +1,5 @@
 /** JSON objects as flat lists of named values, and those as lines of text. */
-import { wordsOf } from '../table/names.js';
+import { wordsOf } from '../vocabulary/names.js';
 
 export type Fields = Record<string, unknown>;
 

@@ -5,7 +5,7 @@
 import { groupBy } from '../../data/group-by.js';
 import { sensorNamed } from '../table/by-sensor.js';
 import { epochTicks } from '../table/clock.js';
-import { meaningOf, namesAxes, wordsOf } from '../table/names.js';
+import { meaningOf, namesAxes, wordsOf } from '../vocabulary/names.js';
 import { type Fields, flatten, isFields, isScalar, shortName } from './fields.js';
 
 export type Scope = ReadonlyMap<string, unknown>;

@@ -1,10 +1,10 @@
 /** Parses a JSON file, or one of JSON lines, within the limits. */
 import { counted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { MAX_JSON_BYTES, MAX_JSON_ITEMS } from '../limits.js';
-import { type Context, NotARecording } from '../part.js';
-import { peek, readWhole, type Source } from '../source.js';
-import { decodeAndTell, textBlocks } from '../text.js';
+import { MAX_JSON_BYTES, MAX_JSON_ITEMS } from '../files/limits.js';
+import { type Context, NotARecording } from '../part/part.js';
+import { peek, readWhole, type Source } from '../files/source.js';
+import { decodeAndTell, textBlocks } from '../files/text.js';
 
 const [BRACKET, BRACE] = [91, 123];
 

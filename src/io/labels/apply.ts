@@ -2,9 +2,9 @@
 import { groupBy } from '../../data/group-by.js';
 import { listed } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { LIST_WORD, withoutExtension, withoutSensor } from '../folder/file-names.js';
-import { type Context, type Part, withNames } from '../part.js';
-import { fileName, folderOf, type Source } from '../source.js';
+import { LIST_WORD, withoutExtension, withoutSensor } from '../vocabulary/file-names.js';
+import { type Context, type Part, withNames } from '../part/part.js';
+import { fileName, folderOf, type Source } from '../files/source.js';
 import { withIntervals } from './intervals.js';
 import type { Entry, LabelList } from './list.js';
 

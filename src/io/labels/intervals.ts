@@ -4,9 +4,9 @@ import { nameKey } from '../../data/classes.js';
 import { UNLABELLED } from '../../data/dataset.js';
 import { evenTimes } from '../../data/rows.js';
 import { median } from '../../signal/rate.js';
-import { type Context, mapChunks, type Origin, type Part, type PartChunk } from '../part.js';
+import { type Context, mapChunks, type Origin, type Part, type PartChunk } from '../part/part.js';
 import { epochTicks } from '../table/clock.js';
-import { serialSeconds } from '../table/dates.js';
+import { serialSeconds } from '../vocabulary/dates.js';
 import type { Entry, LabelList } from './list.js';
 
 /** Timestamps are rounded, and so are the intervals written from them. */

@@ -1,8 +1,8 @@
 /** Labels in JSON, such as Edge Impulse's `info.labels`, rewritten as the table that they stand for. */
 import { Readable } from 'node:stream';
 import { csvLine, type Fields, flatten, isFields, isScalar, shortName } from '../json/fields.js';
-import type { Context } from '../part.js';
-import type { Source } from '../source.js';
+import type { Context } from '../part/part.js';
+import type { Source } from '../files/source.js';
 import { type LabelList, readList } from './list.js';
 
 const MAX_DEPTH = 6;

@@ -3,17 +3,17 @@ import { DAY_SECONDS } from '../../data/calendar.js';
 import { isBlank, tidyName } from '../../data/classes.js';
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { isTestSide, SIDE_KEY } from '../facts.js';
-import { namesLabels } from '../folder/file-names.js';
-import { MAX_LIST_BYTES, sizeText } from '../limits.js';
-import { type Context, faultIn, onTrial } from '../part.js';
-import { fileName, type Source } from '../source.js';
+import { isTestSide, SIDE_KEY } from '../vocabulary/facts.js';
+import { namesLabels } from '../vocabulary/file-names.js';
+import { MAX_LIST_BYTES, sizeText } from '../files/limits.js';
+import { type Context, faultIn, onTrial } from '../part/part.js';
+import { fileName, type Source } from '../files/source.js';
 import { epochTicks } from '../table/clock.js';
-import { DateReader, hasOpenOrder, isMoment, serialSeconds } from '../table/dates.js';
-import { SEPARATORS, type Separator, splitLine } from '../table/layout.js';
-import { meaningOf, ticksPerSecond, wordsOf } from '../table/names.js';
+import { DateReader, hasOpenOrder, isMoment, serialSeconds } from '../vocabulary/dates.js';
+import { SEPARATORS, type Separator, splitLine } from '../table/dialect.js';
+import { meaningOf, ticksPerSecond, wordsOf } from '../vocabulary/names.js';
 import { looksNumeric, numberOf, provenMark } from '../table/numbers.js';
-import { decodeAndTell, textLines } from '../text.js';
+import { decodeAndTell, textLines } from '../files/text.js';
 import { isPredictionHeader } from './predictions.js';
 
 export interface Entry {

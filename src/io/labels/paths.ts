@@ -2,10 +2,10 @@
 import { isBlank, nameKey } from '../../data/classes.js';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { isTestSide } from '../facts.js';
-import { isActivity, isBodyPart, SUBJECT } from '../folder/file-names.js';
-import { type Context, type Part, withNames } from '../part.js';
-import { isSensorWord, sensorOf, wordsOf } from '../table/names.js';
+import { isTestSide } from '../vocabulary/facts.js';
+import { isActivity, isBodyPart, SUBJECT } from '../vocabulary/file-names.js';
+import { type Context, type Part, withNames } from '../part/part.js';
+import { isSensorWord, sensorOf, wordsOf } from '../vocabulary/names.js';
 
 interface Names {
   label?: string;

@@ -1,7 +1,7 @@
 /** Knows the output of `predict`, which looks like a list of labels and must not be taken for the truth. */
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { peek } from '../source.js';
+import { peek } from '../files/source.js';
 
 export const PREDICTION_COLUMNS = ['start', 'end', 'label', 'confidence'];
 

@@ -1,9 +1,9 @@
 /** Tables in which one x, y and z serve several sensors, and a column says whose each row is. */
 import type { VectorSensor } from '../../data/units.js';
-import type { Source } from '../source.js';
-import { textLines } from '../text.js';
-import { type Layout, splitLine } from './layout.js';
-import { sensorOf, wordsOf } from './names.js';
+import type { Source } from '../files/source.js';
+import { textLines } from '../files/text.js';
+import { type Dialect, splitLine } from './dialect.js';
+import { sensorOf, wordsOf } from '../vocabulary/names.js';
 
 const LETTERS = new Map<string, VectorSensor>([
   ['a', 'acc'],
@@ -30,7 +30,7 @@ export function listsSensors(cells: readonly string[]): boolean {
 /** The motion sensors in a column. A file may list one after the other, so all of it is looked at. */
 export async function sensorsIn(
   source: Source,
-  layout: Layout,
+  dialect: Dialect,
   column: number,
   codes: ReadonlyMap<string, string> | undefined,
   encoding?: string,
@@ -38,8 +38,8 @@ export async function sensorsIn(
   const sensors = new Set<string>();
   let last: string | undefined;
   for await (const [line, number] of textLines(source, encoding)) {
-    const cell = splitLine(line, layout.separator)[column] ?? '';
-    if (number < layout.line || cell === last || sensors.has(cell)) continue;
+    const cell = splitLine(line, dialect.separator)[column] ?? '';
+    if (number < dialect.line || cell === last || sensors.has(cell)) continue;
     last = cell;
     if (sensors.size < MOST_SENSORS && sensorNamed(codes?.get(cell) ?? cell)) sensors.add(cell);
   }

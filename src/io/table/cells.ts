@@ -1,6 +1,6 @@
 /** Finds the edges of one cell in bytes: the scanner's way for whatever is not a bare number. */
-import { decodeText, LINE_FEED, RETURN } from '../text.js';
-import type { Layout } from './layout.js';
+import { decodeText, LINE_FEED, RETURN } from '../files/text.js';
+import type { Dialect } from './dialect.js';
 
 /** What a byte means between cells. Any other byte is 0. */
 export const [SEPARATOR, END] = [1, 2];
@@ -23,7 +23,7 @@ export class CellReader {
   private quoted = false;
 
   constructor(
-    { separator, terminated }: Layout,
+    { separator, terminated }: Dialect,
     private readonly encoding?: string,
   ) {
     this.kinds[separator.charCodeAt(0)] = SEPARATOR;

@@ -4,12 +4,12 @@ import { quoted, rounded } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { median } from '../../signal/rate.js';
 import { TIME_UNITS } from '../options.js';
-import type { Context } from '../part.js';
+import type { Context } from '../part/part.js';
 import { type ClockPart, partsBeside } from './clock-parts.js';
 import { type Column, isNumeric, mostly, risesEvenly } from './column.js';
 import type { Columns } from './columns.js';
-import { DateReader, hasDate, isMoment } from './dates.js';
-import { ticksPerSecond } from './names.js';
+import { DateReader, hasDate, isMoment } from '../vocabulary/dates.js';
+import { ticksPerSecond } from '../vocabulary/names.js';
 import type { Hints } from './recorders.js';
 
 export interface Clock {

@@ -1,6 +1,6 @@
 /** One column of a table: what its name says, and what its first cells hold. */
 import { median } from '../../signal/rate.js';
-import type { Meaning } from './names.js';
+import type { Meaning } from '../vocabulary/names.js';
 import type { NumberStyle } from './numbers.js';
 
 export interface Column extends Meaning {

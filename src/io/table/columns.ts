@@ -2,13 +2,13 @@
 import { listed, printable, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { median } from '../../signal/rate.js';
-import type { Context } from '../part.js';
+import type { Context } from '../part/part.js';
 import { listsSensors, sensorNamed } from './by-sensor.js';
 import { type Column, isNumeric, mostly } from './column.js';
-import { isDate, isMoment } from './dates.js';
+import { isDate, isMoment } from '../vocabulary/dates.js';
 import { guessNames } from './headerless.js';
-import { type Layout, numberStyles } from './layout.js';
-import { bareUnit, meaningOf, type Role, wordsOf } from './names.js';
+import { type Dialect, numberStyles } from './dialect.js';
+import { bareUnit, meaningOf, type Role, wordsOf } from '../vocabulary/names.js';
 import { isMissing, numberOf } from './numbers.js';
 import type { Hints } from './recorders.js';
 import { findTriads, type Triad } from './triads.js';
@@ -68,21 +68,21 @@ function counts({ numbers }: Pick<Column, 'numbers'>): boolean {
   return numbers.length > 2 && median(numbers.slice(1).map((value, i) => value - numbers[i])) === 1;
 }
 
-function describe(file: string, layout: Layout, hints: Hints, context: Context): Column[] {
+function describe(file: string, dialect: Dialect, hints: Hints, context: Context): Column[] {
   const { columns: option, decimal } = context.options;
-  const bare = numberStyles(file, layout, decimal).map((style, index) => {
-    const cells = layout.sample.map((row) => row[index] ?? '').filter((cell) => !isMissing(cell));
+  const bare = numberStyles(file, dialect, decimal).map((style, index) => {
+    const cells = dialect.sample.map((row) => row[index] ?? '').filter((cell) => !isMissing(cell));
     const numbers = cells.map((cell) => numberOf(cell, style)).filter(Number.isFinite);
     return { index, style, cells, numbers };
   });
   const inOrder = option !== undefined && !option.some((entry) => entry.includes('='));
   let header =
-    layout.header ?? hints.columns ?? (inOrder ? [] : guessNames(file, bare, hints, context));
-  if (layout.header && header.length < layout.width && !inOrder) {
+    dialect.header ?? hints.columns ?? (inOrder ? [] : guessNames(file, bare, hints, context));
+  if (dialect.header && header.length < dialect.width && !inOrder) {
     // R writes no name above its row numbers.
-    if (header.length !== layout.width - 1 || !counts(bare[0])) {
+    if (header.length !== dialect.width - 1 || !counts(bare[0])) {
       throw new InputError(
-        `${file}, line ${layout.line}: ${layout.width} cells under a header of ${header.length}. If ` +
+        `${file}, line ${dialect.line}: ${dialect.width} cells under a header of ${header.length}. If ` +
           'commas are both separator and decimal mark, export it again with semicolons; otherwise ' +
           'name every column with --columns.',
       );
@@ -99,7 +99,7 @@ function describe(file: string, layout: Layout, hints: Hints, context: Context):
       hints.rename && Object.hasOwn(hints.rename, stem) ? hints.rename[stem] : undefined;
     const meaning = meaningOf(known ?? name);
     const unit =
-      meaning.unit ?? original.unit ?? (bareUnit(layout.units?.[column.index] ?? '') || undefined);
+      meaning.unit ?? original.unit ?? (bareUnit(dialect.units?.[column.index] ?? '') || undefined);
     // A name that the caller gave outranks any that the file has.
     const rank = name === given[column.index] ? meaning.rank : -1;
     return { ...column, ...meaning, name, unit, rank };
@@ -139,8 +139,13 @@ function settleRole(column: Column): void {
     column.role = 'recording';
 }
 
-export function findColumns(file: string, layout: Layout, hints: Hints, context: Context): Columns {
-  const all = describe(file, layout, hints, context);
+export function findColumns(
+  file: string,
+  dialect: Dialect,
+  hints: Hints,
+  context: Context,
+): Columns {
+  const all = describe(file, dialect, hints, context);
   all.forEach(settleRole);
   const having = (role: Role): Column[] =>
     all.filter((column) => column.role === role).sort((a, b) => a.rank - b.rank);

@@ -1,7 +1,7 @@
 /** What a table's values show about a unit that it does not state, or about what they are. */
 import { STANDARD_GRAVITY } from '../../data/units.js';
 import { median } from '../../signal/rate.js';
-import { NotARecording } from '../part.js';
+import { NotARecording } from '../part/part.js';
 
 /** Half a second to two seconds at usual rates: motion averages out, and the wearer seldom turns over. */
 const BLOCK_ROWS = 50;

@@ -4,14 +4,14 @@ import { joinRows } from '../../data/rows.js';
 import { isAcceleration } from '../../data/units.js';
 import { rounded } from '../../data/words.js';
 import { typicalStep } from '../../signal/rate.js';
-import { type Context, quietly } from '../part.js';
-import type { Peeked } from '../source.js';
-import { LINE_FEED, RETURN } from '../text.js';
+import { type Context, quietly } from '../part/part.js';
+import type { Peeked } from '../files/source.js';
+import { LINE_FEED, RETURN } from '../files/text.js';
 import { findCalendar, toInstants } from './calendar.js';
 import { LEAST_BELIEVABLE_HZ, meanStep } from './clock.js';
 import { channelColumns } from './columns.js';
 import { hasFractions, notMotion, restingUnit, rotationUnit } from './evidence.js';
-import { wordsOf } from './names.js';
+import { wordsOf } from '../vocabulary/names.js';
 import { LEAST_PLACEHOLDER } from './numbers.js';
 import type { Table, Unexamined } from './schema.js';
 import { Scanner } from './scanner.js';
@@ -45,13 +45,13 @@ export function examine(
   { head, whole }: Pick<Peeked, 'head' | 'whole'>,
   context: Context,
 ): Table {
-  const { source, layout, columns, clock } = table;
+  const { source, dialect, columns, clock } = table;
   const channels = channelColumns(columns);
   // The units are still to be found, and nothing that may be a placeholder is evidence of them.
   const [factors, ceilings] = [1, LEAST_PLACEHOLDER].map((value) => channels.map(() => value));
   const scan = { ...table, file: source.name, channels, factors, ceilings };
-  const end = lastLineEnd(head.subarray(0, layout.start + HEAD_BYTES)) + 1;
-  const bytes = head.subarray(layout.start, end);
+  const end = lastLineEnd(head.subarray(0, dialect.start + HEAD_BYTES)) + 1;
+  const bytes = head.subarray(dialect.start, end);
   const runs = new Scanner(scan, quietly(context)).scan({ bytes, unterminated: false });
   const samples = runs.length > 0 ? joinRows(runs).samples : new Float32Array();
   const own = runs.filter(({ key }) => key === runs[0].key);

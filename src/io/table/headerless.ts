@@ -1,10 +1,10 @@
 /** Names for the columns of a table that has no header, from what its first rows hold. */
 import { AXES } from '../../data/units.js';
 import { InputError } from '../../errors.js';
-import { type Context, NotARecording } from '../part.js';
+import { type Context, NotARecording } from '../part/part.js';
 import { listsSensors } from './by-sensor.js';
 import { type Column, isNumeric, mostly, risesEvenly } from './column.js';
-import { isDate, isMoment } from './dates.js';
+import { isDate, isMoment } from '../vocabulary/dates.js';
 import { notMotion, restingUnit } from './evidence.js';
 import type { Hints } from './recorders.js';
 

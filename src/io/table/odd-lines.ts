@@ -1,31 +1,31 @@
 /** The rare lines that need a closer look: words among the rows, and a last line with no end. */
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { decodeText } from '../text.js';
+import { decodeText } from '../files/text.js';
 import type { Column } from './column.js';
-import { type Layout, splitLine } from './layout.js';
-import { namesAxes } from './names.js';
+import { type Dialect, splitLine } from './dialect.js';
+import { namesAxes } from '../vocabulary/names.js';
 
 /** More than any header. */
 const MOST_HEADER_BYTES = 2 ** 16;
 
 interface Table {
   file: string;
-  layout: Layout;
+  dialect: Dialect;
   channels: readonly Column[];
 }
 
 /** Files that were joined end to end may order their columns differently, which must not pass unseen. */
 export function checkSameHeader(
-  { file, layout }: Table,
+  { file, dialect }: Table,
   bytes: Uint8Array,
   number: number,
   encoding?: string,
 ): void {
   const line = decodeText(bytes.subarray(0, MOST_HEADER_BYTES), encoding);
-  const names = splitLine(line, layout.separator);
+  const names = splitLine(line, dialect.separator);
   const plain = (name = ''): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
-  if (layout.header?.every((name, index) => plain(names[index]) === plain(name)) ?? true) return;
+  if (dialect.header?.every((name, index) => plain(names[index]) === plain(name)) ?? true) return;
   if (!namesAxes(names)) return;
   throw new InputError(
     `${file}, line ${number}: a second header, ${quoted(line)}, differs from the first. ` +
@@ -38,13 +38,13 @@ export function checkSameHeader(
  * names in the row before it.
  */
 export function isCutShort(
-  { layout, channels }: Table,
+  { dialect, channels }: Table,
   bytes: Uint8Array,
   texts: readonly string[],
 ): boolean {
-  const row = splitLine(decodeText(bytes), layout.separator);
+  const row = splitLine(decodeText(bytes), dialect.separator);
   const [column, last] = [row.length - 1, row[row.length - 1]];
-  const above = layout.sample.slice(0, -1);
+  const above = dialect.sample.slice(0, -1);
   if (above.length < 2) return false;
   if (above.every(({ length }) => length > row.length)) return true;
   const cells = above.map((one) => one[column] ?? '');

@@ -1,21 +1,21 @@
 /** Reads the head of a table and settles everything that the scanner needs to read the rest. */
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import type { Facts } from '../facts.js';
-import { namesOrientation } from '../folder/file-names.js';
-import { lineTooLong, MAX_LINE_BYTES } from '../limits.js';
-import { type Context, faultIn, NotARecording, onTrial } from '../part.js';
-import { fileName, peek, type Peeked, type Source } from '../source.js';
-import { textBlocks } from '../text.js';
-import { isZip } from '../zip.js';
+import type { Facts } from '../vocabulary/facts.js';
+import { namesOrientation } from '../vocabulary/file-names.js';
+import { lineTooLong, MAX_LINE_BYTES } from '../files/limits.js';
+import { type Context, faultIn, NotARecording, onTrial } from '../part/part.js';
+import { fileName, peek, type Peeked, type Source } from '../files/source.js';
+import { textBlocks } from '../files/text.js';
+import { isZip } from '../files/zip.js';
 import { sensorNamed, sensorsIn } from './by-sensor.js';
 import { type Clock, findClock } from './clock.js';
 import type { Column } from './column.js';
 import { channelColumns, type Columns, findColumns } from './columns.js';
 import { notMotion } from './evidence.js';
 import { examine, HEAD_BYTES, lastLineEnd } from './examine.js';
-import { findLayout, type Layout } from './layout.js';
-import { meaningOf, namesAxes, wordsOf } from './names.js';
+import { findDialect, type Dialect } from './dialect.js';
+import { meaningOf, namesAxes, wordsOf } from '../vocabulary/names.js';
 import { type Hints, recorderHints } from './recorders.js';
 import type { Table, Unexamined } from './schema.js';
 import { serialRewrite } from './serial.js';
@@ -109,14 +109,14 @@ async function splitBySensor(
   options: PlanOptions,
   context: Context,
 ): Promise<Unexamined[]> {
-  const { source, layout, columns } = table;
+  const { source, dialect, columns } = table;
   if (source.live)
     throw new NotARecording(
       source.name,
       'has a row for each sensor, which needs a file and not a pipe',
     );
   const codes = table.hints.sensorCodes;
-  const sensors = await sensorsIn(source, layout, column.index, codes, context.options.encoding);
+  const sensors = await sensorsIn(source, dialect, column.index, codes, context.options.encoding);
   const nameOf = (cell: string): string => codes?.get(cell) ?? cell;
   context.notices.note(
     'sensors',
@@ -125,7 +125,7 @@ async function splitBySensor(
   );
   return sensors.map((sensor) => {
     const stream = nameOf(sensor);
-    const hints = { ...recorderHints(layout, [stream], options.facts), ...options.hints };
+    const hints = { ...recorderHints(dialect, [stream], options.facts), ...options.hints };
     const triads = [{ ...columns.triads[0], sensor: hints.sensor ?? sensorNamed(stream)! }];
     return {
       ...table,
@@ -140,7 +140,7 @@ async function splitBySensor(
 
 /** Axes that name no sensor are angles or a quaternion if the path, a unit or a fourth column says so. */
 function isOrientation(
-  { source, layout: { header = [] }, hints }: Pick<Table, 'source' | 'layout' | 'hints'>,
+  { source, dialect: { header = [] }, hints }: Pick<Table, 'source' | 'dialect' | 'hints'>,
   stream = fileName(source),
 ): boolean {
   const meanings = header.map(meaningOf);
@@ -158,25 +158,25 @@ function isOrientation(
 
 /** One table, or one for each sensor where a column says which sensor a row is from. */
 async function tablesOf(
-  head: Pick<Table, 'source' | 'layout' | 'hints'>,
+  head: Pick<Table, 'source' | 'dialect' | 'hints'>,
   options: PlanOptions,
   context: Context,
 ): Promise<Unexamined[]> {
-  const { source, layout, hints } = head;
+  const { source, dialect, hints } = head;
   const { name } = source;
   const told = Boolean(context.options.columns ?? hints.columns);
   const noMotion = (): NotARecording =>
     new NotARecording(
       name,
       'has no x, y and z columns of a motion sensor. Name them with --columns',
-      layout.header?.some((one) => /^(acc(?!ur)|gyr)/i.test(one)) ? 'some' : 'none',
+      dialect.header?.some((one) => /^(acc(?!ur)|gyr)/i.test(one)) ? 'some' : 'none',
     );
-  const unnamed = layout.header?.every((column) => !meaningOf(column).axis);
+  const unnamed = dialect.header?.every((column) => !meaningOf(column).axis);
   if (options.motionOnly && unnamed && !told && !hints.rename) throw noMotion();
   if (!told && isOrientation(head, options.stream)) throw notMotion(name, 'orientation');
   // What is said of the columns does not hold once they are split by sensor.
   const quiet = onTrial(context);
-  const columns = findColumns(name, layout, hints, quiet);
+  const columns = findColumns(name, dialect, hints, quiet);
   if (columns.triads.length === 0 && (options.motionOnly || columns.scalars.length === 0)) {
     throw noMotion();
   }
@@ -185,7 +185,7 @@ async function tablesOf(
   columns.scalars = columns.scalars.filter((one) => !timing.includes(one));
   const sure =
     told ||
-    (layout.header ? columns.triads.some(({ assumed }) => !assumed) : Boolean(hints.sensor));
+    (dialect.header ? columns.triads.some(({ assumed }) => !assumed) : Boolean(hints.sensor));
   let tables: Unexamined[] = [{ ...head, stream: options.stream, sure, columns, clock }];
   if (columns.sensor) tables = await splitBySensor(tables[0], columns.sensor, options, context);
   else context.notices.include(quiet.notices);
@@ -203,7 +203,7 @@ async function tablesOf(
 }
 
 /** Whether a fault in this table is one in a recording, and not in some file that lies beside one. */
-function isSurelyMotion({ header, sample }: Layout, hints: Hints): boolean {
+function isSurelyMotion({ header, sample }: Dialect, hints: Hints): boolean {
   const sensor = hints.sensor ?? header?.find((name) => meaningOf(name).sensor);
   const named = header ? namesAxes(header) && sensor : (sensor ?? hints.columns);
   return Boolean(named) && sample.length >= FEW_ROWS;
@@ -220,23 +220,23 @@ async function planHead(
   const known = options.hints?.only !== undefined;
   const head = known ? opened.head.subarray(0, KNOWN_HEAD_BYTES) : opened.head;
   const whole = opened.whole && head.length === opened.head.length;
-  const layout = findLayout(name, { head, whole }, context.options, known ? FEW_ROWS : undefined);
-  layout.preamble = options.preamble ?? layout.preamble;
+  const dialect = findDialect(name, { head, whole }, context.options, known ? FEW_ROWS : undefined);
+  dialect.preamble = options.preamble ?? dialect.preamble;
   const places = [options.stream ?? '', ...source.path.split('/').slice(-2).reverse()];
   const rateHz = context.options.rateHz ?? options.facts?.rateHz;
   const facts = { ...options.facts, ...(options.facts?.rateHz && { rateHz }) };
-  const hints = { ...recorderHints(layout, places.filter(Boolean), facts), ...options.hints };
+  const hints = { ...recorderHints(dialect, places.filter(Boolean), facts), ...options.hints };
   if (hints.refusal) throw new NotARecording(name, hints.refusal);
   try {
-    const tables = await tablesOf({ source, layout, hints }, options, context);
+    const tables = await tablesOf({ source, dialect, hints }, options, context);
     const examined = tables.map((table) => examine(table, { head, whole }, context));
-    layout.sample.splice(FEW_ROWS);
+    dialect.sample.splice(FEW_ROWS);
     for (const column of tables[0]?.columns.all ?? [])
       Object.assign(column, { cells: [], numbers: [] });
     return examined;
   } catch (error) {
     if (!(error instanceof InputError) || error instanceof NotARecording) throw error;
-    if (isSurelyMotion(layout, hints)) throw error;
+    if (isSurelyMotion(dialect, hints)) throw error;
     throw faultIn(name, error);
   }
 }

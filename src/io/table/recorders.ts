@@ -1,9 +1,9 @@
 /** What no general rule can know: the facts about particular recorders that their files leave out. */
 import type { VectorSensor } from '../../data/units.js';
-import { type Facts, factsIn } from '../facts.js';
-import { namesOtherQuantity, nameWords } from '../folder/file-names.js';
-import { EMPATICA, type Layout } from './layout.js';
-import { sensorOf, wordsOf } from './names.js';
+import { type Facts, factsIn } from '../vocabulary/facts.js';
+import { namesOtherQuantity, nameWords } from '../vocabulary/file-names.js';
+import { EMPATICA, type Dialect } from './dialect.js';
+import { sensorOf, wordsOf } from '../vocabulary/names.js';
 import { PAMAP2_HINTS } from './pamap2-columns.js';
 
 export interface Hints extends Facts {
@@ -217,8 +217,8 @@ function sensorCodes(preamble: string): Hints['sensorCodes'] {
 }
 
 /** `places` are the names of the stream, the file and its folder. `beside` is what side files say. */
-export function recorderHints(layout: Layout, places: readonly string[], beside?: Facts): Hints {
-  const { preamble, header, separator, width } = layout;
+export function recorderHints(dialect: Dialect, places: readonly string[], beside?: Facts): Hints {
+  const { preamble, header, separator, width } = dialect;
   if (!header && separator === ' ' && width === PAMAP2_HINTS.columns.length) return PAMAP2_HINTS;
   const names = header?.join(',').toLowerCase() ?? '';
   const dateFormat = /date format ([dM])/.exec(preamble)?.[1];

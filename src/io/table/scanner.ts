@@ -7,15 +7,15 @@ import { isBlank, nameKey, tidyName, withoutTextMark } from '../../data/classes.
 import { type Texts, UNLABELLED } from '../../data/dataset.js';
 import type { Repair } from '../../data/notices.js';
 import { SubjectNames } from '../../data/subjects.js';
-import { MAX_COLUMNS, tooManyColumns } from '../limits.js';
-import type { Context } from '../part.js';
-import { LINE_FEED, type Lines, RETURN, tellCodePage } from '../text.js';
+import { MAX_COLUMNS, tooManyColumns } from '../files/limits.js';
+import type { Context } from '../part/part.js';
+import { LINE_FEED, type Lines, RETURN, tellCodePage } from '../files/text.js';
 import { CellReader, END, SEPARATOR, TextColumn } from './cells.js';
 import type { Clock } from './clock.js';
 import type { Column } from './column.js';
 import type { Columns } from './columns.js';
-import { DateReader } from './dates.js';
-import type { Layout } from './layout.js';
+import { DateReader } from '../vocabulary/dates.js';
+import type { Dialect } from './dialect.js';
 import {
   isMissing,
   isPlaceholder,
@@ -34,7 +34,7 @@ const MAX_FLOAT32 = 3.4e38;
 
 export interface ScanPlan {
   file: string;
-  layout: Layout;
+  dialect: Dialect;
   columns: Columns;
   clock: Clock;
   /** The column of each channel, and the factor that converts it. */
@@ -94,9 +94,9 @@ export class Scanner {
     private readonly plan: ScanPlan,
     private readonly context: Context,
   ) {
-    const { file, layout, columns, clock, channels } = plan;
-    this.line = layout.line;
-    this.cells = new CellReader(layout, context.options.encoding);
+    const { file, dialect, columns, clock, channels } = plan;
+    this.line = dialect.line;
+    this.cells = new CellReader(dialect, context.options.encoding);
     this.dates = new DateReader(file, clock.dateOrder);
     this.subjects = new SubjectNames(context.notices);
     this.marks = Uint8Array.from(columns.all, ({ style }) => style.mark.charCodeAt(0));
@@ -104,7 +104,7 @@ export class Scanner {
     this.factors = Float64Array.from(plan.factors);
     this.ceilings = Float64Array.from(plan.ceilings, (ceiling) => Math.min(ceiling, MAX_FLOAT32));
     this.texts = columns.all.map(() => new TextColumn());
-    this.actions = new Int16Array(layout.width).fill(SKIP);
+    this.actions = new Int16Array(dialect.width).fill(SKIP);
     const sensor = plan.sensor === undefined ? undefined : columns.sensor;
     this.naming = [columns.label, columns.subject, sensor, ...columns.recording].filter(
       (one) => one !== undefined,
@@ -113,8 +113,8 @@ export class Scanner {
       this.actions[index] = TEXT;
     channels.forEach(({ index }, channel) => (this.actions[index] = channel));
     if (clock.column) this.actions[clock.column.index] = clock.dated ? MOMENT : TICKS;
-    this.ticks = new Float64Array(layout.width).fill(clock.ticksPerSecond);
-    this.bases = new Float64Array(layout.width).fill(clock.base);
+    this.ticks = new Float64Array(dialect.width).fill(clock.ticksPerSecond);
+    this.bases = new Float64Array(dialect.width).fill(clock.base);
     for (const {
       column: { index },
       seconds,
@@ -124,7 +124,7 @@ export class Scanner {
     if (clock.date) this.actions[clock.date.index] = DATE;
     this.short = Uint8Array.from(this.actions, (action) => (action >= 0 ? 1 : 0));
     // Some writers leave off the empty cells at the end of a row, which the sample then shows.
-    const lengths = layout.sample.map((row) => row.length).sort((a, b) => a - b);
+    const lengths = dialect.sample.map((row) => row.length).sort((a, b) => a - b);
     const last = this.actions.findLastIndex((action) => action > TEXT);
     this.needed = Math.min(last + 1, lengths[Math.floor(lengths.length / 4)]);
   }
@@ -170,8 +170,8 @@ export class Scanner {
     const { actions, marks, short, factors, ceilings, cells, row } = this;
     const { kinds } = cells;
     const { samples, offset } = this.output;
-    const { clock, layout } = this.plan;
-    const spaced = layout.separator === ' ';
+    const { clock, dialect } = this.plan;
+    const spaced = dialect.separator === ' ';
     let at = from;
     let column = 0;
     let values = 0;

@@ -1,15 +1,15 @@
 /** All that is known of a table once its head has been read. */
-import type { Span } from '../part.js';
-import type { Peeked, Source } from '../source.js';
+import type { Span } from '../part/part.js';
+import type { Peeked, Source } from '../files/source.js';
 import type { Calendar } from './calendar.js';
 import type { Clock } from './clock.js';
 import type { Columns } from './columns.js';
-import type { Layout } from './layout.js';
+import type { Dialect } from './dialect.js';
 import type { Hints } from './recorders.js';
 
 export interface Table {
   source: Source;
-  layout: Layout;
+  dialect: Dialect;
   hints: Hints;
   columns: Columns;
   clock: Clock;

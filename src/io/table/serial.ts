@@ -1,5 +1,5 @@
 /** What people save from a serial monitor, rewritten as a table: `12:00:00.020 -> ax:0.1, ay:0.2, az:9.8`. */
-import { wholeLines } from '../text.js';
+import { wholeLines } from '../files/text.js';
 
 const ARRIVAL = /^(\d\d:\d\d:\d\d\.\d{3}) -> /;
 const PAIR = /([A-Za-z][\w()[\]/^]{0,40}) ?[:=] ?([-+]?[\d.]{1,24}(?:e[-+]?\d+)?|nan)(?![:\d.])/gi;

@@ -3,10 +3,16 @@ import { later } from '../../data/calendar.js';
 import { withoutTextMark } from '../../data/classes.js';
 import { beyondRange, isAcceleration, standardUnit, triad, unitFactor } from '../../data/units.js';
 import type { Channel } from '../../signal/channels.js';
-import { conversionOf, givenUnits } from '../conversion.js';
-import { type Context, mapRecordings, NotARecording, type Part, type PartChunk } from '../part.js';
+import { conversionOf, givenUnits } from '../part/conversion.js';
+import {
+  type Context,
+  mapRecordings,
+  NotARecording,
+  type Part,
+  type PartChunk,
+} from '../part/part.js';
 import { Timeline } from '../repair/timeline.js';
-import { textBlocks, wholeLines } from '../text.js';
+import { textBlocks, wholeLines } from '../files/text.js';
 import { toInstants } from './calendar.js';
 import type { Column } from './column.js';
 import { channelColumns } from './columns.js';
@@ -40,7 +46,7 @@ function channelsAndFactors(table: Table, context: Context): [Channel[], number[
     // The clean table's names mean its units, unless the values themselves rule that out.
     const clean =
       hasCleanNames(one) &&
-      table.layout.header &&
+      table.dialect.header &&
       [seen, shown].every((unit) => !unit || unit === 'm/s²');
     const usual =
       one.columns.find(({ unit }) => unit)?.unit ??
@@ -132,7 +138,7 @@ async function* readTable(
   { factors, kept }: Pick<ScanPlan, 'factors' | 'kept'>,
   context: Context,
 ): AsyncGenerator<PartChunk> {
-  const { source, layout, columns, clock, hints } = table;
+  const { source, dialect, columns, clock, hints } = table;
   const plan = {
     ...table,
     file: source.name,
@@ -171,7 +177,7 @@ async function* readTable(
       yield* open.get(key)!.push(run);
     }
   }
-  const blocks = afterBytes(table.opened?.blocks ?? textBlocks(source), layout.start);
+  const blocks = afterBytes(table.opened?.blocks ?? textBlocks(source), dialect.start);
   table.opened = undefined;
   for await (const lines of wholeLines(source.name, blocks, () => scanner.line))
     yield* route(scanner.scan(lines));

@@ -2,10 +2,10 @@
 import { AXES, SENSORS, unitFactor, type VectorSensor } from '../../data/units.js';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { isBodyPart } from '../folder/file-names.js';
-import type { Context } from '../part.js';
+import { isBodyPart } from '../vocabulary/file-names.js';
+import type { Context } from '../part/part.js';
 import { type Column, isNumeric } from './column.js';
-import { sensorOf, wordsOf } from './names.js';
+import { sensorOf, wordsOf } from '../vocabulary/names.js';
 import type { Hints } from './recorders.js';
 
 export interface Triad {

@@ -1,8 +1,8 @@
 /** ActiGraph `.gt3x`: a zip of `info.txt` and the samples. It is read the same way once unpacked. */
 import { InputError } from '../../../errors.js';
-import { MAX_LIST_BYTES } from '../../limits.js';
-import { NotARecording } from '../../part.js';
-import { readWhole, type Source } from '../../source.js';
+import { MAX_LIST_BYTES } from '../../files/limits.js';
+import { NotARecording } from '../../part/part.js';
+import { readWhole, type Source } from '../../files/source.js';
 import { activityScanner, isScale, logScanner } from './actigraph-records.js';
 import { BrokenMember, type Member, streamedMembers } from './archive.js';
 import {

@@ -8,8 +8,8 @@ import { Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import yauzl from 'yauzl';
 import { InputError } from '../../../errors.js';
-import { checkUnpacked } from '../../limits.js';
-import { BLOCK_BYTES, type Source } from '../../source.js';
+import { checkUnpacked } from '../../files/limits.js';
+import { BLOCK_BYTES, type Source } from '../../files/source.js';
 
 export type Member = () => AsyncIterable<Uint8Array>;
 

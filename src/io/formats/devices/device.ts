@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type { DeviceInfo } from '../../../data/dataset.js';
 import type { VectorSensor } from '../../../data/units.js';
 import { printable } from '../../../data/words.js';
-import { asBuffer, peek, type Source } from '../../source.js';
+import { asBuffer, peek, type Source } from '../../files/source.js';
 
 /** The units that decoders give. */
 export const DEVICE_UNITS = { acc: 'g', gyro: 'deg/s', mag: 'uT' } as const;

@@ -5,8 +5,8 @@
  */
 import { counted } from '../../../data/words.js';
 import { InputError } from '../../../errors.js';
-import { NotARecording } from '../../part.js';
-import type { Source } from '../../source.js';
+import { NotARecording } from '../../part/part.js';
+import type { Source } from '../../files/source.js';
 import {
   type DeviceFile,
   type Findings,

@@ -5,9 +5,9 @@ import {
   standardUnit,
   unitFactor,
   type VectorSensor,
-} from '../data/units.js';
-import { quoted } from '../data/words.js';
-import { InputError } from '../errors.js';
+} from '../../data/units.js';
+import { quoted } from '../../data/words.js';
+import { InputError } from '../../errors.js';
 import type { Context } from './part.js';
 
 /** Asks for values to pass through as they are. */

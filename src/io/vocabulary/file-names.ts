@@ -1,5 +1,5 @@
 /** What a path says of a file: its sensor, its device, and the recording that it is a piece of. */
-import { isSensorWord, sensorOf, wordsOf } from '../table/names.js';
+import { isSensorWord, sensorOf, wordsOf } from './names.js';
 
 /** Marks a second version of a sensor's samples, which gives way to the plain one. */
 const VERSION =

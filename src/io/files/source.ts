@@ -1,7 +1,7 @@
 /** A file to read, wherever it lives: on disk, in a zip, under gzip or on standard input. */
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { InputError } from '../errors.js';
+import { InputError } from '../../errors.js';
 import { checkUnpacked, sizeText, wholeAllowance } from './limits.js';
 
 /** Large enough that the cost of each read vanishes, small enough to stay in cache. */

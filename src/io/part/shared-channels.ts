@@ -1,9 +1,9 @@
 /** Settles one list of channels for recordings that do not all have the same sensors. */
-import { answersTo, channelsText } from '../data/choose-channels.js';
-import { counted, listed } from '../data/words.js';
-import { InputError } from '../errors.js';
-import type { Channel } from '../signal/channels.js';
-import { groupsOf } from '../data/group-by.js';
+import { answersTo, channelsText } from '../../data/choose-channels.js';
+import { counted, listed } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+import type { Channel } from '../../signal/channels.js';
+import { groupsOf } from '../../data/group-by.js';
 import type { Context, Part } from './part.js';
 
 function has({ channels }: Part, name: string): boolean {

@@ -5,7 +5,7 @@ import { pipeline, Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
 import yauzl from 'yauzl';
-import { InputError } from '../errors.js';
+import { InputError } from '../../errors.js';
 import { checkUnpacked, MAX_FILES } from './limits.js';
 import { BLOCK_BYTES } from './source.js';
 

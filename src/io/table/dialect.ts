@@ -1,13 +1,13 @@
 /** Finds the table in the first lines of a file: its separator, its header and its first row. */
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { MAX_COLUMNS, tooManyColumns } from '../limits.js';
+import { MAX_COLUMNS, tooManyColumns } from '../files/limits.js';
 import type { ReadOptions } from '../options.js';
-import { NotARecording } from '../part.js';
-import type { Peeked } from '../source.js';
-import { decodeText } from '../text.js';
-import { isDate, isMoment } from './dates.js';
-import { isUnit, meaningOf, namesAxes, sensorOf, wordsOf } from './names.js';
+import { NotARecording } from '../part/part.js';
+import type { Peeked } from '../files/source.js';
+import { decodeText } from '../files/text.js';
+import { isDate, isMoment } from '../vocabulary/dates.js';
+import { isUnit, meaningOf, namesAxes, sensorOf, wordsOf } from '../vocabulary/names.js';
 import { isMissing, looksNumeric, type NumberStyle, provenMark } from './numbers.js';
 
 /** In order of preference: where a comma and a semicolon both fit, the comma is a decimal mark. */
@@ -31,7 +31,7 @@ const INTRODUCTION =
 export const EMPATICA =
   /^(\d{10}(?:\.\d+)?|20[-\d]{8} [\d:.]{8,15}), ?\1, ?\1\n([1-9]\d*(?:\.0+)?), ?\2, ?\2$/;
 
-export interface Layout {
+export interface Dialect {
   separator: Separator;
   /** Records end with a semicolon, and a line may hold several. */
   terminated: boolean;
@@ -196,12 +196,12 @@ function noTable(file: string, lines: readonly string[]): NotARecording {
   return new NotARecording(file, bare ? 'is empty' : reason, 'none', `${file} ${reason}.`);
 }
 
-export function findLayout(
+export function findDialect(
   file: string,
   { head, whole }: Pick<Peeked, 'head' | 'whole'>,
   options: ReadOptions,
   sampleRows = SAMPLE_ROWS,
-): Layout {
+): Dialect {
   // Latin-1 keeps one character for each byte, so positions in the text are positions in the file.
   const pieces = head.toString('latin1').split(/(\r{0,2}\n|\r)/, 2 * MAX_LINES + 1);
   const complete = whole && pieces.length <= 2 * MAX_LINES;
@@ -272,9 +272,9 @@ export function findLayout(
 }
 
 /** Each column's decimal mark: the one its own cells prove, or else the one the table's do. */
-export function numberStyles(file: string, layout: Layout, stated?: '.' | ','): NumberStyle[] {
-  const columns = Array.from({ length: layout.width }, (_, column) =>
-    layout.sample.map((cells) => cells[column] ?? ''),
+export function numberStyles(file: string, dialect: Dialect, stated?: '.' | ','): NumberStyle[] {
+  const columns = Array.from({ length: dialect.width }, (_, column) =>
+    dialect.sample.map((cells) => cells[column] ?? ''),
   );
   const vote = (cells: readonly string[]): number =>
     cells.reduce((sum, cell) => sum + { '.': 1, ',': -1, '': 0 }[provenMark(cell) ?? ''], 0);

@@ -1,7 +1,7 @@
 /** The sizes beyond which input is refused. Each is far above any real recording. */
 import { readFileSync } from 'node:fs';
 import { totalmem } from 'node:os';
-import { InputError } from '../errors.js';
+import { InputError } from '../../errors.js';
 
 const MIB = 2 ** 20;
 

@@ -1,13 +1,13 @@
 /** What every format gives the reader: parts that know their channels and can stream their rows. */
-import { ClassTable } from '../data/classes.js';
-import type { Chunk, Preset, RecordingInfo } from '../data/dataset.js';
-import { Notices } from '../data/notices.js';
-import type { Rows } from '../data/rows.js';
-import { InputError } from '../errors.js';
-import type { Channel } from '../signal/channels.js';
-import type { Facts } from './facts.js';
-import type { ReadOptions } from './options.js';
-import type { Source } from './source.js';
+import { ClassTable } from '../../data/classes.js';
+import type { Chunk, Preset, RecordingInfo } from '../../data/dataset.js';
+import { Notices } from '../../data/notices.js';
+import type { Rows } from '../../data/rows.js';
+import { InputError } from '../../errors.js';
+import type { Channel } from '../../signal/channels.js';
+import type { Facts } from '../vocabulary/facts.js';
+import type { ReadOptions } from '../options.js';
+import type { Source } from '../files/source.js';
 
 export interface Context {
   readonly options: ReadOptions;

@@ -2,8 +2,8 @@
 import { createReadStream, existsSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { naturalOrder, printable } from '../data/words.js';
-import { InputError } from '../errors.js';
+import { naturalOrder, printable } from '../../data/words.js';
+import { InputError } from '../../errors.js';
 import { checkUnpacked, MAX_FILES, MAX_WHOLE_BYTES } from './limits.js';
 import {
   BLOCK_BYTES,

@@ -2,10 +2,10 @@
  * What a recorder says about a recording beside its samples. A preamble, the fields of a JSON file
  * and a side file are all turned into lines of `key: value`, and read by the one function here.
  */
-import { isZone } from '../data/calendar.js';
-import { isBlank, tidyName } from '../data/classes.js';
-import { isMoment } from './table/dates.js';
-import { meaningOf, ticksPerSecond, wordsOf } from './table/names.js';
+import { isZone } from '../../data/calendar.js';
+import { isBlank, tidyName } from '../../data/classes.js';
+import { isMoment } from './dates.js';
+import { meaningOf, ticksPerSecond, wordsOf } from './names.js';
 
 export interface Facts {
   /** It was recorded on an Apple device. */

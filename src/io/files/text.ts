@@ -3,9 +3,9 @@
  * UTF-16 and UTF-32 are transcoded. Anything else stays as it is, and only cells of text are decoded.
  */
 import { isUtf8 } from 'node:buffer';
-import { InputError } from '../errors.js';
+import { InputError } from '../../errors.js';
 import { lineTooLong, MAX_LINE_BYTES } from './limits.js';
-import type { Context } from './part.js';
+import type { Context } from '../part/part.js';
 import { asBuffer, peek, type Source } from './source.js';
 
 export const LINE_FEED = 10;

@@ -1,10 +1,10 @@
 /** Joins the files of sensors, or of devices, on time. The fastest gives the rows, and the rest are interpolated. */
-import { later } from '../data/calendar.js';
-import { joinRows, type Rows, sliceRows, withoutRows } from '../data/rows.js';
-import { isInertial, SENSORS, triad } from '../data/units.js';
-import { listed } from '../data/words.js';
-import { type Channel, triadsOf } from '../signal/channels.js';
-import { gapSeconds } from '../signal/rate.js';
+import { later } from '../../data/calendar.js';
+import { joinRows, type Rows, sliceRows, withoutRows } from '../../data/rows.js';
+import { isInertial, SENSORS, triad } from '../../data/units.js';
+import { listed } from '../../data/words.js';
+import { type Channel, triadsOf } from '../../signal/channels.js';
+import { gapSeconds } from '../../signal/rate.js';
 import { type Context, mapChunks, NotARecording, type Part, type PartChunk } from './part.js';
 
 /** A sensor must be this much faster than the accelerometer to take the lead from it. */
