@@ -7,7 +7,6 @@ import { tell, warn } from './output.js';
 
 export interface ReadFlags extends Omit<ReadOptions, 'rateHz' | 'channels'> {
   rate?: number;
-  inputRate?: number;
 }
 
 function flagsOf({ takes, flag, help, helpIfOff }: ReadOption): Option[] {

@@ -5,6 +5,7 @@ import { checkNotInUse } from '../runs/lock.js';
 import { configForFolder, type FolderOptions } from '../runs/run-folder.js';
 import { readData } from '../io/read.js';
 import { mergeRunConfigs, type RunConfig } from '../train/run-config.js';
+import { asking } from './ask.js';
 import { untilSignal } from './interrupt.js';
 import { tell, warn } from './output.js';
 import { ProgressBar } from './progress.js';
@@ -61,7 +62,7 @@ export async function runInTerminal<Result>(
   );
   checkNotInUse(out);
   const config = await configForFolder(out, given, { resume, overwrite });
-  const dataset = await readData(paths, config.read);
+  const dataset = await readData(paths, asking(config.read));
   tellNotices(dataset.notices);
   tell(datasetText(dataset));
   return watched(

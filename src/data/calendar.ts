@@ -17,6 +17,8 @@ export interface CalendarTime {
 }
 
 const FIXED = /^(?:utc|gmt)?([-+])(\d{1,2})(?::?([0-5]\d))?$/i;
+/** Three letters that name several zones, or only the summer or the winter of one: BST, IST, PST. */
+const AMBIGUOUS = /^(?!gmt|uct|[cemw]et|jst|hst|eat)[a-z]{2}t$/i;
 /** No zone changes its offset twice within this, so equal offsets at both ends hold in between. */
 const STEADY_SECONDS = DAY_SECONDS;
 
@@ -48,16 +50,17 @@ function namedOffsets(timeZone: string): Offsets {
   };
 }
 
-function offsetsOf(zone: string): Offsets {
+function offsetsOf(zone: string, owner = '--time-zone'): Offsets {
   let offsets = zones.get(zone);
   if (offsets) return offsets;
   const [, sign, hours, minutes = 0] = FIXED.exec(zone) ?? [];
   const fixed = (sign === '-' ? -60 : 60) * (60 * Number(hours) + Number(minutes));
   try {
+    if (AMBIGUOUS.test(zone)) throw new RangeError('an abbreviation');
     offsets = Math.abs(fixed) <= 18 * 3600 ? () => fixed : namedOffsets(zone);
   } catch (cause) {
     throw new InputError(
-      `${quoted(zone)} is no time zone. Give --time-zone an IANA name such as Europe/Berlin, or an offset such as +02:00.`,
+      `${owner} ${quoted(zone)} ${AMBIGUOUS.test(zone) ? 'is ambiguous' : 'is no time zone'}. Give an IANA name such as Europe/Berlin, or an offset such as +02:00.`,
       { cause },
     );
   }
@@ -66,8 +69,8 @@ function offsetsOf(zone: string): Offsets {
 }
 
 /** Throws an InputError if there is no such zone. */
-export function checkZone(zone: string): void {
-  offsetsOf(zone);
+export function checkZone(zone: string, owner?: string): void {
+  offsetsOf(zone, owner);
 }
 
 export function isZone(text: string): boolean {

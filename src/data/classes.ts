@@ -44,18 +44,34 @@ export class ClassTable {
   /** Each class's spelling in the first file by name, whichever file was read first. */
   private readonly earliest: { name: string; file: string }[] = [];
   private readonly byKey = new Map<string, number>();
-  private readonly bySpelling = new Map<string, number>();
+  private readonly bySpelling = new Map<string, { label: string; id: number }>();
+  private readonly byFile = new Map<string, string>();
 
-  constructor(private readonly notices: Notices) {}
+  /** `rename` gives a class's new name, `null` to leave it unlabelled, or nothing to keep it. */
+  constructor(
+    private readonly notices: Notices,
+    private readonly rename?: (key: string) => string | null | undefined,
+  ) {}
+
+  /** From now on, every label in this file stands for this one. */
+  state(file: string, label: string): void {
+    this.byFile.set(file, label);
+  }
 
   /** Names that do not depend on the order in which files were read. */
   get stableNames(): string[] {
     return this.earliest.map(({ name }) => name);
   }
 
-  idOf(label: string, file: string): number {
-    let id = this.bySpelling.get(label);
-    if (id === undefined) this.bySpelling.set(label, (id = this.enter(label, file)));
+  idOf(written: string, file: string): number {
+    const own = this.byFile.get(file) ?? written;
+    let spelled = this.bySpelling.get(own);
+    if (!spelled) {
+      const renamed = this.rename?.(nameKey(own));
+      const label = renamed === undefined ? own : (renamed ?? '');
+      this.bySpelling.set(own, (spelled = { label, id: this.enter(label, file) }));
+    }
+    const { label, id } = spelled;
     const known = this.earliest[id];
     if (
       id !== UNLABELLED &&

@@ -81,4 +81,6 @@ export interface Dataset {
   /** What was guessed, repaired and left out while reading. */
   readonly notices: readonly Notice[];
   readonly preset?: Preset;
+  /** How it was read, with what was guessed, as a layout file holds it. */
+  readonly layout?: object;
 }

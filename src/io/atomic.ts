@@ -1,7 +1,7 @@
 /** Writes a file so that a reader, a crash or a full disk finds the old one or the whole new one. */
 import { randomBytes } from 'node:crypto';
 import { rmSync } from 'node:fs';
-import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, open, readdir, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../errors.js';
 
@@ -21,7 +21,7 @@ const BAD_PLACE: Record<string, string> = {
   ENAMETOOLONG: 'the name is too long',
 };
 const NO_ROOM = ['ENOSPC', 'EDQUOT', 'EFBIG'];
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Files half written now, which an interrupt must not leave behind. */
 const unfinished = new Set<string>();
@@ -67,13 +67,34 @@ async function write(
   }
 }
 
+/** Removes what killed writers left: of this target, or of any that has not been written for an hour. */
+async function removeLeftovers(folder: string, stem: string): Promise<void> {
+  for (const name of await readdir(folder).catch(() => [])) {
+    const [, own, writer] = /^(\..*?)(?:\.(\d+))?\.[\da-f]{12}\.part$/.exec(name) ?? [];
+    if (!own || (writer && isRunning(Number(writer)))) continue;
+    const { mtimeMs } = await stat(join(folder, name)).catch(() => ({ mtimeMs: NaN }));
+    if (own === stem || Date.now() - mtimeMs > 3600_000)
+      await rm(join(folder, name)).catch(() => {});
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM';
+  }
+}
+
 async function replace(path: string, contents: Contents): Promise<void> {
   const existing = await stat(path).catch(() => undefined);
   // Renaming over a pipe or /dev/stdout would replace the device itself.
   if (existing && !existing.isFile()) return write(path, 'w', contents);
   const target = existing ? await realpath(path) : path;
   await mkdir(dirname(target), { recursive: true });
-  const name = `.${basename(target).slice(0, 64)}.${randomBytes(6).toString('hex')}.part`;
+  const stem = `.${basename(target).slice(0, 64)}`;
+  await removeLeftovers(dirname(target), stem);
+  const name = `${stem}.${process.pid}.${randomBytes(6).toString('hex')}.part`;
   const temporary = join(dirname(target), name);
   const unwatch = watch(temporary);
   try {

@@ -14,7 +14,7 @@ import type { Channel } from '../signal/channels.js';
 import { gatherWindows } from '../signal/windows.js';
 import { writeFileAtomic } from './atomic.js';
 import { checkNpzSize, npzBytes } from './npz.js';
-import { type DataStream, type StreamToWrite, withChannels } from './open.js';
+import { type DataStream, withChannels } from './open.js';
 
 /** Values in each piece that is written or read: a megabyte. */
 const VALUES_AT_ONCE = 2 ** 18;
@@ -113,7 +113,7 @@ function bytesOf(spooled: Spooled, scratch: FileHandle): AsyncIterable<Uint8Arra
 
 /** `read` is called again if the first rows turn out not to have the common rate, unless they were piped. */
 export async function writeWindows(
-  read: () => Promise<StreamToWrite>,
+  read: () => Promise<DataStream & { live: boolean }>,
   out: string,
   options: CutOptions,
 ): Promise<Spooled> {

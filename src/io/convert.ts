@@ -12,7 +12,7 @@ import { checkPositive } from '../signal/checks.js';
 import { writeFileAtomic } from './atomic.js';
 import { cleanTable } from './clean-table.js';
 import { writeWindows } from './convert-windows.js';
-import { openToWrite, withChannels } from './open.js';
+import { openParts, withChannels } from './open.js';
 import type { ReadOptions } from './options.js';
 
 export interface ConvertOptions extends Omit<CutOptions, 'testSubjects'> {
@@ -52,7 +52,7 @@ async function writeTable(
       '--window, --hop, --label-rule and --peaks cut windows, so --out must end in .npz.',
     );
   }
-  const stream = await openToWrite(paths, options.read, true);
+  const stream = await openParts(paths, { ...options.read, keepsTexts: true });
   const chosen = withChannels(stream, options.channels ?? ['all']);
   const { channels } = chosen;
   const grid =
@@ -95,7 +95,7 @@ export async function convertData(
   if (options.rateHz !== undefined) checkPositive('rateHz', options.rateHz);
   if (!/\.npz$/i.test(out)) return writeTable(inputs, out, options);
   const { stream, channels, shape } = await writeWindows(
-    () => openToWrite(inputs, options.read),
+    () => openParts(inputs, options.read),
     out,
     options,
   );

@@ -9,6 +9,7 @@ interface Kinds {
   positive: number;
   list: readonly string[];
   text: string;
+  layout: string | object;
   switch: boolean;
 }
 
@@ -23,11 +24,19 @@ export interface ReadOption {
 }
 
 export const READ_OPTIONS = {
+  /** A layout file's path, or what one holds. Default: an `imukit-layout.json` in the folder. */
+  layout: {
+    takes: 'layout',
+    flag: '--layout <file>',
+    help: 'says how to read DATA; inspect --draft writes one to edit',
+  },
   /** The rate of files that have no clock and state no rate. */
-  rateHz: {
+  rateHz: { takes: 'positive' },
+  /** The rate of files that have no clock, whatever they state. */
+  inputRate: {
     takes: 'positive',
     flag: '--input-rate <hz>',
-    help: 'the rate of files that have no clock, where --rate is another',
+    help: 'the rate of files that have no clock, whatever they or --rate say',
   },
   /**
    * Either a name for every column in order, with `-` for one to leave out, or renamings:
@@ -112,3 +121,23 @@ type ValueOf<Takes> = Takes extends keyof Kinds
     : never;
 
 export type ReadOptions = { -readonly [Name in keyof Declared]?: ValueOf<Declared[Name]['takes']> };
+
+/** Why the paths can be read in several ways, and those ways, each with a few paths as examples. */
+export interface Question {
+  doubt: string;
+  choices: { pattern: string; examples: string }[];
+}
+
+/** What a command needs of the data. */
+export interface Purpose {
+  /** Gives a pattern. Without it, paths that are in doubt give no names, with a warning. */
+  ask?: (question: Question) => Promise<string>;
+  /** The data may be only some of what its layout describes. */
+  partial?: boolean;
+  /** No fault in the labels may stop the reading. */
+  needsNoLabels?: boolean;
+  /** Rows carry the cells of their other columns of text, to be written out again. */
+  keepsTexts?: boolean;
+  /** Is given the layout as far as it is known, if the files cannot be opened. */
+  onFailure?: (layout: object) => void;
+}

@@ -6,10 +6,10 @@ import { joinArrays } from '../data/rows.js';
 import { SubjectNames } from '../data/subjects.js';
 import { InputError } from '../errors.js';
 import { memoryAllowance, sizeText } from './files/limits.js';
-import { noSamples, openParts } from './open.js';
+import { readingAhead } from './files/source.js';
+import { openParts } from './open.js';
 import type { ReadOptions } from './options.js';
 import type { Part } from './part/part.js';
-import { readingAhead } from './files/source.js';
 
 /** Times this share of a period from an even grid are that grid, rounded. */
 const EVEN_WITHIN = 0.01;
@@ -29,12 +29,7 @@ function recordingOf(chunks: readonly Chunk[]): Recording {
   const [{ recording, rateHz, labels }] = chunks;
   const { name, subject, heldOut, start, device } = recording;
   return {
-    name,
-    subject,
-    heldOut,
-    start,
-    device,
-    rateHz,
+    ...{ name, subject, heldOut, start, device, rateHz },
     samples: joinArrays(chunks.map((chunk) => chunk.samples)),
     times: isEven(chunks) ? undefined : joinArrays(chunks.map((chunk) => chunk.times)),
     labels: labels && joinArrays(chunks.map((chunk) => chunk.labels!)),
@@ -74,7 +69,7 @@ export async function readData(
   options: ReadOptions = {},
 ): Promise<Dataset> {
   const opened = await openParts(paths, options);
-  const { parts, channels, preset, context } = opened;
+  const { parts, channels, preset, layout, context } = opened;
   const allowance = memoryAllowance();
   let held = 0;
   const charge = (bytes: number): void => {
@@ -89,14 +84,8 @@ export async function readData(
   for await (const some of readingAhead(parts, (part) => recordingsOf(part, charge))) {
     for (const recording of some) recordings.push(subjects.respell(recording));
   }
-  if (recordings.length === 0) throw noSamples(opened);
+  opened.end(recordings.length > 0);
   const classes = sortClasses(context.classes.stableNames, recordings);
-  return {
-    channels,
-    classes,
-    rateHz: commonRate(recordings),
-    recordings,
-    notices: context.notices.list(),
-    preset,
-  };
+  const rateHz = commonRate(recordings);
+  return { channels, classes, rateHz, recordings, notices: opened.notices, preset, layout };
 }

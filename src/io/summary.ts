@@ -34,6 +34,8 @@ export interface DataSummary {
   unlabelledRows: number;
   subjects: Share[];
   preset?: Preset;
+  /** How it was read, with what was guessed, as a layout file holds it. */
+  layout?: object;
   /** The count of each kind of repair. */
   repairs: Record<string, number>;
   /** Where a sensor was stuck, clipped or unworn: the first 200 of each kind. */
@@ -123,7 +125,7 @@ export async function summarize(stream: DataStream): Promise<DataSummary> {
   const byTime = [...rates]
     .map(([rateHz, { seconds }]) => ({ rateHz, seconds }))
     .sort((a, b) => b.seconds - a.seconds);
-  const { files, preset, notices } = stream;
+  const { files, preset, layout, notices } = stream;
   return {
     files,
     recordings,
@@ -145,6 +147,7 @@ export async function summarize(stream: DataStream): Promise<DataSummary> {
     unlabelledRows: total(rates.values(), 'rows') - total(classes.values(), 'rows'),
     subjects: byName(subjects.values()),
     preset,
+    layout,
     repairs: repairCounts(notices),
     faults: finder.faults,
     notices: [...notices, ...finder.notices],

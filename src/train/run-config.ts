@@ -2,11 +2,12 @@
 import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
 import { group, overlay, type Given } from '../options/check.js';
 import { option } from '../options/declare.js';
-import { boolean, listOf, oneOf, positive, text, type ConvertingRule } from '../options/rules.js';
+import { boolean, either, isObject, rule, listOf, oneOf, positive, text, type ConvertingRule } from '../options/rules.js';
 import { mergeConfigs } from './config.js';
 import { REPEAT_OPTIONS, TRAIN_OPTIONS } from './options.js';
 
-const KINDS = { positive, list: listOf(text), text, switch: boolean };
+const layout = either('a path or a layout', text, rule('an object', isObject));
+const KINDS = { positive, list: listOf(text), text, switch: boolean, layout };
 
 /** The reader checks the values further. */
 const read = group(

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { devices } from '../../dist/io/formats/devices/index.js';
+import { deviceTracks } from '../../dist/io/formats/devices/index.js';
+import { InputError } from '../../dist/errors.js';
 import { Notices } from '../../dist/data/notices.js';
 import {
   cwaFile,
@@ -28,9 +29,12 @@ async function decode(path: string, bytes: Buffer, piece = bytes.length) {
   }
   const source = { name: path, path, root: path, named: true, open };
   const notices = new Notices();
-  const { parts } = await devices.open([source], { options: {}, notices }, [source]);
+  const layout = { of: () => ({}), met: new Set(), guessed() {} };
+  const context = { layout, notices, passed: new Map() };
+  const [track] = await deviceTracks(new Set([source]), context, [source]);
+  if (!track) throw context.passed.get(source) ?? new InputError('of no device');
   const chunks = [];
-  for await (const chunk of parts[0].read()) chunks.push(chunk);
+  for await (const chunk of track.open(context).read()) chunks.push(chunk);
   return {
     chunks,
     samples: chunks.flatMap(({ samples }) => [...samples]),

@@ -120,7 +120,7 @@ describe('headers', () => {
     ['a.cwa', Buffer.from('time,x,y,z\n'), /a\.cwa has no sound block/],
     ['a.bin', geneactivFile([]), /no pages of samples/],
     ['a.bin', geneactivFile(geneactivPages(counts(300)), { 'y gain': 0 }), /"y gain"/],
-    ['a.gt3x', log(logRecords(counts(60))).subarray(0, 300), /damaged or cut short/],
+    ['a.gt3x', log(logRecords(counts(60))).subarray(0, 300), /damaged or cut-off zip/],
     ['a.gt3x', gt3xFile({}), /no log\.bin or activity\.bin/],
     ['a.gt3x', log([logRecord(2, START, [1, 2])]), /no raw samples/],
     ['a.gt3x', log(logRecords(counts(30)), { 'Sample Rate': 0 }), /"Sample Rate"/],
@@ -236,7 +236,7 @@ describe('among other files', () => {
       ? read('all.zip', zipSync(FILES))
       : readData(writeFiles(root, FILES)));
     expect(dataset.recordings.map(({ samples }) => samples.length)).toEqual(Array(6).fill(1800));
-    expect(warningsOf(dataset)).toMatch(/broken\.gt3x is damaged/);
+    expect(warningsOf(dataset)).toMatch(/broken\.gt3x: passed over: it is a damaged/);
   });
 
   test('a .gt3x of several blocks is read from inside a zip', async () => {

@@ -3,6 +3,7 @@ import { Option } from 'commander';
 import { counted } from '../../data/words.js';
 import { LABEL_RULES, type LabelRule } from '../../signal/windows.js';
 import { list } from '../arguments.js';
+import { asking } from '../ask.js';
 import { command, type OutputFlags, printResult } from '../output.js';
 import { type ReadFlags, readOptions, tellNotices, withReadFlags } from '../read-flags.js';
 
@@ -35,7 +36,7 @@ export const convert = withReadFlags(
     labelRule,
     peaks,
     rateHz,
-    read: readOptions(flags),
+    read: asking(readOptions(flags)),
   });
   tellNotices(result.notices);
   printResult(flags, result, () => {

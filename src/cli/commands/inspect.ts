@@ -1,7 +1,10 @@
 /** `imukit inspect`: what was read, what was guessed and what was repaired, at a glance. */
 import { counted, listed, rounded } from '../../data/words.js';
+import type { DataStream } from '../../io/open.js';
+import type { ReadOptions } from '../../io/options.js';
 import type { DataSummary, Share } from '../../io/summary.js';
-import { command, type OutputFlags, printResult, table } from '../output.js';
+import { asking, choicesText } from '../ask.js';
+import { command, type OutputFlags, printResult, table, tell, warn } from '../output.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../read-flags.js';
 
 /** Longer lists are cut short here, and are whole in the JSON. */
@@ -83,7 +86,7 @@ function channelTable({ channels }: DataSummary): string {
 }
 
 function classTable({ classes, unlabelledRows, rows, seconds }: DataSummary): string {
-  if (classes.length === 0) return 'No labels. --labels or --pattern can give them.';
+  if (classes.length === 0) return 'No labels. --labels, --pattern or a layout can give them.';
   const rest = seconds - classes.reduce((sum, one) => sum + one.seconds, 0);
   const shares: Share[] = [
     ...classes,
@@ -109,14 +112,48 @@ function noticeLists({ notices }: DataSummary): string[] {
   });
 }
 
+/** Where the paths are in doubt and nobody can be asked, the draft has the first reading. */
+async function drafted(
+  data: string[],
+  out: string,
+  read: ReadOptions,
+): Promise<DataStream | Error> {
+  const { draftLayout } = await import('../../io/draft.js');
+  const result = await draftLayout(
+    data,
+    out,
+    asking(read, (question) => {
+      warn(
+        `${choicesText(question)}\nThe draft has the first of these. Check it before you train.`,
+      );
+      return question.choices[0]?.pattern ?? 'none';
+    }),
+  );
+  tell(
+    `Wrote ${out}. Edit it, and give it with --layout, or keep it as imukit-layout.json at the top of the folder.`,
+  );
+  return result;
+}
+
 export const inspect = withReadFlags(
-  command(
-    'inspect',
-    'say what was read: channels, units, rate, gaps, subjects, classes, repairs',
-  ).argument('<data...>', 'files, folders or zips; - for standard input'),
-).action(async (data: string[], flags: OutputFlags & ReadFlags) => {
+  command('inspect', 'say what was read: channels, units, rate, gaps, subjects, classes, repairs')
+    .argument('<data...>', 'files, folders or zips; - for standard input')
+    .option('--draft <file>', 'write the layout that would be used, to be edited'),
+).action(async (data: string[], flags: OutputFlags & ReadFlags & { draft?: string }) => {
   const { openData, summarize } = await import('../../io/index.js');
-  const summary = await summarize(await openData(data, readOptions(flags)));
+  const { draft } = flags;
+  const stream = draft
+    ? await drafted(data, draft, readOptions(flags))
+    : await openData(data, asking(readOptions(flags)));
+  if (stream instanceof Error) {
+    warn(`the draft does not read the data yet. ${stream.message}`);
+    return printResult(
+      flags,
+      { draft, unsettled: stream.message },
+      () => `Fill in what is null in ${draft}.`,
+    );
+  }
+  const summary = await summarize(stream);
   printResult(flags, summary, () =>
     [overview(summary), channelTable(summary), classTable(summary), ...noticeLists(summary)].join(
       '\n\n',

@@ -12,6 +12,9 @@ export interface Source {
   readonly name: string;
   /** The folders and the file name, from the folder that was given; no `.gz` or `.zip`. */
   readonly path: string;
+  /** The same from inside the folder that was given, which on disk is `top`. */
+  readonly inner: string;
+  readonly top?: string;
   /** The path that was given and led to this file. */
   readonly root: string;
   /** It was named itself, so it may not be passed over. */
@@ -20,7 +23,34 @@ export interface Source {
   readonly live?: boolean;
   /** Where it is on disk, if it is a plain file that can be read from any place. */
   readonly file?: string;
+  /** Why it does not open, where that is known already. */
+  readonly refusal?: InputError;
   open(): AsyncIterable<Uint8Array>;
+}
+
+/** The file holds no samples: an error if it was named, and passed over if it was only in a folder. */
+export class NotARecording extends InputError {
+  constructor(
+    file: string,
+    readonly reason: string,
+    /** It is plainly something else (`none`), or may be a recording, or is a table with a fault. */
+    readonly doubt: 'none' | 'some' | 'faulty' = 'some',
+    message = `${file} ${reason}.`,
+  ) {
+    super(message);
+  }
+}
+
+/** The same error, as one that lets a folder be read without this file. */
+export function faultIn(file: string, { message }: InputError): NotARecording {
+  const reason = message.slice(file.length).replace(/^[:,] /, 'cannot be read: ');
+  return new NotARecording(file, reason.trim(), 'faulty', message);
+}
+
+/** The same file with other contents. */
+export function withText(source: Source, text: string): Source {
+  const bytes = Buffer.from(text);
+  return { ...source, file: undefined, live: undefined, open: () => Readable.from([bytes]) };
 }
 
 export function fileName(source: Source): string {
@@ -36,8 +66,6 @@ const CAUSES: Record<string, string> = {
   ENOTDIR: 'does not exist. Check the path',
   EACCES: 'cannot be read: permission is denied',
   Z_BUF_ERROR: 'is cut short: its compressed data ends early. Copy or download it again',
-  ERR_BUFFER_TOO_LARGE:
-    'is damaged: it unpacks to more than its stated size. Copy or download it again',
   Z_DATA_ERROR: 'is damaged: its compressed data is not valid. Copy or download it again',
 };
 
@@ -82,6 +110,16 @@ export async function peek(
   return { head, whole, blocks: all(), close };
 }
 
+/** The first bytes of a file, read until `enough` says so. */
+export async function headOf(
+  source: Pick<Source, 'open'>,
+  enough = (head: Buffer) => head.length >= 512,
+): Promise<Buffer> {
+  const peeked = await peek(source.open(), enough);
+  await peeked.close();
+  return peeked.head;
+}
+
 export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
@@ -111,17 +149,16 @@ export async function* unpacked(
 }
 
 export async function readWhole(
-  name: string,
-  blocks: AsyncIterable<Uint8Array>,
+  source: Pick<Source, 'name' | 'open'>,
   limit: number,
 ): Promise<Buffer> {
   const most = wholeAllowance(limit);
   const pieces: Uint8Array[] = [];
   let size = 0;
-  for await (const block of blocks) {
+  for await (const block of source.open()) {
     if ((size += block.length) > most) {
       throw new InputError(
-        `${name} is over ${sizeText(most)}, the limit for a file of its kind, which is read whole. ` +
+        `${source.name} is over ${sizeText(most)}, the limit for a file of its kind, which is read whole. ` +
           'Split or unpack it; CSV files can be of any length.',
       );
     }

@@ -3,13 +3,15 @@
  * UTF-16 and UTF-32 are transcoded. Anything else stays as it is, and only cells of text are decoded.
  */
 import { isUtf8 } from 'node:buffer';
+import type { Notices } from '../../data/notices.js';
 import { InputError } from '../../errors.js';
 import { lineTooLong, MAX_LINE_BYTES } from './limits.js';
-import type { Context } from '../part/part.js';
 import { asBuffer, peek, type Source } from './source.js';
 
 export const LINE_FEED = 10;
 export const RETURN = 13;
+
+type Context = { notices: Notices; options: { encoding?: string } };
 
 const UTF8 = new TextDecoder('utf-8', { fatal: true });
 
@@ -56,6 +58,11 @@ export async function* textBlocks(source: Source): AsyncGenerator<Uint8Array> {
   if (decode) yield Buffer.from(decode());
 }
 
+/** The same file, whose blocks are text. */
+export function asText(source: Source): Source {
+  return { ...source, open: () => textBlocks(source) };
+}
+
 /** UTF-8 where the bytes are valid as that, and otherwise the given code page. */
 export function decodeText(bytes: Uint8Array, encoding?: string): string {
   try {
@@ -77,12 +84,15 @@ export function decodeAndTell(bytes: Uint8Array, file: string, context: Context)
   return decodeText(bytes, context.options.encoding);
 }
 
-export function codePage(encoding = 'windows-1252'): InstanceType<typeof TextDecoder> {
+export function codePage(
+  encoding = 'windows-1252',
+  owner = '--encoding',
+): InstanceType<typeof TextDecoder> {
   try {
     return new TextDecoder(encoding);
   } catch {
     throw new InputError(
-      `--encoding ${encoding} is not known. Give one such as windows-1251, macintosh or shift_jis.`,
+      `${owner} ${encoding} is not known. Give one such as windows-1251, macintosh or shift_jis.`,
     );
   }
 }

@@ -1,13 +1,13 @@
 /** Side files that describe recordings, and which recordings each one speaks of. */
 import { InputError } from '../../errors.js';
-import { type Facts, factsIn } from '../vocabulary/facts.js';
 import { sibling } from '../files/list.js';
+import { fileName, folderOf, headOf, type Source } from '../files/source.js';
+import { asText, decodeAndTell } from '../files/text.js';
 import { fieldLines, type Fields, flatten } from '../json/fields.js';
-import { type Context, onTrial } from '../part/part.js';
-import { fileName, folderOf, peek, type Source } from '../files/source.js';
+import { type Context, onTrial, within } from '../part/context.js';
 import { splitLine } from '../table/dialect.js';
 import { looksNumeric } from '../table/numbers.js';
-import { decodeAndTell, textBlocks } from '../files/text.js';
+import { type Facts, factsIn } from '../vocabulary/facts.js';
 import { nameWords, withoutExtension, withoutSensor } from '../vocabulary/file-names.js';
 
 /** A longer file is data. */
@@ -39,11 +39,10 @@ function tableLines(lines: readonly string[]): string[] | undefined {
 
 /** Undefined for a file that holds samples, or says nothing that is of use. */
 async function readFacts(source: Source, context: Context): Promise<Facts | undefined> {
-  const opened = await peek(textBlocks(source), (head) => head.length > MOST_BYTES);
-  await opened.close();
-  if (!opened.whole) return undefined;
-  const trial = onTrial(context);
-  const text = decodeAndTell(opened.head, source.name, trial).normalize('NFKC');
+  const head = await headOf(asText(source), (bytes) => bytes.length > MOST_BYTES);
+  if (head.length > MOST_BYTES) return undefined;
+  const trial = onTrial(within(context, source));
+  const text = decodeAndTell(head, source.name, trial).normalize('NFKC');
   const lines = /^\s*\{/.test(text)
     ? fieldLines(flatten(JSON.parse(text) as Fields))
     : text.split(/[\r\n]+/).filter((line) => /[^\s,;`]/.test(line) && !/^"?sep=/.test(line));

@@ -2,11 +2,13 @@
  * Groups devices into recordings. Devices were worn together if their paths differ only in words
  * that name a position, and their clocks show that they ran at the same time.
  */
-import { listed } from '../../data/words.js';
+import { nameKey } from '../../data/classes.js';
 import { groupsOf } from '../../data/group-by.js';
-import type { Context, Span } from '../part/part.js';
+import { listed } from '../../data/words.js';
 import { folderOf } from '../files/source.js';
-import { wordsOf } from '../vocabulary/names.js';
+import type { Settings } from '../layout/layout.js';
+import type { Context } from '../part/context.js';
+import type { Span } from '../part/part.js';
 import {
   isActivity,
   isBodyPart,
@@ -16,7 +18,8 @@ import {
   pathName,
   SUBJECT,
 } from '../vocabulary/file-names.js';
-import { nameOf, SAME_START_SECONDS } from './sensors.js';
+import { wordsOf } from '../vocabulary/names.js';
+import { nameOf, runsOf, SAME_START_SECONDS } from './sensors.js';
 import { type Device, spanOf } from './track.js';
 
 /** A recording's devices, each with its position if the data has any that were worn together. */
@@ -27,6 +30,9 @@ interface Placed {
   position: string;
   /** The rest of its path. */
   key: string;
+  /** The layout states its position. */
+  stated?: boolean;
+  subject?: string;
 }
 
 /** Devices that count from their own start were stopped together if their ends are this close. */
@@ -51,29 +57,44 @@ function share(a: Span, b: Span): number {
 
 /**
  * Words that no vocabulary has, such as `_a` and `_b`. They name devices if they alone tell apart
- * files of one named subject that were recorded at the same time.
+ * files that were recorded at the same time, and are of one named subject or stand beside a part of the body.
  */
 function learnedWords(devices: readonly Device[]): Set<string> {
-  const blanked = devices.flatMap(([track]) => {
-    if (!track.span?.dated || !SUBJECT.test(track.source.path)) return [];
-    const { words } = nameOf(track);
-    return words.flatMap((word, at) =>
-      /\d/.test(word) || isActivity(word)
-        ? []
-        : [{ word, key: words.toSpliced(at, 1, '*').join(' '), span: track.span! }],
-    );
-  });
-  const learned = new Set<string>();
-  for (const alike of groupsOf(blanked, ({ key }) => key)) {
-    const together = alike.every(({ span }) => share(span, alike[0].span) > 0.5);
-    const words = new Set(alike.map(({ word }) => word));
-    // Files that begin at the very same instant are more likely copies, unless their words are initials.
-    const apart = alike.some(
-      ({ span, word }) => span.start !== alike[0].span.start || word.length <= 2,
-    );
-    if (together && apart && words.size > 1) for (const word of words) learned.add(word);
-  }
-  return learned;
+  const timed = devices
+    .map(([track]) => track)
+    .filter(({ span }) => span && (span.dated || span.start > SHARED_UPTIME_SECONDS));
+  const isOpen = (word: string): boolean => !/\d/.test(word) && !isActivity(word);
+  const learned = groupsOf(timed, (track) =>
+    nameOf(track)
+      .words.filter((word) => !isOpen(word))
+      .join(),
+  )
+    .flatMap((alike) =>
+      runsOf(
+        alike,
+        ({ span }) => span!.start,
+        ({ span }) => (span!.end - span!.start) / 2,
+      ),
+    )
+    .flatMap((tracks) => {
+      const [{ span: first, source }, all] = [
+        tracks[0],
+        tracks.map((track) => nameOf(track).words),
+      ];
+      const own = all.map((words) =>
+        words.filter((word) => !all.every((other) => other.includes(word))),
+      );
+      const ofOne =
+        first!.dated && SUBJECT.test(source.path) && own.every(({ length }) => length === 1);
+      // Files that begin at the very same instant are more likely copies, unless their words are initials.
+      const apart = tracks.some(
+        ({ span }, at) => span!.start !== first!.start || own[at][0]?.length <= 2,
+      );
+      const beside = own.some((words) => words.length > 0 && words.every(isBodyPart));
+      const together = tracks.every(({ span }) => share(span!, first!) > 0.5);
+      return together && ((ofOne && apart) || beside) ? own.flat() : [];
+    });
+  return new Set(learned);
 }
 
 /** The words of each device's path, without the shared folder or the number before each address. */
@@ -100,7 +121,14 @@ function placed(
   words: readonly string[],
   learned: ReadonlySet<string>,
   everywhere: Set<string>,
+  settings: Settings,
 ): Placed {
+  const { position, rest = '', label } = settings;
+  const subject = nameKey(settings.subject ?? device[0].span?.subject ?? '');
+  if (position) {
+    const key = [pathName(rest).words.filter((word) => !isSerial(word)), label, subject].join();
+    return { device, position: wordsOf(position).join('_'), key, stated: true };
+  }
   const isPlace = (word: string): boolean => mayBePosition(word) || learned.has(word);
   const isSide = (word = ''): boolean => /^(left|right|[lr])$/.test(word) && !everywhere.has(word);
   // A word that every path has tells nothing, but `left_foot` keeps its foot beside `right_foot`.
@@ -113,10 +141,11 @@ function placed(
   const [{ span, source }] = device;
   const stated = wordsOf(span?.position ?? '').join('_');
   // A device that states its wearer and its position needs no name that says so.
-  if (stated && span?.subject)
-    return { device, position: stated, key: `${folderOf(source)}\n${span.subject}` };
+  if (stated && subject)
+    return { device, position: stated, key: `${folderOf(source)}\n${subject}` };
   return {
     device,
+    subject,
     position: own(isPlace) || stated || own(isSerial),
     key: words.filter((word) => !isPlace(word) && !isSerial(word)).join(' '),
   };
@@ -136,7 +165,8 @@ async function ranTogether(
     dated ? later : await spanOf(other, context, Infinity),
   ];
   if (!a || !b || a.dated !== b.dated) return false;
-  if (a.subject !== b.subject && a.subject && b.subject) return false;
+  if (first.subject !== second.subject && first.subject && second.subject) return false;
+  if (first.stated && second.stated) return !dated || share(a, b) > 0;
   const surely = nameDevices([first.position, second.position]);
   if (dated) return (surely || realDates) && share(a, b) > (a.whole && b.whole ? 0.5 : 0);
   if (a.statedZero && b.statedZero && a.statedZero !== b.statedZero)
@@ -175,11 +205,19 @@ async function simultaneous(
 
 /** In the order of the files. */
 export async function groupDevices(devices: readonly Device[], context: Context): Promise<Worn[]> {
-  const apart = devices.map((device) => [{ device }]);
+  const settings = devices.map(([{ source }]) => context.layout.of(source));
+  // A position that all the devices are stated to have is that of their channels.
+  const [{ position: lone } = {}] = settings.every((one) => one.position === settings[0].position)
+    ? settings
+    : [];
   const hasPositions = devices
     .flat()
     .some(({ sensors }) => sensors.some((one) => one.includes('_')));
-  if (devices.length < 2 || hasPositions || context.options.devices === 'apart') return apart;
+  const apart = devices.map((device) => [
+    { device, position: lone && !hasPositions ? wordsOf(lone).join('_') : undefined },
+  ]);
+  if (devices.length < 2 || hasPositions || lone || settings.some((one) => one.devices === 'apart'))
+    return apart;
 
   for (const [track] of devices) await spanOf(track, context);
   const paths = wordsOfPaths(devices);
@@ -187,12 +225,35 @@ export async function groupDevices(devices: readonly Device[], context: Context)
   // Files that all begin at one instant have a made-up clock, which shows nothing.
   const realDates = devices.some(([{ span }]) => !span || span.start !== devices[0][0].span?.start);
   const learned = realDates ? learnedWords(devices) : new Set<string>();
-  const all = devices.map((device, at) => placed(device, paths[at], learned, everywhere));
-  const groups: Placed[][] = [];
-  for (const alike of groupsOf(all, ({ key }) => key))
-    groups.push(...(await simultaneous(alike, context, realDates)));
+  const all = devices.map((device, at) =>
+    placed(device, paths[at], learned, everywhere, settings[at]),
+  );
+  const byName = groupsOf(all, ({ key }) => key);
+  const byClock: Placed[][][] = [];
+  for (const alike of byName) byClock.push(await simultaneous(alike, context, realDates));
+  // A device may stop early. Its name and the other trials then show where it belongs.
+  const setOf = (group: Placed[]): string =>
+    group
+      .map(({ position }) => position)
+      .sort()
+      .join();
+  const whole = byClock.flatMap((found) =>
+    found.length === 1 && found[0][1] ? setOf(found[0]) : [],
+  );
+  const isTrial = (alike: Placed[]): boolean =>
+    alike.every(
+      ({ device: [{ span }] }) =>
+        span && alike.every(({ device }) => share(span, device[0].span ?? span) > 0),
+    ) && whole.filter((set) => set === setOf(alike)).length > byName.length / 2;
+  const groups = byName.flatMap((alike, at) => (isTrial(alike) ? [alike] : byClock[at]));
 
   const joined = groups.filter((group) => group.length > 1);
+  if (joined.length === 0 && all[0].stated)
+    context.notices.note(
+      'devices',
+      '',
+      'No two positions were recorded together, so each is a recording of its own',
+    );
   if (joined.length === 0) return apart;
   const counts = groupsOf(joined.flat(), ({ position }) => position);
   const usual = counts.filter(({ length }) => length > groups.length / 2);
@@ -206,7 +267,11 @@ export async function groupDevices(devices: readonly Device[], context: Context)
   const unnamed = all.some(({ position }) => ACCESSORY.test(position)) ? 'phone' : 'main';
   const positions = listed(counts.map(([{ position }]) => position || unnamed).sort());
   const text = `the devices ${positions} were worn together, and are the positions of one recording; --channels chooses among them, and --devices apart reads each alone`;
-  context.notices[joined[0][0].device[0].span!.dated ? 'note' : 'warn']('devices', file, text);
+  context.notices[all[0].stated || joined[0][0].device[0].span!.dated ? 'note' : 'warn'](
+    'devices',
+    file,
+    text,
+  );
   const order = new Map(devices.map((device, index) => [device, index]));
   const firstOf = (group: Placed[]): number =>
     Math.min(...group.map(({ device }) => order.get(device)!));

@@ -1,10 +1,10 @@
 /** Groups tracks into devices: the files of one device's sensors in one recording. */
-import { listed } from '../../data/words.js';
 import { groupsOf } from '../../data/group-by.js';
-import { joinSensors, withTotalAcceleration } from '../part/join.js';
-import type { Context, Part, Span } from '../part/part.js';
+import { listed } from '../../data/words.js';
 import { fileName, folderOf } from '../files/source.js';
-import { sensorOf } from '../vocabulary/names.js';
+import type { Context } from '../part/context.js';
+import { joinSensors, withTotalAcceleration } from '../part/join.js';
+import type { Part, Span } from '../part/part.js';
 import {
   isActivity,
   isSerial,
@@ -14,7 +14,8 @@ import {
   type PathName,
   pathName,
 } from '../vocabulary/file-names.js';
-import { type Device, type Track } from './track.js';
+import { sensorOf } from '../vocabulary/names.js';
+import type { Device, Track } from './track.js';
 
 /** An app opens its sensors' files one after another, and may name each by the time. */
 export const SAME_START_SECONDS = 2;
@@ -55,13 +56,18 @@ function sensorsOf(device: Device): string[] {
   return device.flatMap(({ sensors }) => sensors);
 }
 
+function haveOwnSensors(tracks: Device): boolean {
+  const sensors = sensorsOf(tracks);
+  return new Set(sensors).size === sensors.length && tracks.every(({ sensors }) => sensors[0]);
+}
+
 function tellCopy(track: Track, { notices }: Context): void {
   const text = `another version of ${listed(track.sensors)} was not read, since the plain one is there`;
   notices.note('skipped', track.source.name, text);
 }
 
 /** The items in groups that begin at about the same time. */
-function runsOf<Item>(
+export function runsOf<Item>(
   items: readonly Item[],
   time: (item: Item) => number,
   reach: (first: Item) => number = () => 0,
@@ -86,10 +92,7 @@ function devicesOfOneName(tracks: readonly Track[], context: Context): Device[] 
     if (track.sensors.every((sensor) => have.includes(sensor))) tellCopy(track, context);
     else kept.push(track);
   }
-  const sensors = sensorsOf(kept);
-  const distinct =
-    new Set(sensors).size === sensors.length && kept.every((track) => track.sensors.length > 0);
-  return distinct ? [kept] : kept.map((track) => [track]);
+  return haveOwnSensors(kept) ? [kept] : kept.map((track) => [track]);
 }
 
 /** Leaves out a file that repeats part of a device, over the same time, under one more word. */
@@ -115,27 +118,37 @@ function withoutDerived(devices: readonly Device[], context: Context): Device[] 
 }
 
 /** Whatever their names, different sensors in one folder that ran at the same time are one device. */
-function mergeByClock(devices: readonly Device[]): Device[] {
+function mergeByClock(devices: readonly Device[], { layout }: Context): Device[] {
   const place = ([track]: Device): string =>
     [
       folderOf(track.source),
-      track.span?.subject,
+      layout.of(track.source).subject ?? track.span?.subject,
+      layout.of(track.source).position,
       keyOf(nameOf(track).words.filter((word) => mayBePosition(word) || isSerial(word))),
     ].join('\n');
   const isDated = ([{ span, sensors }]: Device): boolean =>
     span?.dated === true && sensors.length > 0;
   const startOf = ([{ span }]: Device): number => span!.start;
   const halfOf = ([{ span }]: Device): number => (span!.end - span!.start) / 2;
-  const isOneDevice = (run: readonly Device[]): boolean => {
-    const sensors = run.flatMap(sensorsOf);
-    const overlap = run.every(([{ span }]) => span!.end >= startOf(run[run.length - 1]));
-    return overlap && new Set(sensors).size === sensors.length;
-  };
+  const isOneDevice = (run: readonly Device[]): boolean =>
+    run.every(([{ span }]) => span!.end >= startOf(run.at(-1)!)) && haveOwnSensors(run.flat());
   const merged = groupsOf(devices.filter(isDated), place)
     .flatMap((beside) => runsOf(beside, startOf, halfOf))
     .flatMap((run) => (isOneDevice(run) ? [run] : runsOf(run, startOf)))
     .flatMap((run) => (isOneDevice(run) ? [run.flat()] : run));
   return [...merged, ...devices.filter((device) => !isDated(device))];
+}
+
+/** Different sensors are one device if the layout's entries for them leave the same rest of the path. */
+function mergeByLayout(devices: readonly Device[], { layout }: Context): Device[] {
+  const groups = groupsOf(devices, (device) => {
+    const { pattern, rest = '', label, subject, position } = layout.of(device[0].source);
+    return pattern ? [rest, label, subject, position].join('\n') : device;
+  });
+  const isOneDevice = (group: Device[]): boolean =>
+    new Set(group.map(([{ source }]) => layout.of(source).pattern)).size === group.length &&
+    haveOwnSensors(group.flat());
+  return groups.flatMap((group) => (isOneDevice(group) ? [group.flat()] : group));
 }
 
 /** In the order of the files. */
@@ -144,14 +157,13 @@ export function groupSensors(tracks: readonly Track[], context: Context): Device
     .flatMap((alike) => runsOf(alike, (track) => nameOf(track).time))
     .flatMap((group) => devicesOfOneName(group, context));
   const order = new Map(tracks.map((track, index) => [track, index]));
-  return mergeByClock(withoutDerived(named, context)).sort(
+  return mergeByClock(mergeByLayout(withoutDerived(named, context), context), context).sort(
     ([a], [b]) => order.get(a)! - order.get(b)!,
   );
 }
 
-export async function openDevice(device: Device, context: Context): Promise<Part> {
-  const parts: Part[] = [];
-  for (const track of device) parts.push(await track.open(context));
+export function openDevice(device: Device, context: Context): Part {
+  const parts = device.map((track) => track.open(context));
   const facts = device.reduceRight((all, track) => ({ ...all, ...track.facts }), {});
   return { ...withTotalAcceleration(joinSensors(parts, context), context), facts };
 }

@@ -1,12 +1,12 @@
 /** A track is one stream of motion in one file, known well enough to be grouped and not yet read. */
-import { channelNames } from '../../data/choose-channels.js';
 import { nameKey } from '../../data/classes.js';
 import { InputError } from '../../errors.js';
-import type { Facts } from '../vocabulary/facts.js';
-import { type Context, type Format, type Part, quietly, type Span } from '../part/part.js';
 import type { Source } from '../files/source.js';
+import { type Context, quietly } from '../part/context.js';
+import type { Part, Span } from '../part/part.js';
 import type { Table } from '../table/schema.js';
 import { tablePart } from '../table/table.js';
+import type { Facts } from '../vocabulary/facts.js';
 
 export interface Track {
   source: Source;
@@ -14,44 +14,21 @@ export interface Track {
   stream?: string;
   /** As in `acc` or `wrist_gyro`. */
   sensors: string[];
-  facts: Facts;
+  facts?: Facts;
   /** What the head of the file showed. */
   span?: Span;
-  open(context: Context): Part | Promise<Part>;
+  open(context: Context): Part;
 }
 
 /** The tracks of one device in one recording. The first gives the device its name. */
 export type Device = Track[];
 
 export function tableTrack(table: Table): Track {
-  const { source, stream, columns, hints, span } = table;
-  return {
-    source,
-    stream,
-    sensors: columns.triads.map(({ sensor, position }) =>
-      position ? `${position}_${sensor}` : sensor,
-    ),
-    facts: hints,
-    span,
-    open: (context) => tablePart(table, context),
-  };
-}
-
-/** The files of a format that, like a table, holds one device's samples and no labels. */
-export async function formatTracks(
-  format: Format,
-  claimed: readonly Source[],
-  context: Context,
-  all: readonly Source[],
-): Promise<Track[]> {
-  const { parts } = await format.open(claimed, context, all);
-  return parts.map((part) => ({
-    source: part.source,
-    sensors: channelNames(part.channels),
-    facts: {},
-    open: async (asked) =>
-      asked === context ? part : (await format.open([part.source], asked, all)).parts[0],
-  }));
+  const { source, stream, columns, hints: facts, span } = table;
+  const sensors = columns.triads.map(({ sensor, position }) =>
+    position ? `${position}_${sensor}` : sensor,
+  );
+  return { source, stream, sensors, facts, span, open: (context) => tablePart(table, context) };
 }
 
 /** The track's span, read on until it passes `until`. Undefined if it cannot be read now. */
@@ -65,20 +42,15 @@ export async function spanOf(
   if (known && (known.whole || known.end >= until)) return known;
   let span: Span | undefined;
   try {
-    for await (const { recording, times } of (await track.open(quietly(context))).read()) {
-      const { start, origin, subject } = recording;
+    for await (const { recording, times } of track.open(quietly(context)).read()) {
+      const { start, origin, subject, device } = recording;
       const dated = known?.dated ?? start !== undefined;
       const zero = dated && start ? start.seconds : (origin?.base ?? 0) + (origin?.offset ?? 0);
-      const who = subject === undefined ? undefined : nameKey(subject);
-      span ??= {
-        start: zero + times[0],
-        end: -Infinity,
-        dated,
-        statedZero: known?.statedZero,
-        whole: false,
-        subject: who,
-        position: recording.device?.position ?? known?.position,
+      const stated = {
+        subject: subject && nameKey(subject),
+        position: device?.position ?? known?.position,
       };
+      span ??= { ...known, ...stated, start: zero + times[0], end: -Infinity, dated, whole: false };
       span.end = Math.max(span.end, zero + times[times.length - 1]);
       if (span.end >= until) return (track.span = span);
     }

@@ -1,6 +1,6 @@
 /** Daily and Sports Activities (Altun, Barshan and Tunçel 2010): five positions, 5 s segments at 25 Hz. */
-import type { Format } from '../part/part.js';
 import { readingAhead, type Source } from '../files/source.js';
+import type { Format } from '../part/part.js';
 import { readMatrix } from './matrix.js';
 import { precutPreset, triadNames, type Window, windowsPart } from './windows.js';
 
@@ -45,14 +45,8 @@ export const dsads: Format = {
     };
     const windows = (): AsyncIterable<Window> => readingAhead(claimed, readSegment);
     const source = { ...claimed[0], name: claimed.length > 1 ? claimed[0].root : claimed[0].name };
-    const file = {
-      source,
-      names: NAMES,
-      rateHz: RATE_HZ,
-      labelled: true,
-      hasSubjects: true,
-      windows,
-    };
+    const known = { names: NAMES, rateHz: RATE_HZ, labelled: true, hasSubjects: true };
+    const file = { ...known, source, windows };
     return {
       parts: [{ ...windowsPart(file, context), files: claimed.length }],
       preset: { ...precutPreset('DSADS', LENGTH, RATE_HZ), testSubjects: ['7', '8'] },

@@ -1,16 +1,14 @@
 /** The HASC corpus (Kawaguchi et al. 2011): a headerless file for each sensor, with `.meta` and `.label` beside it. */
 import { sibling } from '../files/list.js';
+import { fileName, type Source } from '../files/source.js';
+import { textLines } from '../files/text.js';
 import { withIntervals } from '../labels/intervals.js';
 import { readList } from '../labels/list.js';
-import { type Context, type Format, type Part, withNames } from '../part/part.js';
-import { fileName, type Source } from '../files/source.js';
-import { openKnownTables } from '../folder/open.js';
-import { textLines } from '../files/text.js';
+import type { Context } from '../part/context.js';
+import { type Part, withNames } from '../part/part.js';
+import { knownTables } from './known-tables.js';
 
-const ACCELERATION = /^(HASC[\w-]+?)-acc\.csv$/i;
 const ACTIVITY_FOLDER = /\/[1-6]_(stay|walk|jog|skip|stUp|stDown)\//;
-// Most of the corpus is in g and some Android terminals wrote m/s², so each file's values decide.
-const HINTS = { columns: ['time (s)', 'acc_x', 'acc_y', 'acc_z'], mayBeIos: true };
 
 async function metaActivity(meta?: Source): Promise<string | undefined> {
   for await (const [line] of meta ? textLines(meta) : []) {
@@ -22,11 +20,11 @@ async function metaActivity(meta?: Source): Promise<string | undefined> {
 
 async function labelled(
   part: Part,
-  neighbours: readonly Source[],
   context: Context,
+  neighbours: readonly Source[],
 ): Promise<Part> {
   const { source } = part;
-  const stem = ACCELERATION.exec(fileName(source))![1];
+  const stem = fileName(source).slice(0, -'-acc.csv'.length);
   const subject = /\/(person\d+)\//i.exec(source.path)?.[1];
   const label =
     ACTIVITY_FOLDER.exec(source.path)?.[1] ??
@@ -38,14 +36,12 @@ async function labelled(
   return list ? withIntervals(named, list.entries, list, context) : named;
 }
 
-export const hasc: Format = {
-  claims: (source) => ACCELERATION.test(fileName(source)),
+export const hasc = knownTables({
+  name: /^HASC[\w-]+?-acc\.csv$/i,
   ownsFolder: true,
-  async open(claimed, context, all) {
-    const parts: Part[] = [];
-    for (const part of await openKnownTables(claimed, context, HINTS))
-      parts.push(await labelled(part, all, context));
-    // Hasegawa: 256 samples with no overlap, less the 5 s in which the phone is put away or taken out.
-    return { parts, preset: { name: 'HASC', rateHz: 100, window: 256, hop: 256, trimSeconds: 5 } };
-  },
-};
+  // Most of the corpus is in g and some Android terminals wrote m/s², so each file's values decide.
+  hints: { columns: ['time (s)', 'acc_x', 'acc_y', 'acc_z'], mayBeIos: true },
+  // Hasegawa: 256 samples with no overlap, less the 5 s in which the phone is put away or taken out.
+  preset: { name: 'HASC', rateHz: 100, window: 256, hop: 256, trimSeconds: 5 },
+  finish: labelled,
+});

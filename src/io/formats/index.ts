@@ -1,6 +1,5 @@
 /** Every format, in the order in which they are offered the files. What they leave is taken for tables. */
 import type { Format } from '../part/part.js';
-import { devices } from './devices/index.js';
 import { dsads } from './dsads.js';
 import { hapt } from './hapt.js';
 import { hasc } from './hasc.js';
@@ -28,6 +27,3 @@ export const FORMATS: readonly Format[] = [
   numpy,
   uea,
 ];
-
-/** Formats that hold one device's samples, which are grouped and labelled as tables are. */
-export const RECORDERS: readonly Format[] = [devices];

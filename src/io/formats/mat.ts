@@ -1,10 +1,10 @@
 /** The first variable of a MATLAB level 5 file (saved with -v6 or -v7): a matrix, text, or cells of text. */
 import { inflateSync } from 'node:zlib';
-import { quoted } from '../../data/words.js';
+import { printable, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { MAX_WHOLE_BYTES, mostUnpacked, wholeAllowance } from '../files/limits.js';
-import { type Format, NotARecording } from '../part/part.js';
 import { readWhole } from '../files/source.js';
+import type { Format } from '../part/part.js';
 import { NUMBER_TYPES } from './npy.js';
 
 export interface Matrix {
@@ -15,23 +15,10 @@ export interface Matrix {
 
 const HEADER_BYTES = 128;
 const [MATRIX, COMPRESSED, UTF8] = [14, 15, 16];
-const [CELL_CLASS, CHAR_CLASS, FIRST_NUMBER_CLASS] = [1, 4, 6];
+const [CELL_CLASS, CHAR_CLASS, FIRST_NUMBER_CLASS, OBJECT_CLASS] = [1, 4, 6, 17];
 const COMPLEX_FLAG = 0x800;
 /** By the number that the format gives each type. 17 is UTF-16. */
-const TYPES: Record<number, string> = {
-  1: 'i1',
-  2: 'u1',
-  3: 'i2',
-  4: 'u2',
-  5: 'i4',
-  6: 'u4',
-  7: 'f4',
-  9: 'f8',
-  12: 'i8',
-  13: 'u8',
-  16: 'u1',
-  17: 'u2',
-};
+const TYPES = ',i1,u1,i2,u2,i4,u4,f4,,f8,,,i8,u8,,,u1,u2'.split(',');
 
 interface Element {
   type: number;
@@ -125,22 +112,23 @@ export function decodeMat(file: string, bytes: Buffer): Matrix {
   return firstVariable(file, bytes, (data, little) => matrixOf(data, little, false));
 }
 
-function nameAndShape(bytes: Buffer, little: boolean): string {
-  const [, dimensions, name] = elementsOf(bytes, little);
-  const { count, at } = numbersOf(dimensions, little);
-  const shape = Array.from({ length: Math.min(count, 8) }, (_, index) => at(index));
-  return `${quoted(name.data.toString())} has the shape [${shape.join(', ')}]`;
+/** Says what the first variable is, and how to save it. An object has its name where a matrix has its shape. */
+function adviceOn(bytes: Buffer, little: boolean): string {
+  const [flags, second, third, fourth] = elementsOf(bytes, little);
+  if ((numbersOf(flags, little).at(0) & 0xff) === OBJECT_CLASS) {
+    const kind = printable(String(fourth.data));
+    return `${quoted(String(second.data))} is a ${kind}. Save it as CSV with write${/table/.test(kind) ? kind : 'table'}`;
+  }
+  const { count, at } = numbersOf(second, little);
+  const shape = Array.from({ length: Math.min(count, 8) }, (_, index) => at(index)).join(', ');
+  return `${quoted(String(third.data))} has the shape [${shape}]. Save a recording as CSV with writematrix, or windows as .npz`;
 }
 
 /** Anyone's own MATLAB file does not say which variable is which sensor, so it is refused by name. */
 export const otherMat: Format = {
   claims: ({ path, named }) => named && path.endsWith('.mat'),
   async open([source]) {
-    const bytes = await readWhole(source.name, source.open(), MAX_WHOLE_BYTES);
-    const first = firstVariable(source.name, bytes, nameAndShape);
-    throw new NotARecording(
-      source.name,
-      `is a MATLAB file, whose first variable ${first}. Save a recording as CSV with writematrix, or windows as .npz`,
-    );
+    const first = firstVariable(source.name, await readWhole(source, MAX_WHOLE_BYTES), adviceOn);
+    throw new InputError(`${source.name} is a MATLAB file, whose first variable ${first}.`);
   },
 };

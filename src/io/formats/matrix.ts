@@ -3,8 +3,8 @@ import { joinArrays } from '../../data/rows.js';
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import type { Source } from '../files/source.js';
-import { COMMA, parsed, POINT, readNumber } from '../table/numbers.js';
 import { LINE_FEED, RETURN, textBlocks, wholeLines } from '../files/text.js';
+import { COMMA, parsed, POINT, readNumber } from '../table/numbers.js';
 
 const [SPACE, QUOTE, SEMICOLON] = [32, 34, 59];
 

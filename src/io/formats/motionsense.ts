@@ -2,9 +2,10 @@
 import { pickColumns } from '../../data/rows.js';
 import { triad } from '../../data/units.js';
 import { InputError } from '../../errors.js';
-import { withTotalAcceleration } from '../part/join.js';
-import { type Context, type Format, type Part, withNames } from '../part/part.js';
 import type { Source } from '../files/source.js';
+import { type Context, within } from '../part/context.js';
+import { withTotalAcceleration } from '../part/join.js';
+import { type Format, type Part, withNames } from '../part/part.js';
 import { planTables } from '../table/plan.js';
 import type { Hints } from '../table/recorders.js';
 import { tablePart } from '../table/table.js';
@@ -12,6 +13,7 @@ import { tablePart } from '../table/table.js';
 const TRIAL = /(?:^|\/)(dws|ups|wlk|jog|sit|std)_\d+\/sub_(\d+)\.csv$/;
 /** The folders beside A_DeviceMotion_data hold the same trials from single sensors. */
 const OTHER_RELEASES = /(B_Accelerometer|C_Gyroscope)_data/;
+const TESTED = ['1', '6', '14', '19', '23'];
 const CHANNELS = [...triad('acc'), ...triad('gyro')];
 const HINTS: Hints = { rateHz: 50, only: ['linacc', 'gravity', 'gyro'] };
 
@@ -24,7 +26,10 @@ function trialPart(source: Source, context: Context): Part {
     labelled: false,
     hasSubjects: false,
     async *read() {
-      const [table] = await planTables(source, context, { hints: HINTS, keepOpen: true });
+      const [table] = await planTables(source, within(context, source), {
+        hints: HINTS,
+        keepOpen: true,
+      });
       const whole = withTotalAcceleration(tablePart(table, context), context);
       const columns = CHANNELS.map(({ name }) =>
         whole.channels.findIndex((one) => one.name === name),
@@ -48,12 +53,6 @@ export const motionSense: Format = {
   ownsFolder: true,
   open: (claimed, context) => ({
     parts: claimed.map((source) => trialPart(source, context)),
-    preset: {
-      name: 'MotionSense',
-      rateHz: 50,
-      window: 128,
-      hop: 64,
-      testSubjects: ['1', '6', '14', '19', '23'],
-    },
+    preset: { name: 'MotionSense', rateHz: 50, window: 128, hop: 64, testSubjects: TESTED },
   }),
 };

@@ -1,12 +1,13 @@
 /** Arrays from NumPy: `x` with optional `y` and `subject`, in one `.npz` or as `.npy` files side by side. */
 import { listed, printable } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { sibling } from '../files/list.js';
 import { MAX_WHOLE_BYTES } from '../files/limits.js';
-import { NPZ_VERSION } from '../npz.js';
-import { type Context, faultIn, type Format, NotARecording, type Part } from '../part/part.js';
-import { fileName, readWhole, type Source, unpacked } from '../files/source.js';
+import { sibling } from '../files/list.js';
+import { fileName, NotARecording, readWhole, type Source } from '../files/source.js';
 import { zipMembers } from '../files/zip.js';
+import { NPZ_VERSION } from '../npz.js';
+import { type Context, openEach } from '../part/context.js';
+import type { Format, Part } from '../part/part.js';
 import { decodeNpy, type NumpyArray } from './npy.js';
 import { type AxisEvidence, hasChannelsFirst } from './time-axis.js';
 import { assumedNames, assumedRate, precutPreset, type Window, windowsPart } from './windows.js';
@@ -115,7 +116,7 @@ async function arrayPart(
     Number.isNaN(version) &&
     hasChannelsFirst(file, x, axisEvidence(channels, y, count, context), context);
   const [length, width] = transposed ? [columns, rows] : [rows, columns];
-  const stated = Number((await find('rate_hz'))?.at(0));
+  const stated = context.options.rate ?? Number((await find('rate_hz'))?.at(0));
   if (x.shape.length === 2 && !(stated > 0) && context.options.rateHz === undefined) {
     throw new InputError(
       `${file} is one recording of ${length} samples and states no rate. Give it, as in --rate 50.`,
@@ -147,22 +148,13 @@ async function arrayPart(
   const headers = own
     ? names.map((name, c) => (units?.[c] ? `${name} (${units[c]})` : name))
     : assumedNames(file, width, context);
-  const part = windowsPart(
-    {
-      source,
-      names: headers,
-      rateHz,
-      labelled: y !== undefined,
-      hasSubjects: subjects !== undefined,
-      windows,
-    },
-    context,
-  );
+  const known = { labelled: y !== undefined, hasSubjects: subjects !== undefined };
+  const part = windowsPart({ ...known, source, names: headers, rateHz, windows }, context);
   return x.shape.length === 3 ? [part, length, rateHz] : [part];
 }
 
 async function load(source: Pick<Source, 'name' | 'open'>): Promise<NumpyArray> {
-  return decodeNpy(source.name, await readWhole(source.name, source.open(), MAX_WHOLE_BYTES));
+  return decodeNpy(source.name, await readWhole(source, MAX_WHOLE_BYTES));
 }
 
 /** The file's arrays of samples with the suffix of each, such as `_test`, and a way to find their companions. */
@@ -181,20 +173,15 @@ async function contentsOf(
     };
     return [[[await load(source), X.exec(stem)?.[2] ?? '']], find];
   }
-  const archive =
-    source.named && !source.live && !/\.gz$/i.test(source.root)
-      ? source.root
-      : await readWhole(source.name, source.open(), MAX_WHOLE_BYTES);
+  const [byPath] = await zipMembers(source);
   const members = new Map(
-    (await zipMembers(source.name, archive)).map((member) => [
-      member.path.replace(/\.npy$/, '').toLowerCase(),
-      member,
-    ]),
+    [...byPath].map(([path, open]) => [path.replace(/\.npy$/, '').toLowerCase(), open]),
   );
   const find: Find = async (...names) => {
-    const member = names.map((name) => members.get(name)).find(Boolean);
-    const name = `${source.name}/${member?.path}`;
-    return member && load({ name, open: () => unpacked(name, () => member.open()) });
+    const key = names.find((name) => members.has(name));
+    return key === undefined
+      ? undefined
+      : load({ name: `${source.name}/${key}.npy`, open: members.get(key)! });
   };
   const keys = [...members.keys()].filter((key) => X.test(key) || members.size === 1);
   if (keys.length === 0)
@@ -210,30 +197,17 @@ async function contentsOf(
 export const numpy: Format = {
   claims: ({ path }) => /\.np[yz]$/i.test(path),
   async open(claimed, context, all) {
-    const found: [Part, number?, number?][] = [];
-    let passed: NotARecording | undefined;
     const samples = claimed.filter((source) => !COMPANION.test(fileName(source)));
-    for (const source of samples.length > 0 ? samples : claimed) {
-      try {
-        const [arrays, find] = await contentsOf(source, all);
-        for (const [x, suffix] of arrays)
-          found.push(await arrayPart(source, x, suffix, find, context));
-      } catch (cause) {
-        // Weights and scores are saved as arrays too, beside the tables that they came from.
-        const stray =
-          claimed.length < all.length &&
-          /\.npy$/.test(source.path) &&
-          !X.test(fileName(source).slice(0, -4));
-        const error =
-          stray && cause instanceof InputError && !(cause instanceof NotARecording)
-            ? faultIn(source.name, cause)
-            : cause;
-        if (source.named || !(error instanceof NotARecording)) throw error;
-        context.notices.warn('skipped', source.name, `passed over: it ${error.reason}`);
-        passed ??= error;
-      }
-    }
-    if (found.length === 0 && claimed.length === all.length) throw passed!;
+    const open = async (source: Source, own: Context): Promise<[Part, number?, number?][]> => {
+      const [arrays, find] = await contentsOf(source, all);
+      return Promise.all(arrays.map(([x, suffix]) => arrayPart(source, x, suffix, find, own)));
+    };
+    // Weights and scores are saved as arrays too, beside the tables that they came from.
+    const isStray = (source: Source): boolean =>
+      claimed.length < all.length &&
+      /\.npy$/.test(source.path) &&
+      !X.test(fileName(source).slice(0, -4));
+    const found = await openEach(samples.length > 0 ? samples : claimed, context, open, isStray);
     if (found.length === 0) return { parts: [] };
     const [[, length, rateHz]] = found;
     const alike =

@@ -1,8 +1,8 @@
 /** Which of an array's last two axes is time: Keras has it before the channels, and PyTorch after. */
-import { median } from '../../signal/rate.js';
 import { counted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import type { Context } from '../part/part.js';
+import { median } from '../../signal/rate.js';
+import type { Context } from '../part/context.js';
 import type { NumpyArray } from './npy.js';
 
 /** An axis this short is channels, whatever its place: no window has so few samples. */

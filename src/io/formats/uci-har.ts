@@ -1,9 +1,10 @@
 /** UCI HAR (Anguita et al. 2012): ready-cut windows of 128 samples at 50 Hz, one file for each axis. */
 import { AXES } from '../../data/units.js';
 import { InputError } from '../../errors.js';
-import type { Context, Format, Part } from '../part/part.js';
 import type { Source } from '../files/source.js';
 import { textLines } from '../files/text.js';
+import type { Context } from '../part/context.js';
+import type { Format, Part } from '../part/part.js';
 import { readMatrix } from './matrix.js';
 import { precutPreset, triadNames, type Window, windowsPart } from './windows.js';
 
@@ -24,7 +25,7 @@ const ACTIVITIES = [
   'STANDING',
   'LAYING',
 ];
-const TEST_SUBJECTS = ['2', '4', '9', '10', '12', '13', '18', '20', '24'];
+export const UCI_TEST_SUBJECTS = ['2', '4', '9', '10', '12', '13', '18', '20', '24'];
 const FIRST_SIGNAL = /^(.*)Inertial[ _]Signals\/total_acc_x_(train|test)\.txt$/;
 
 async function activityNames(all: readonly Source[]): Promise<string[]> {
@@ -79,15 +80,8 @@ function sidePart(source: Source, all: readonly Source[], context: Context): Par
     }
   }
   const named = { ...source, name: source.name.replace(/.Inertial[ _]Signals.*/, '') };
-  const file = {
-    source: named,
-    names: NAMES,
-    rateHz: RATE_HZ,
-    labelled: true,
-    hasSubjects: true,
-    windows,
-  };
-  return { ...windowsPart(file, context), files: files.length };
+  const known = { names: NAMES, rateHz: RATE_HZ, labelled: true, hasSubjects: true };
+  return { ...windowsPart({ ...known, source: named, windows }, context), files: files.length };
 }
 
 export const uciHar: Format = {
@@ -98,7 +92,7 @@ export const uciHar: Format = {
     preset: {
       ...precutPreset('UCI HAR', LENGTH, RATE_HZ),
       hop: LENGTH / 2,
-      testSubjects: TEST_SUBJECTS,
+      testSubjects: UCI_TEST_SUBJECTS,
     },
   }),
 };

@@ -2,10 +2,11 @@
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { memoryAllowance, sizeText } from '../files/limits.js';
-import { type Context, type Format, NotARecording, type Part } from '../part/part.js';
-import type { Source } from '../files/source.js';
-import { isMissing, numberOf } from '../table/numbers.js';
+import { NotARecording, type Source } from '../files/source.js';
 import { textLines } from '../files/text.js';
+import { type Context, openEach } from '../part/context.js';
+import type { Format } from '../part/part.js';
+import { isMissing, numberOf } from '../table/numbers.js';
 import { assumedNames, assumedRate, precutPreset, type Window, windowsPart } from './windows.js';
 
 const STYLE = { mark: '.', grouped: false } as const;
@@ -62,36 +63,25 @@ async function readCases(
       throw fault(`the cases take more than ${sizeText(memoryAllowance())}`);
     cases.push({ samples, label, heldOut: /_TEST\.ts$/i.test(source.path) });
   }
-  if (cases.length === 0) throw new NotARecording(source.name, 'has no cases under an @data line');
+  // In a folder, a .ts file may as well be TypeScript.
+  if (!cases[0]) throw new NotARecording(source.name, 'has no cases under an @data line', 'none');
   return { cases, width };
 }
 
 export const uea: Format = {
   claims: ({ path }) => /\.ts$/i.test(path),
   async open(claimed, context) {
-    const parts: Part[] = [];
     let [shortest, rateHz] = [Infinity, 0];
-    for (const source of claimed) {
-      // In a folder, a .ts file may as well be TypeScript.
-      const read = await readCases(source, context).catch((error) => {
-        if (source.named || !(error instanceof NotARecording)) throw error;
-        context.notices.note('skipped', source.name, `passed over: it ${error.reason}`);
-      });
-      if (!read) continue;
-      const { cases, width } = read;
-      shortest = cases.reduce(
-        (least, { samples }) => Math.min(least, samples.length / width),
-        shortest,
-      );
-      rateHz = assumedRate(source.name, context);
-      const names = assumedNames(source.name, width, context);
+    const parts = await openEach(claimed, context, async (source, own) => {
+      const { cases, width } = await readCases(source, own);
+      for (const { samples } of cases) shortest = Math.min(shortest, samples.length / width);
+      rateHz = assumedRate(source.name, own);
+      const names = assumedNames(source.name, width, own);
       const windows = (): Window[] =>
         cases.map((one) => ({ ...one, samples: one.samples.slice() }));
       const labelled = cases[0].label !== undefined;
-      parts.push(
-        windowsPart({ source, names, rateHz, labelled, hasSubjects: false, windows }, context),
-      );
-    }
+      return [windowsPart({ source, names, rateHz, labelled, hasSubjects: false, windows }, own)];
+    });
     return { parts, preset: precutPreset('UEA', shortest, rateHz) };
   },
 };

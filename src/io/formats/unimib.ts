@@ -3,10 +3,11 @@
  * 2016 release has x, y and z on three rows of 51; the later one has them side by side, 151 each.
  */
 import { InputError } from '../../errors.js';
-import { sibling } from '../files/list.js';
 import { MAX_WHOLE_BYTES } from '../files/limits.js';
-import type { Context, Format, Part } from '../part/part.js';
+import { sibling } from '../files/list.js';
 import { fileName, readWhole, type Source } from '../files/source.js';
+import type { Context } from '../part/context.js';
+import type { Format, Part } from '../part/part.js';
 import { decodeMat, type Matrix } from './mat.js';
 import { precutPreset, triadNames, type Window, windowsPart } from './windows.js';
 
@@ -17,7 +18,7 @@ const SIDE_BY_SIDE_COLUMNS = 453;
 const PREFERENCE = [['acc'], ['adl', 'fall'], ['two_classes']];
 
 async function load(source: Source): Promise<Matrix> {
-  return decodeMat(source.name, await readWhole(source.name, source.open(), MAX_WHOLE_BYTES));
+  return decodeMat(source.name, await readWhole(source, MAX_WHOLE_BYTES));
 }
 
 /** The names are a column in 2016, and later two rows, of descriptions and of short names. */
@@ -58,12 +59,8 @@ async function splitPart(
       `${source.name} has ${data.rows} rows, and its labels are ${labels.rows} x ${labels.columns}. Take both from one release.`,
     );
   }
-  if (!labels)
-    context.notices.warn(
-      'labels',
-      source.name,
-      'its _labels.mat is not beside it, so it has no labels or subjects',
-    );
+  const text = 'its _labels.mat is not beside it, so it has no labels or subjects';
+  if (!labels) context.notices.warn('labels', source.name, text);
   function* windows(): Generator<Window> {
     for (let row = 0; row < data.rows; row += step) {
       const samples = Float32Array.from({ length: 3 * length }, (_, at) => {
@@ -78,15 +75,8 @@ async function splitPart(
       };
     }
   }
-  const known = labels !== undefined;
-  const file = {
-    source,
-    names: triadNames('acc', 'm/s2'),
-    rateHz: RATE_HZ,
-    labelled: known,
-    hasSubjects: known,
-    windows,
-  };
+  const known = { labelled: labels !== undefined, hasSubjects: labels !== undefined };
+  const file = { ...known, source, names: triadNames('acc', 'm/s2'), rateHz: RATE_HZ, windows };
   return [windowsPart(file, context), length];
 }
 

@@ -1,15 +1,15 @@
 /** What the formats that hold ready-cut windows share: their channels, their rate and their chunks. */
 import type { Preset, RecordingInfo } from '../../data/dataset.js';
-import { gapSeconds } from '../../signal/rate.js';
 import { evenTimes, sliceRows } from '../../data/rows.js';
-import { triad, type VectorSensor } from '../../data/units.js';
+import { AXES, triad, type VectorSensor } from '../../data/units.js';
 import { InputError } from '../../errors.js';
-import type { Channel } from '../../signal/channels.js';
-import { conversionOf } from '../part/conversion.js';
+import { gapSeconds } from '../../signal/rate.js';
 import { MAX_COLUMNS } from '../files/limits.js';
-import type { Context, Part } from '../part/part.js';
-import { Filler } from '../repair/fill.js';
 import type { Source } from '../files/source.js';
+import type { Context } from '../part/context.js';
+import { type Conversion, conversionsOf, withOffsets } from '../part/conversion.js';
+import type { Part } from '../part/part.js';
+import { Filler } from '../repair/fill.js';
 import { meaningOf } from '../vocabulary/names.js';
 
 /** Windows that state no rate need one only for options in hertz or seconds. */
@@ -58,13 +58,8 @@ export function assumedNames(
 }
 
 export function assumedRate(file: string, { options, notices }: Context): number {
-  if (options.rateHz === undefined) {
-    notices.warn(
-      'clock',
-      file,
-      `it states no rate, so ${ASSUMED_HZ} Hz is assumed; --rate gives the true one`,
-    );
-  }
+  const text = `it states no rate, so ${ASSUMED_HZ} Hz is assumed; --rate gives the true one`;
+  if (options.rateHz === undefined) notices.warn('clock', file, text);
   return options.rateHz ?? ASSUMED_HZ;
 }
 
@@ -73,20 +68,20 @@ export function precutPreset(name: string, window: number, rateHz: number): Pres
 }
 
 export function windowsPart(file: WindowFile, context: Context): Part {
-  const { source, rateHz, labelled, hasSubjects } = file;
-  const { name } = source;
-  const factors: number[] = [];
-  const channels = file.names.map((header): Channel => {
-    const { sensor, axis, unit, rest } = meaningOf(header);
-    const conversion = sensor && conversionOf(name, sensor, { stated: unit }, context);
-    factors.push(conversion?.factor ?? 1);
-    if (!sensor || !conversion) return { name: header, sensor: 'other' };
-    return triad(sensor, rest.join('_') || undefined, conversion.converted).find(
-      (one) => one.axis === axis,
-    )!;
+  const { source, labelled, hasSubjects } = file;
+  const [{ name }, rateHz] = [source, context.options.rate ?? file.rateHz];
+  const conversions = file.names.map((header): Conversion => {
+    const { sensor, axis, unit: stated, rest } = meaningOf(header);
+    if (!sensor) return { channel: { name: header, sensor: 'other' }, factor: 1 };
+    const claim = { sensor, stated, position: rest.join('_') || undefined };
+    return conversionsOf(name, claim, context)[AXES.indexOf(axis!)];
   });
+  const [channels, factors] = [
+    conversions.map((one) => one.channel),
+    conversions.map((one) => one.factor),
+  ];
   const width = channels.length;
-  return {
+  const part: Part = {
     source,
     channels,
     labelled,
@@ -117,4 +112,5 @@ export function windowsPart(file: WindowFile, context: Context): Part {
       }
     },
   };
+  return withOffsets(part, conversions);
 }

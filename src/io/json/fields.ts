@@ -41,13 +41,3 @@ export function fieldLines(fields: ReadonlyMap<string, unknown>): string[] {
       : [],
   );
 }
-
-export function csvLine(cells: readonly unknown[]): string {
-  const cell = (value: unknown): string =>
-    typeof value === 'number'
-      ? String(value)
-      : typeof value === 'string'
-        ? `"${value.replace(/\s+/g, ' ').replaceAll('"', '""')}"`
-        : '';
-  return `${cells.map(cell).join(',')}\n`;
-}

@@ -54,6 +54,19 @@ function isContainer(record: Fields): boolean {
   );
 }
 
+function holdsTakes(record: Fields): boolean {
+  return listsIn(flatten(record)).some(([, [first]]) => isFields(first) && isContainer(first));
+}
+
+function namesInertial(name: unknown): boolean {
+  return (
+    typeof name === 'string' &&
+    name.length > 1 &&
+    namesMotion(name) &&
+    sensorNamed(name) !== 'gravity'
+  );
+}
+
 /** The names that stand beside a list of rows: `columns: ["t", "x"]`, or objects with a unit. */
 function headerFor(width: number, lists: [string, unknown[]][]): string[] | undefined {
   const [, names] =
@@ -129,7 +142,9 @@ export class Streams {
     const records = value.filter(isFields);
     const ends = [...records.slice(0, 16), ...records.slice(-16)];
     if (rows.length === 0 && !ends.some(isContainer)) return this.addRecords(records, path, scope);
-    const key = sensorField(records);
+    // Classes may be called A, G or Gravity, so items that hold takes are sensors only beside a plain one.
+    const areClasses = records.some(holdsTakes) && !records.some(({ name }) => namesInertial(name));
+    const key = areClasses ? undefined : sensorField(records);
     for (const item of [...rows, ...records]) {
       const named = key && isFields(item) ? item[key] : undefined;
       const inner = new Map(scope).set('take', ++this.takes);
@@ -159,8 +174,13 @@ export class Streams {
     const scope = new Map(outer);
     for (const [name, value] of fields) if (isScalar(value)) scope.set(shortName(name), value);
     // An item's name is the class of the takes that it holds.
-    const holdsTakes = lists.some(([, [first]]) => isFields(first) && isContainer(first));
-    if (depth > 0 && holdsTakes && typeof object.name === 'string' && !namesMotion(object.name))
+    if (
+      depth > 0 &&
+      holdsTakes(object) &&
+      typeof object.name === 'string' &&
+      path !== object.name &&
+      !namesInertial(object.name)
+    )
       scope.set('label', object.label ?? object.name);
 
     const longest = Math.max(0, ...lists.map(([, list]) => list.length));

@@ -2,9 +2,9 @@
 import { counted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { MAX_JSON_BYTES, MAX_JSON_ITEMS } from '../files/limits.js';
-import { type Context, NotARecording } from '../part/part.js';
-import { peek, readWhole, type Source } from '../files/source.js';
-import { decodeAndTell, textBlocks } from '../files/text.js';
+import { headOf, NotARecording, readWhole, type Source } from '../files/source.js';
+import { asText, decodeAndTell } from '../files/text.js';
+import type { Context } from '../part/context.js';
 
 const [BRACKET, BRACE] = [91, 123];
 
@@ -15,9 +15,7 @@ export async function isJson(source: Source): Promise<boolean> {
 }
 
 export async function opensAsJson(source: Source): Promise<boolean> {
-  const opened = await peek(textBlocks(source), (bytes) => bytes.length >= 64);
-  await opened.close();
-  return /^\s*(\[\s*)?\{\s*"/.test(opened.head.toString('latin1', 0, 64));
+  return /^\s*(\[\s*)?\{\s*"/.test((await headOf(asText(source))).toString('latin1', 0, 64));
 }
 
 function parse(file: string, text: string, { notices }: Context): unknown {
@@ -45,7 +43,7 @@ function parse(file: string, text: string, { notices }: Context): unknown {
 }
 
 export async function readJson(source: Source, context: Context): Promise<unknown> {
-  const bytes = await readWhole(source.name, textBlocks(source), MAX_JSON_BYTES);
+  const bytes = await readWhole(asText(source), MAX_JSON_BYTES);
   let items = 0;
   for (let at = 0; at < bytes.length; at++)
     if (bytes[at] === BRACE || bytes[at] === BRACKET) items++;

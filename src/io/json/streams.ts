@@ -1,23 +1,25 @@
 /** Each stream of a JSON file as CSV, so that the one table reader judges its columns, units and clock. */
-import { Readable } from 'node:stream';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { median } from '../../signal/rate.js';
-import { type Facts, factsIn } from '../vocabulary/facts.js';
-import { isActivity } from '../vocabulary/file-names.js';
-import { type Context, NotARecording, onTrial } from '../part/part.js';
-import { fileName, type Source } from '../files/source.js';
+import { lineOf } from '../files/sheets.js';
+import { fileName, NotARecording, type Source, withText } from '../files/source.js';
+import { type Context, onTrial } from '../part/context.js';
 import { sensorNamed } from '../table/by-sensor.js';
-import { meaningOf } from '../vocabulary/names.js';
 import { type PlanOptions, planTables } from '../table/plan.js';
 import type { Table } from '../table/schema.js';
-import { csvLine, fieldLines } from './fields.js';
+import { type Facts, factsIn } from '../vocabulary/facts.js';
+import { isActivity } from '../vocabulary/file-names.js';
+import { meaningOf } from '../vocabulary/names.js';
+import { fieldLines } from './fields.js';
 import { type Block, type Scope, Streams } from './lists.js';
 
 /** Every sample becomes a row with a cell for each field that any of them has. */
 const MAX_FIELDS = 256;
 /** More than a recorder has sensors. */
 const MAX_STREAMS = 512;
+
+const isLetter = (name: string): boolean => name.length === 1;
 
 const DESCRIPTION = /meta|info|device|header|config/i;
 
@@ -71,7 +73,7 @@ function outerColumns(blocks: readonly Block[], own: ReadonlySet<string>): Colum
   return [...columns, ...parting.map((key): Column => [key, of(key)])];
 }
 
-function csvOf(blocks: readonly Block[], file: string): Buffer {
+function csvOf(blocks: readonly Block[], file: string): string {
   // Each sample is flattened twice, since a million flattened ones would take half a gigabyte.
   const own = new Set<string>();
   for (const block of blocks) {
@@ -85,15 +87,15 @@ function csvOf(blocks: readonly Block[], file: string): Buffer {
   const header = [...own];
   // Rows with no header have nowhere to name more columns.
   const outer = own.size > 0 ? outerColumns(blocks, own) : [];
-  const lines = own.size > 0 ? [csvLine([...header, ...outer.map(([name]) => name)])] : [];
+  const lines = own.size > 0 ? [lineOf([...header, ...outer.map(([name]) => name)])] : [];
   blocks.forEach((block, at) => {
     for (let index = 0; index < block.length; index++) {
       const cells = block.row(index);
       const values = cells instanceof Map ? header.map((name) => cells.get(name)) : cells;
-      lines.push(csvLine([...values, ...outer.map(([, cell]) => cell(at, index))]));
+      lines.push(lineOf([...values, ...outer.map(([, cell]) => cell(at, index))]));
     }
   });
-  return Buffer.from(lines.join(''));
+  return lines.join('');
 }
 
 /** A stream of one record describes the file, as Sensor Logger's Metadata does. */
@@ -126,13 +128,14 @@ export async function jsonTables(
   const tables: Table[] = [];
   const refused = new Map<string, NotARecording>();
   for (const [stream, blocks] of streams) {
-    const csv = csvOf(blocks, source.name);
-    const table = { ...source, live: undefined, open: () => Readable.from([csv]) };
+    const table = withText(source, csvOf(blocks, source.name));
     const { scope } = blocks[0];
     // Edge Impulse names a file after its label, up to the first dot.
     const named = scope.has('interval_ms') ? fileName(source).split('.')[0] : undefined;
     const label =
-      byClass && (isActivity(stream) || !sensorNamed(stream)) ? stream.replace(/.* /, '') : named;
+      byClass && (isActivity(stream) || isLetter(stream) || !sensorNamed(stream))
+        ? stream.replace(/.* /, '')
+        : named;
     const trial = onTrial(context);
     const stacked = shapes.has(stream) ? stackedWindows(source, shapes.get(stream)!) : undefined;
     try {

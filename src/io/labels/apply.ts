@@ -2,11 +2,12 @@
 import { groupBy } from '../../data/group-by.js';
 import { listed } from '../../data/words.js';
 import { InputError } from '../../errors.js';
-import { LIST_WORD, withoutExtension, withoutSensor } from '../vocabulary/file-names.js';
-import { type Context, type Part, withNames } from '../part/part.js';
 import { fileName, folderOf, type Source } from '../files/source.js';
+import type { Context } from '../part/context.js';
+import { type Part, withNames } from '../part/part.js';
+import { LIST_WORD, withoutExtension, withoutSensor } from '../vocabulary/file-names.js';
 import { withIntervals } from './intervals.js';
-import type { Entry, LabelList } from './list.js';
+import type { LabelList, ListEntry } from './list.js';
 
 function plainPath(path: string): string {
   const plain = path.normalize('NFC').replaceAll('\\', '/').toLowerCase();
@@ -37,10 +38,15 @@ function namesOf(part: Part): string[] {
 
 function applyEntries(
   part: Part,
-  entries: readonly Entry[],
+  given: readonly ListEntry[],
   list: LabelList,
   context: Context,
 ): Part {
+  // A list that was only found gives way to a stated label.
+  const yields = !list.stated && context.layout.of(part.source).label;
+  const entries = yields
+    ? given.map(({ file, subject, heldOut }) => ({ file, subject, heldOut }) as ListEntry)
+    : given;
   const whole = entries.filter(({ start }) => start === undefined);
   const timed = entries.filter(({ start }) => start !== undefined);
   const [labels, subjects] = [
@@ -53,45 +59,49 @@ function applyEntries(
     );
   }
   const subject = subjects.length === 1 && entries[0].file !== undefined ? subjects[0] : undefined;
-  const named = withNames(
-    part,
-    { label: labels[0], subject, heldOut: entries[0].heldOut },
-    context,
-  );
-  return timed.length > 0 ? withIntervals(named, timed, list, context) : named;
+  const names = { label: labels[0], subject, heldOut: entries[0].heldOut };
+  let named = withNames(part, names, context, list.stated !== undefined);
+  if (timed.length > 0) named = withIntervals(named, timed, list, context);
+  return {
+    ...named,
+    listed: part.listed ?? (list.stated && (timed[0] ?? labels[0]) ? true : undefined),
+  };
 }
 
 /** `missed` has, for each part, a manifest that lacks it, or nothing once one has it. */
 function applyManifest(
   parts: readonly Part[],
   list: LabelList,
-  missed: Map<Source, LabelList | undefined>,
   context: Context,
+  missed: Map<Source, LabelList | undefined>,
 ): Part[] {
   const byFile = groupBy(list.entries, ({ file }) => plainPath(file ?? ''));
   const unused = new Set(byFile.keys());
+  // A list may have more folders before a file's name than the data has.
+  const byName = groupBy(unused, (path) => path.replace(/.*\//, ''));
+  const taken = groupBy(parts, ({ source }) => plainPath(fileName(source)));
   // One that was found in a folder speaks of that folder, if the recordings are there.
   const isBelow = ({ source }: Part): boolean => source.path.startsWith(folderOf(list.source));
   const local = !list.source.named && parts.some(isBelow);
   const labelled = parts.map((part) => {
     if (local && !isBelow(part)) return part;
-    const name = namesOf(part).find((one) => one !== '' && byFile.has(one));
+    const base = plainPath(fileName(part.source));
+    const names = [
+      ...namesOf(part),
+      ...(taken.get(base)![1] || byName.get(base)?.[1] ? [] : (byName.get(base) ?? [])),
+    ];
+    const name = names.find((one) => one !== '' && byFile.has(one));
     if (name !== undefined || !missed.has(part.source))
       missed.set(part.source, name === undefined ? list : undefined);
     if (name === undefined) return part;
-    for (const one of namesOf(part)) unused.delete(one);
+    for (const one of names) unused.delete(one);
     const entries = byFile.get(name)!;
     // A list of files with their names or descriptions gives no classes.
     const own = list.vague ? entries.map((entry) => ({ ...entry, label: undefined })) : entries;
     return applyEntries(part, own, list, context);
   });
-  if (unused.size > 0) {
-    context.notices.warn(
-      'labels',
-      list.source.name,
-      `it lists files that were not read: ${listed([...unused], 5)}`,
-    );
-  }
+  const text = `it lists files that were not read: ${listed([...unused], 5)}`;
+  if (unused.size > 0) context.notices.warn('labels', list.source.name, text);
   return labelled;
 }
 
@@ -133,11 +143,29 @@ export function applyLists(
   context: Context,
 ): Part[] {
   const missed = new Map<Source, LabelList | undefined>();
-  let labelled = [...parts];
+  const labelled = [...parts];
   for (const list of lists) {
-    labelled = list.entries.some(({ file }) => file !== undefined)
-      ? applyManifest(labelled, list, missed, context)
-      : applyIntervals(labelled, list, context);
+    // A stated list is for the files that it is stated for, and no other list is.
+    const own = [...parts.keys()].filter(
+      (at) => context.layout.of(parts[at].source).labels === list.stated,
+    );
+    const apply = list.entries.some(({ file }) => file !== undefined)
+      ? applyManifest
+      : applyIntervals;
+    try {
+      const done =
+        own.length > 0
+          ? apply(
+              own.map((at) => labelled[at]),
+              list,
+              context,
+              missed,
+            )
+          : [];
+      done.forEach((part, at) => (labelled[own[at]] = part));
+    } catch (error) {
+      if (!context.needsNoLabels || !(error instanceof InputError)) throw error;
+    }
   }
   for (const [{ name }, list] of missed)
     if (list) context.notices.warn('labels', name, `not listed in ${list.source.name}`);

@@ -3,11 +3,14 @@ import { calendarText, DAY_SECONDS, instantOf, wallClockOf } from '../../data/ca
 import { nameKey } from '../../data/classes.js';
 import { UNLABELLED } from '../../data/dataset.js';
 import { evenTimes } from '../../data/rows.js';
+import { counted, listed } from '../../data/words.js';
 import { median } from '../../signal/rate.js';
-import { type Context, mapChunks, type Origin, type Part, type PartChunk } from '../part/part.js';
+import type { Source } from '../files/source.js';
+import { type Context, within } from '../part/context.js';
+import { mapChunks, type Origin, type Part, type PartChunk } from '../part/part.js';
 import { epochTicks } from '../table/clock.js';
 import { serialSeconds } from '../vocabulary/dates.js';
-import type { Entry, LabelList } from './list.js';
+import type { LabelList, ListEntry } from './list.js';
 
 /** Timestamps are rounded, and so are the intervals written from them. */
 const TOLERANCE_SECONDS = 1e-6;
@@ -21,11 +24,12 @@ interface Interval {
   start: number;
   end: number;
   label: number;
+  line?: number;
 }
 
 /** The unit of the entries, and the time on their clock at which the recording starts. */
 function alignment(
-  entries: readonly Entry[],
+  entries: readonly ListEntry[],
   list: LabelList,
   chunk: PartChunk,
   { options }: Context,
@@ -41,23 +45,23 @@ function alignment(
     entries.map(({ start, end }, index) => (end ?? entries[index + 1]?.start ?? Infinity) - start!),
   );
   const inTicks =
-    origin.ticksPerSecond >= 1000 &&
-    (length / origin.ticksPerSecond) * chunk.rateHz >= LEAST_SAMPLES;
+    list.atSamples ||
+    (origin.ticksPerSecond >= 1000 &&
+      (length / origin.ticksPerSecond) * chunk.rateHz >= LEAST_SAMPLES);
   const ticks = list.dated
     ? 1
     : (list.ticksPerSecond ?? epochTicks(first) ?? (inTicks ? origin.ticksPerSecond : 1));
-  if (options.labelClock === 'start') return [ticks, 0];
+  const clock = options.labelClock ?? (list.atSamples ? 'file' : undefined);
+  if (clock === 'start') return [ticks, 0];
   // Times of day beside a recording that has dates belong to the day on which it starts.
   const own = list.dated && last < DAY_SECONDS ? begins % DAY_SECONDS : begins;
   // 10:30 is a time of day if the recording begins nearer to that than to midnight.
   const ofDay =
-    list.twoPart &&
-    own >= 3600 &&
-    (options.labelClock === 'file' || Math.abs(60 * first - own) < own / 2);
+    list.twoPart && own >= 3600 && (clock === 'file' || Math.abs(60 * first - own) < own / 2);
   if (ofDay) return [1 / 60, own];
   const nearerStart =
     Math.abs(first / ticks) < Math.abs(first / ticks - own) && first / ticks < own - 1;
-  return [ticks, options.labelClock !== 'file' && nearerStart ? 0 : own];
+  return [ticks, clock !== 'file' && nearerStart ? 0 : own];
 }
 
 /** The seconds from a recording's start to a time on the list's clock, on which it starts at `zero`. */
@@ -83,11 +87,11 @@ function elapsedOn(
 
 /** With its dates in the order that puts them nearer to the recording. */
 function inLikelyOrder(
-  entries: readonly Entry[],
+  entries: readonly ListEntry[],
   list: LabelList,
   { recording: { start } }: PartChunk,
   { notices }: Context,
-): Entry[] {
+): ListEntry[] {
   let chosen = entries;
   if (entries[0]?.dayFirst && start) {
     const other = entries.map((entry) => ({
@@ -95,7 +99,7 @@ function inLikelyOrder(
       start: entry.dayFirst?.start,
       end: entry.dayFirst?.end,
     }));
-    const distance = (some: readonly Entry[]): number =>
+    const distance = (some: readonly ListEntry[]): number =>
       some.reduce((least, one) => Math.min(least, Math.abs(one.start! - start.seconds)), Infinity);
     if (distance(other) < distance(entries)) chosen = other;
     const text = `its dates can be read either way, and were read with the ${chosen === other ? 'day' : 'month'} first, which is nearer to the recording; --date-order settles it`;
@@ -106,12 +110,12 @@ function inLikelyOrder(
 
 /** Numbers such as 45356.42 are a spreadsheet's dates if, as such, they are near the recording. */
 function withSerialDates(
-  entries: readonly Entry[],
+  entries: readonly ListEntry[],
   list: LabelList,
   { recording: { start } }: PartChunk,
-): [readonly Entry[], LabelList] {
+): [readonly ListEntry[], LabelList] {
   if (!start || list.dated || list.inSamples || list.ticksPerSecond) return [entries, list];
-  const near = ({ start: from, end = from }: Entry): boolean =>
+  const near = ({ start: from, end = from }: ListEntry): boolean =>
     Math.abs(serialSeconds(from!) - start.seconds) < SERIAL_REACH_SECONDS && end! - from! < 1;
   if (!entries.every(near)) return [entries, list];
   const dated = entries.map((entry) => ({
@@ -123,14 +127,14 @@ function withSerialDates(
 }
 
 function intervalsFor(
-  written: readonly Entry[],
+  written: readonly ListEntry[],
   asWritten: LabelList,
   chunk: PartChunk,
   context: Context,
 ): Interval[] {
   const [entries, list] = withSerialDates(written, asWritten, chunk);
   const { subject } = chunk.recording;
-  const isOwn = ({ file, subject: who }: Entry): boolean =>
+  const isOwn = ({ file, subject: who }: ListEntry): boolean =>
     file !== undefined || !who || !subject || nameKey(who) === nameKey(subject);
   const own = inLikelyOrder(entries.filter(isOwn), list, chunk, context);
   if (own.length === 0) return [];
@@ -138,15 +142,14 @@ function intervalsFor(
   const counts = list.inSamples ? 'count samples' : 'count';
   const clock =
     zero === 0 ? `${counts} from the recording's start` : "are on the recording's own clock";
-  context.notices.note(
-    'labels',
-    list.source.name,
-    `its intervals ${clock}; --label-clock overrides that`,
-  );
+  const note = `its intervals ${clock}; --label-clock overrides that`;
+  context.notices.note('labels', list.source.name, note);
   const elapsed = elapsedOn(list, zero, chunk, context);
-  const intervals = own.map(({ start, end, label }, index) => ({
-    start: elapsed(start! / ticks) - TOLERANCE_SECONDS,
-    end: elapsed((end ?? own[index + 1]?.start ?? Infinity) / ticks) - TOLERANCE_SECONDS,
+  const reach = list.atSamples ? 0.5 / chunk.rateHz : -TOLERANCE_SECONDS;
+  const intervals = own.map(({ start, end, label, line }, index) => ({
+    line,
+    start: elapsed(start! / ticks) - Math.abs(reach),
+    end: elapsed((end ?? own[index + 1]?.start ?? Infinity) / ticks) + reach,
     label: context.classes.idOf(label ?? '', list.source.name),
   }));
   const overlap = intervals.some(
@@ -155,12 +158,8 @@ function intervalsFor(
       one.start < intervals[i - 1].end - 1 / chunk.rateHz &&
       one.label !== intervals[i - 1].label,
   );
-  if (overlap)
-    context.notices.warn(
-      'labels',
-      list.source.name,
-      'some intervals overlap, and there the later one holds',
-    );
+  const text = 'some intervals overlap, and there the later one holds';
+  if (overlap) context.notices.warn('labels', list.source.name, text);
   return intervals;
 }
 
@@ -174,15 +173,33 @@ function firstAtOrAfter(times: Float64Array, time: number): number {
   return low;
 }
 
+/** For each list, by line: whether an interval that was tried has covered a row. */
+const coverage = new WeakMap<Source, Map<number | undefined, boolean>>();
+
+function coverageOf(
+  { source }: LabelList,
+  { atEnd, notices }: Context,
+): Map<number | undefined, boolean> {
+  if (coverage.has(source)) return coverage.get(source)!;
+  const lines = new Map<number | undefined, boolean>();
+  atEnd.push(() => {
+    const idle = [...lines].flatMap(([line, covers]) => (covers || !line ? [] : String(line)));
+    const text = `${counted(idle.length, 'interval')} labelled nothing, for having no length or no rows (line ${listed(idle, 5)})`;
+    if (idle.length > 0) notices.warn('labels', source.name, text);
+  });
+  return coverage.set(source, lines).get(source)!;
+}
+
 /** An interval holds its start and not its end. Rows outside all of them keep what label they had. */
 export function withIntervals(
   part: Part,
-  entries: readonly Entry[],
+  entries: readonly ListEntry[],
   list: LabelList,
   context: Context,
 ): Part {
   const known = new WeakMap<object, Interval[]>();
   const rowsBefore = new WeakMap<object, number>();
+  const lines = coverageOf(list, context);
   let covered = 0;
   let began: string | undefined;
   const labelled = mapChunks(part, (chunk) => {
@@ -191,12 +208,14 @@ export function withIntervals(
     const before = rowsBefore.get(recording) ?? 0;
     rowsBefore.set(recording, before + chunk.times.length);
     const times = list.inSamples ? evenTimes(chunk.times.length, 1, before) : chunk.times;
-    if (!known.has(recording)) known.set(recording, intervalsFor(entries, list, chunk, context));
+    if (!known.has(recording))
+      known.set(recording, intervalsFor(entries, list, chunk, within(context, part.source)));
     const labels = chunk.labels?.slice() ?? new Int32Array(times.length).fill(UNLABELLED);
-    for (const { start, end, label } of known.get(recording)!) {
+    for (const { start, end, label, line } of known.get(recording)!) {
       const [from, to] = [firstAtOrAfter(times, start), firstAtOrAfter(times, end)];
       labels.fill(label, from, to);
       covered += to - from;
+      if (!lines.get(line)) lines.set(line, to > from);
     }
     return { ...chunk, labels };
   });

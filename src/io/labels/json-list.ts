@@ -1,8 +1,10 @@
 /** Labels in JSON, such as Edge Impulse's `info.labels`, rewritten as the table that they stand for. */
-import { Readable } from 'node:stream';
-import { csvLine, type Fields, flatten, isFields, isScalar, shortName } from '../json/fields.js';
-import type { Context } from '../part/part.js';
-import type { Source } from '../files/source.js';
+import { lineOf } from '../files/sheets.js';
+import { type Source, withText } from '../files/source.js';
+import { type Fields, flatten, isFields, isScalar, shortName } from '../json/fields.js';
+import { isJson, readJson } from '../json/read.js';
+import type { Context } from '../part/context.js';
+import { labelStudioRecords } from './label-studio.js';
 import { type LabelList, readList } from './list.js';
 
 const MAX_DEPTH = 6;
@@ -34,19 +36,23 @@ function recordsIn(value: unknown, outer: Fields, depth = 0): Fields[] {
   return deeper.length > 0 ? deeper : [own];
 }
 
-export async function jsonList(
+/** A list in any form. `json` is the file's value, if that has been read. */
+export async function anyList(
   source: Source,
-  value: unknown,
   context: Context,
+  json?: unknown,
 ): Promise<LabelList | undefined> {
-  const records = recordsIn(value, {});
+  if (json === undefined && (await isJson(source))) json = await readJson(source, context);
+  const studio = await labelStudioRecords(source, json);
+  if (json === undefined && !studio) return readList(source, context);
+  const records = studio ?? recordsIn(json, {});
   for (const record of records) {
     // Edge Impulse gives the last sample of an interval, and a list here gives the one after it.
     if (typeof record.endIndex === 'number') record.endIndex++;
     delete record['label type'];
   }
   const names = [...new Set(records.flatMap((record) => Object.keys(record)))].slice(0, MAX_FIELDS);
-  const rows = records.map((record) => csvLine(names.map((name) => record[name])));
-  const csv = Buffer.from(csvLine(names) + rows.join(''));
-  return readList({ ...source, open: () => Readable.from([csv]) }, context);
+  const rows = records.map((record) => lineOf(names.map((name) => record[name])));
+  const list = await readList(withText(source, lineOf(names) + rows.join('')), context);
+  return list && { ...list, atSamples: studio !== undefined };
 }

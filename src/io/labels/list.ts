@@ -3,20 +3,21 @@ import { DAY_SECONDS } from '../../data/calendar.js';
 import { isBlank, tidyName } from '../../data/classes.js';
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import { MAX_LIST_BYTES, sizeText } from '../files/limits.js';
+import { faultIn, fileName, type Source } from '../files/source.js';
+import { decodeAndTell, textLines } from '../files/text.js';
+import { type Context, onTrial } from '../part/context.js';
+import { epochTicks } from '../table/clock.js';
+import { type Separator, SEPARATORS, splitLine } from '../table/dialect.js';
+import { looksNumeric, numberOf, provenMark } from '../table/numbers.js';
+import { DateReader, hasOpenOrder, isMoment, serialSeconds } from '../vocabulary/dates.js';
 import { isTestSide, SIDE_KEY } from '../vocabulary/facts.js';
 import { namesLabels } from '../vocabulary/file-names.js';
-import { MAX_LIST_BYTES, sizeText } from '../files/limits.js';
-import { type Context, faultIn, onTrial } from '../part/part.js';
-import { fileName, type Source } from '../files/source.js';
-import { epochTicks } from '../table/clock.js';
-import { DateReader, hasOpenOrder, isMoment, serialSeconds } from '../vocabulary/dates.js';
-import { SEPARATORS, type Separator, splitLine } from '../table/dialect.js';
 import { meaningOf, ticksPerSecond, wordsOf } from '../vocabulary/names.js';
-import { looksNumeric, numberOf, provenMark } from '../table/numbers.js';
-import { decodeAndTell, textLines } from '../files/text.js';
 import { isPredictionHeader } from './predictions.js';
 
-export interface Entry {
+export interface ListEntry {
+  line?: number;
   file?: string;
   subject?: string;
   label?: string;
@@ -25,12 +26,12 @@ export interface Entry {
   start?: number;
   end?: number;
   /** The same with the day first, where the list's dates can be read either way. */
-  dayFirst?: Pick<Entry, 'start' | 'end'>;
+  dayFirst?: Pick<ListEntry, 'start' | 'end'>;
 }
 
 export interface LabelList {
   source: Source;
-  entries: Entry[];
+  entries: ListEntry[];
   /** Neither its name nor its header speaks of labels: it has only a `name` or a `description`. */
   vague?: boolean;
   /** Its dates state their zone, and are in UTC. */
@@ -41,13 +42,18 @@ export interface LabelList {
   twoPart: boolean;
   /** Its times are the numbers of samples. */
   inSamples: boolean;
+  /** Its times are readings of the recording's own clock, at the first and the last sample of each interval. */
+  atSamples?: boolean;
+  /** The path by which the layout names it, if it does. */
+  stated?: string;
   /** As its header states it. */
   ticksPerSecond?: number;
   /** What it holds, if that makes labels only where the caller says so: moments with no end, or a model's output. */
   doubtful?: 'notes' | 'predictions';
 }
 
-type Field = Exclude<keyof Entry, 'heldOut' | 'dayFirst'> | 'duration' | 'date' | 'side' | 'note';
+type Field =
+  Exclude<keyof ListEntry, 'heldOut' | 'dayFirst' | 'line'> | 'duration' | 'date' | 'side' | 'note';
 
 /** Lines that may stand above the header. */
 const MOST_TITLE_LINES = 8;
@@ -171,7 +177,7 @@ function entriesOf(
 ): Times {
   const dates = new DateReader(file, dateOrder);
   let [dated, twoPart] = [false, true];
-  const entries = rows.map(([cells, number]): Entry => {
+  const entries = rows.map(([cells, number]): ListEntry => {
     const cell = (field: Field): string | undefined => cells[columns[field] ?? -1] || undefined;
     const timeOf = (field: Field): number | undefined => {
       let text = cell(field);
@@ -207,7 +213,7 @@ function entriesOf(
     const heldOut = isTestSide(cell('side'));
     const category = heldOut === undefined && /category/i.test(header?.[columns.side!] ?? '');
     const named = columns.label === undefined ? (category ? 'side' : 'note') : 'label';
-    return { file: cell('file'), subject, label: cell(named), heldOut, start, end };
+    return { line: number, file: cell('file'), subject, label: cell(named), heldOut, start, end };
   });
   return { entries, dated, twoPart: dated && twoPart, absolute: dates.absolute };
 }

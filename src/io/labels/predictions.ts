@@ -1,7 +1,7 @@
 /** Knows the output of `predict`, which looks like a list of labels and must not be taken for the truth. */
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { peek } from '../files/source.js';
+import { headOf } from '../files/source.js';
 
 export const PREDICTION_COLUMNS = ['start', 'end', 'label', 'confidence'];
 
@@ -14,8 +14,7 @@ export function isPredictionHeader(names: readonly string[] = []): boolean {
 
 export async function holdsPredictions(path: string): Promise<boolean> {
   if (!(await stat(path).catch(() => undefined))?.isFile()) return false;
-  const { head } = await peek(createReadStream(path, { end: OPENING_BYTES }), () => false);
-  const text = head.toString();
+  const text = String(await headOf({ open: () => createReadStream(path, { end: OPENING_BYTES }) }));
   return (
     isPredictionHeader(text.split(/[,\n]/)) ||
     /^\{\s+"(predictions|segments|events)": \[\s+(\{"start":|\],\s+"recordings":)/.test(text)

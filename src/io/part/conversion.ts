@@ -1,43 +1,23 @@
-/** The factor that takes a sensor's values to standard units and sign, and the notice that says why. */
+/** What takes a sensor's values to standard units and sign, and the notice that says why. */
 import {
+  AXES,
   isAcceleration,
-  SENSORS,
   standardUnit,
+  triad,
   unitFactor,
   type VectorSensor,
 } from '../../data/units.js';
 import { quoted } from '../../data/words.js';
-import { InputError } from '../../errors.js';
-import type { Context } from './part.js';
-
-/** Asks for values to pass through as they are. */
-const RAW = 'raw';
-
-/** The units that the caller gave. One for `acc` holds for all acceleration that has none of its own. */
-export function givenUnits(entries: readonly string[] = []): Partial<Record<VectorSensor, string>> {
-  const units: Partial<Record<VectorSensor, string>> = {};
-  for (const entry of entries) {
-    const [unit, name] = entry
-      .split(/[=:]/)
-      .map((part) => part.trim())
-      .reverse();
-    const sensor = SENSORS.find(
-      (one) =>
-        (name ?? one).toLowerCase() === one &&
-        (unit === RAW || unitFactor(one, unit) !== undefined),
-    );
-    if (!sensor) {
-      throw new InputError(
-        `--units ${quoted(entry)} is not known. Give acc=m/s2, g or mg; gyro=rad/s, deg/s or mdps; ` +
-          'mag=uT or gauss; counts as in acc=g/16384; or acc=raw to change nothing.',
-      );
-    }
-    units[sensor] = unit;
-  }
-  return { linacc: units.acc, gravity: units.acc, ...units };
-}
+import type { Channel } from '../../signal/channels.js';
+import type { Scaling } from '../layout/layout.js';
+import { nameWords } from '../vocabulary/file-names.js';
+import type { Context } from './context.js';
+import { mapChunks, type Part } from './part.js';
 
 export interface UnitClaim {
+  sensor: VectorSensor;
+  /** The position in its channels' names. */
+  position?: string;
   /** As the file, its recorder or its data set states it. */
   stated?: string;
   /** As the values show it. */
@@ -45,44 +25,72 @@ export interface UnitClaim {
   ios?: boolean;
 }
 
+/** A value is `raw * factor + offset`. */
 export interface Conversion {
+  channel: Channel;
   factor: number;
-  /** The result is in the standard unit. */
-  converted: boolean;
+  offset?: number;
 }
 
-export function conversionOf(
-  file: string,
-  sensor: VectorSensor,
-  claim: UnitClaim,
-  context: Context,
-): Conversion {
-  const { options, notices } = context;
-  const given = givenUnits(options.units)[sensor];
-  const unit = given ?? claim.stated ?? claim.inferred;
+/** What the layout says: for the position if it can, and for `acc` for want of the very sensor. */
+function scalingOf({ sensor, position }: UnitClaim, { options }: Context): Scaling | undefined {
+  const { units = {}, path = '' } = options;
+  const own = position ?? options.position;
+  const place = `_${nameWords(own ?? path).join('_')}_`;
+  const isHere = (prefix: string): boolean =>
+    own ? place === `_${nameWords(prefix).join('_')}_` : place.includes(`_${prefix}_`);
+  const sensors = isAcceleration(sensor) ? [sensor, 'acc'] : [sensor];
+  const placed = sensors.flatMap((one) =>
+    Object.keys(units).filter(
+      (key) => key.endsWith(`_${one}`) && isHere(key.slice(0, -one.length - 1)),
+    ),
+  );
+  return [...placed, ...sensors].map((key) => units[key]).find(Boolean);
+}
+
+/** For x, y and z. */
+export function conversionsOf(file: string, claim: UnitClaim, context: Context): Conversion[] {
+  const { options, notices, layout } = context;
+  const { sensor, position, stated, inferred } = claim;
+  const [given, standard] = [scalingOf(claim, context), standardUnit(sensor)];
+  const unit = given?.unit ?? stated ?? (given ? standard : inferred);
   const factor = unit === undefined ? undefined : unitFactor(sensor, unit);
-  const standard = standardUnit(sensor);
+  layout.met.add(given);
+  layout.guessed(file, { [sensor]: (given ?? stated) ? undefined : (inferred ?? null) });
   if (factor === undefined) {
-    const cause =
-      unit === undefined ? 'has no stated unit and none can be inferred' : `is in ${quoted(unit)}`;
+    const cause = unit ? `is in ${quoted(unit)}` : 'has no stated unit and none can be inferred';
     const text = `${sensor} ${cause}, so its values pass through unchanged; --units ${sensor}=UNIT converts them`;
-    if (given === undefined && sensor !== 'mag') notices.warn('units', file, text);
-    else notices.note('units', file, text);
-  } else if ((given ?? claim.stated) === undefined) {
+    notices[given || sensor === 'mag' ? 'note' : 'warn']('units', file, text);
+  } else if (!given && !stated) {
     const evidence = sensor === 'gyro' ? 'its size' : 'the magnitude at rest';
     const text = `${sensor} states no unit; ${unit} was inferred from ${evidence}`;
-    if (factor === 1) notices.note('units', file, text);
-    else
-      notices.warn(
-        'units',
-        file,
-        `${text}, and converted to ${standard}; --units ${sensor}=UNIT overrides that`,
-      );
+    const more = `, and converted to ${standard}; --units ${sensor}=UNIT overrides that`;
+    notices[factor === 1 ? 'note' : 'warn']('units', file, factor === 1 ? text : text + more);
   } else if (factor !== 1) {
     notices.note('units', file, `${sensor} was converted from ${unit} to ${standard}`);
+  }
+  if (!given && factor && inferred && factor !== unitFactor(sensor, inferred)) {
+    const text = `${sensor} is said to be in ${unit}, but its values look like ${inferred}; if they are, give --units ${sensor}=${inferred}`;
+    notices.warn('units', file, text);
   }
   const negate = isAcceleration(sensor) && (options.ios ?? claim.ios ?? false);
   if (negate)
     notices.note('sign', file, 'acceleration was negated, from the sign of iOS to the usual one');
-  return { factor: (factor ?? 1) * (negate ? -1 : 1), converted: factor !== undefined };
+  const of = (value: number | number[], axis: number): number =>
+    (Array.isArray(value) ? value[axis] : value) * (factor ?? 1) * (negate ? -1 : 1);
+  return AXES.map((_, axis) => ({
+    channel: triad(sensor, position, factor !== undefined)[axis],
+    factor: of(given?.scale ?? 1, axis),
+    offset: of(given?.offset ?? 0, axis),
+  }));
+}
+
+/** Readers apply the factors as they go. Offsets are rare, and so take a pass of their own. */
+export function withOffsets(part: Part, conversions: readonly Conversion[]): Part {
+  if (!conversions.some(({ offset }) => offset)) return part;
+  const offsets = conversions.map(({ offset = 0 }) => offset);
+  return mapChunks(part, (chunk) => ({
+    ...chunk,
+    samples: chunk.samples.map((value, at) => value + offsets[at % offsets.length]),
+  }));
 }

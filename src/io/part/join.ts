@@ -3,9 +3,11 @@ import { later } from '../../data/calendar.js';
 import { joinRows, type Rows, sliceRows, withoutRows } from '../../data/rows.js';
 import { isInertial, SENSORS, triad } from '../../data/units.js';
 import { listed } from '../../data/words.js';
+import { InputError } from '../../errors.js';
 import { type Channel, triadsOf } from '../../signal/channels.js';
 import { gapSeconds } from '../../signal/rate.js';
-import { type Context, mapChunks, NotARecording, type Part, type PartChunk } from './part.js';
+import type { Context } from './context.js';
+import { mapChunks, type Part, type PartChunk, sourcesOf } from './part.js';
 
 /** A sensor must be this much faster than the accelerometer to take the lead from it. */
 const CLEARLY_FASTER = 1.2;
@@ -183,12 +185,11 @@ function join(
     if (matched > 0) return;
     const names = listed(others.map(({ source }) => source.name));
     const reason = `looks like one recording with ${names}, but their times never overlap. Check --time-unit, or read them one at a time`;
-    throw new NotARecording(file, reason);
+    throw new InputError(`${file} ${reason}.`);
   }
-  const sources = parts.flatMap((part) => part.sources ?? part.source);
-  const files = new Set(sources.map(({ name }) => name)).size;
+  const sources = parts.flatMap(sourcesOf);
   const facts = parts.reduceRight((all, part) => ({ ...all, ...part.facts }), {});
-  return startingAtZero({ ...leader, sources, files, facts, channels, read });
+  return startingAtZero({ ...leader, sources, facts, channels, read });
 }
 
 /** The parts have different sensors and share a clock. */
@@ -210,7 +211,7 @@ export function atPosition(part: Part, position?: string): Part {
     name: `${position}_${channel.name}`,
     position,
   }));
-  return { ...part, channels };
+  return { ...part, channels, position };
 }
 
 /** The parts are at different positions, and each has a clock of its own. */

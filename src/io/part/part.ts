@@ -1,32 +1,11 @@
 /** What every format gives the reader: parts that know their channels and can stream their rows. */
-import { ClassTable } from '../../data/classes.js';
+import { nameKey } from '../../data/classes.js';
 import type { Chunk, Preset, RecordingInfo } from '../../data/dataset.js';
-import { Notices } from '../../data/notices.js';
 import type { Rows } from '../../data/rows.js';
-import { InputError } from '../../errors.js';
 import type { Channel } from '../../signal/channels.js';
-import type { Facts } from '../vocabulary/facts.js';
-import type { ReadOptions } from '../options.js';
 import type { Source } from '../files/source.js';
-
-export interface Context {
-  readonly options: ReadOptions;
-  readonly notices: Notices;
-  readonly classes: ClassTable;
-  /** Rows carry the cells of their other columns of text, to be written out again. */
-  readonly keepsTexts?: boolean;
-}
-
-/** For looking at a file without its repairs and labels being counted. */
-export function quietly(context: Context): Context {
-  const notices = new Notices();
-  return { ...context, notices, classes: new ClassTable(notices), keepsTexts: false };
-}
-
-/** With notices of its own, which the caller includes if what it tries turns out to be right. */
-export function onTrial(context: Context): Context {
-  return { ...context, notices: new Notices() };
-}
+import type { Facts } from '../vocabulary/facts.js';
+import type { Context } from './context.js';
 
 /** The time that a stream covers, in seconds: since 1970 if it is `dated`, else on its own clock. */
 export interface Span {
@@ -59,10 +38,10 @@ export interface PartChunk extends Chunk, Rows {
 /** One file, or several that hold the sensors of the same recordings. */
 export interface Part {
   readonly source: Source;
-  /** How many files it reads, if more than `source`. */
-  readonly files?: number;
-  /** All its files, where it was joined from several. */
+  /** All its files, if it has more than `source`. */
   readonly sources?: readonly Source[];
+  /** How many files it reads, where `source` stands for a whole data set. */
+  readonly files?: number;
   readonly channels: readonly Channel[];
   readonly labelled: boolean;
   readonly hasSubjects: boolean;
@@ -72,9 +51,17 @@ export interface Part {
   readonly rateHz?: number;
   /** The labels in the head of the file, as `nameKey` spells them. */
   readonly firstLabels?: readonly string[];
+  /** A list that the layout names has labelled it. */
+  readonly listed?: true;
+  /** Where the device of `source` was worn. */
+  readonly position?: string;
   /** What its metadata says. A list of labels overrides it. */
   readonly facts?: Facts;
   read(): AsyncIterable<PartChunk>;
+}
+
+export function sourcesOf({ source, sources }: Part): Source[] {
+  return [...new Map([source, ...(sources ?? [])].map((one) => [one.name, one])).values()];
 }
 
 export interface Found {
@@ -88,30 +75,7 @@ export interface Format {
   /** A public data set's folder also holds notes and code, which are not to be read as recordings. */
   readonly ownsFolder?: boolean;
   /** `claimed` is never empty. `all` has the files beside them too. */
-  open(
-    claimed: readonly Source[],
-    context: Context,
-    all: readonly Source[],
-  ): Found | Promise<Found>;
-}
-
-/** The file holds no samples: an error if it was named, and passed over if it was only in a folder. */
-export class NotARecording extends InputError {
-  constructor(
-    file: string,
-    readonly reason: string,
-    /** It is plainly something else (`none`), or may be a recording, or is a table with a fault. */
-    readonly doubt: 'none' | 'some' | 'faulty' = 'some',
-    message = `${file} ${reason}.`,
-  ) {
-    super(message);
-  }
-}
-
-/** The same error, as one that lets a folder be read without this file. */
-export function faultIn(file: string, { message }: InputError): NotARecording {
-  const reason = message.slice(file.length).replace(/^[:,] /, 'cannot be read: ');
-  return new NotARecording(file, reason.trim(), 'faulty', message);
+  open(claimed: Source[], context: Context, all: readonly Source[]): Found | Promise<Found>;
 }
 
 /** The same part with every chunk passed through `change`. */
@@ -136,31 +100,26 @@ export function mapRecordings(
   });
 }
 
-/** Gives a label, a subject and a side of the split to whatever in the part has none of its own. */
+/** Gives a label, a subject and a side of the split to what has none of its own; or, if `stated`, to all. */
 export function withNames(
   part: Part,
   { label, subject, heldOut }: Pick<Facts, 'label' | 'subject' | 'heldOut'>,
   { classes }: Context,
+  stated = false,
 ): Part {
-  let named = part;
   if (subject !== undefined || heldOut !== undefined) {
-    named = mapRecordings(named, (recording) => ({
+    const hasSubjects = part.hasSubjects || subject !== undefined;
+    part = mapRecordings({ ...part, hasSubjects }, (recording) => ({
       ...recording,
-      subject: recording.subject ?? subject,
+      subject: (stated ? subject : undefined) ?? recording.subject ?? subject,
       heldOut: recording.heldOut ?? heldOut,
     }));
   }
-  if (label !== undefined) {
-    named = mapChunks(named, (chunk) => ({
-      ...chunk,
-      labels:
-        chunk.labels ??
-        new Int32Array(chunk.times.length).fill(classes.idOf(label, part.source.name)),
-    }));
-  }
-  return {
-    ...named,
-    labelled: part.labelled || label !== undefined,
-    hasSubjects: part.hasSubjects || subject !== undefined,
-  };
+  if (label === undefined || (part.labelled && !stated)) return part;
+  const files = sourcesOf(part).map(({ name }) => name);
+  for (const file of part.labelled ? files : []) classes.state(file, label);
+  return mapChunks({ ...part, labelled: true, firstLabels: [nameKey(label)] }, (chunk) => ({
+    ...chunk,
+    labels: new Int32Array(chunk.times.length).fill(classes.idOf(label, files[0])),
+  }));
 }

@@ -1,10 +1,11 @@
 /** Settles one list of channels for recordings that do not all have the same sensors. */
 import { answersTo, channelsText } from '../../data/choose-channels.js';
+import { groupsOf } from '../../data/group-by.js';
 import { counted, listed } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import type { Channel } from '../../signal/channels.js';
-import { groupsOf } from '../../data/group-by.js';
-import type { Context, Part } from './part.js';
+import type { Context } from './context.js';
+import type { Part } from './part.js';
 
 function has({ channels }: Part, name: string): boolean {
   return channels.some((channel) => channel.name === name);
@@ -14,7 +15,10 @@ function has({ channels }: Part, name: string): boolean {
  * The recordings that have the sensors which most have, so that an odd one costs the others nothing.
  * Where the caller has said which channels will be used, it is those that a recording must have.
  */
-function withUsualSensors(parts: readonly Part[], { options, notices }: Context): readonly Part[] {
+function withUsualSensors(
+  parts: readonly Part[],
+  { options, notices, needsNoLabels }: Context,
+): readonly Part[] {
   const byName = groupsOf(
     parts.flatMap(({ channels }) => channels),
     ({ name }) => name,
@@ -34,6 +38,7 @@ function withUsualSensors(parts: readonly Part[], { options, notices }: Context)
     required.push(channel);
   }
   const keeps = new Set(kept);
+  const taught = new Set(kept.flatMap(({ firstLabels = [] }) => firstLabels));
   const lacking = (part: Part): string =>
     channelsText(required.filter(({ name }) => !has(part, name)));
   for (const alike of groupsOf(
@@ -46,6 +51,13 @@ function withUsualSensors(parts: readonly Part[], { options, notices }: Context)
         alike.map(({ source }) => source.name),
         20,
       )}. To use only what all have, give --channels`;
+    const lost = alike.flatMap(({ firstLabels: own = [] }) =>
+      own[1] || taught.has(own[0]) ? [] : own,
+    );
+    if (lost.length > 0 && wanted.length === 0 && !needsNoLabels)
+      throw new InputError(
+        `The class ${lost[0]} would be lost. ${text}, or ignore those files in a layout.`,
+      );
     notices.warn('left-out', '', text);
   }
   return kept;

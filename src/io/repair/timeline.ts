@@ -10,9 +10,8 @@ import { InputError } from '../../errors.js';
 import type { Channel } from '../../signal/channels.js';
 import { SampleClock } from '../../signal/clock.js';
 import { gapSeconds, RATE_TOLERANCE, typicalStep } from '../../signal/rate.js';
-import type { PartChunk } from '../part/part.js';
 import type { Source } from '../files/source.js';
-import type { Clock } from '../table/clock.js';
+import type { PartChunk } from '../part/part.js';
 import { Filler } from './fill.js';
 import { NonSamples } from './non-samples.js';
 import { dropStrays, findRestart, isRising, type Report, sortRows } from './order.js';
@@ -30,7 +29,7 @@ export interface TimelineOptions {
   source: Source;
   subject?: string;
   key: string;
-  clock: Clock;
+  clock: { rateHz?: number; baseSeconds: number; ticksPerSecond: number };
   channels: readonly Channel[];
   /** As the file states it. */
   rateHz?: number;

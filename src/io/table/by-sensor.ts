@@ -2,8 +2,8 @@
 import type { VectorSensor } from '../../data/units.js';
 import type { Source } from '../files/source.js';
 import { textLines } from '../files/text.js';
-import { type Dialect, splitLine } from './dialect.js';
 import { sensorOf, wordsOf } from '../vocabulary/names.js';
+import { type Dialect, splitLine } from './dialect.js';
 
 const LETTERS = new Map<string, VectorSensor>([
   ['a', 'acc'],

@@ -7,11 +7,11 @@ import {
   instantOf,
   later,
 } from '../../data/calendar.js';
-import type { Context } from '../part/part.js';
+import type { Context } from '../part/context.js';
+import { DateReader, hasDate, isMoment, serialSeconds } from '../vocabulary/dates.js';
 import { type Clock, epochTicks } from './clock.js';
 import { type Column, isNumeric, mostly } from './column.js';
 import type { Columns } from './columns.js';
-import { DateReader, hasDate, isMoment, serialSeconds } from '../vocabulary/dates.js';
 import type { Hints } from './recorders.js';
 
 export interface Calendar {

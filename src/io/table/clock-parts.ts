@@ -1,8 +1,8 @@
 /** Clocks that are spread over columns: `sec,nanosec`, `time,milliseconds`, `hour,minute,second,ms`. */
-import { type Column, isNumeric, mostly } from './column.js';
-import type { Columns } from './columns.js';
 import { isMoment } from '../vocabulary/dates.js';
 import { ticksPerSecond } from '../vocabulary/names.js';
+import { type Column, isNumeric, mostly } from './column.js';
+import type { Columns } from './columns.js';
 
 export interface ClockPart {
   column: Column;

@@ -4,12 +4,12 @@ import { quoted, rounded } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { median } from '../../signal/rate.js';
 import { TIME_UNITS } from '../options.js';
-import type { Context } from '../part/part.js';
+import type { Context } from '../part/context.js';
+import { DateReader, hasDate, isMoment } from '../vocabulary/dates.js';
+import { ticksPerSecond } from '../vocabulary/names.js';
 import { type ClockPart, partsBeside } from './clock-parts.js';
 import { type Column, isNumeric, mostly, risesEvenly } from './column.js';
 import type { Columns } from './columns.js';
-import { DateReader, hasDate, isMoment } from '../vocabulary/dates.js';
-import { ticksPerSecond } from '../vocabulary/names.js';
 import type { Hints } from './recorders.js';
 
 export interface Clock {
@@ -28,6 +28,8 @@ export interface Clock {
   baseSeconds: number;
   /** It returns to 0 after this many seconds. */
   wrapSeconds?: number;
+  /** The `--time-unit` that its numbers showed. */
+  guessedUnit?: string;
   /** Known where there is no clock. */
   rateHz?: number;
 }
@@ -82,7 +84,10 @@ function guessTicks({ numbers }: Column, rateHz?: number): number | undefined {
   // Steps of exactly 1 may be milliseconds, seconds or row numbers.
   const ones = numbers.filter((value, i) => Math.abs(value - numbers[i - 1]) === 1).length;
   if (ones >= 0.95 * (numbers.length - 1)) return undefined;
-  return step < 1 ? 1 : units.find(plausible);
+  const ticks = step < 1 ? 1 : units.find(plausible);
+  // One row a second and a thousand look the same.
+  const overall = (ticks! * (numbers.length - 1)) / (Math.max(...numbers) - Math.min(...numbers));
+  return ticks! > 1 && Math.abs(overall / 1000 - 1) < 0.1 ? undefined : ticks;
 }
 
 function numericClock(
@@ -94,6 +99,7 @@ function numericClock(
   const { timeUnit, rateHz } = context.options;
   const stated = timeUnit ?? column.unit ?? '';
   let ticks = ticksPerSecond(stated) ?? hints.ticksPerSecond;
+  const guesses = ticks === undefined;
   if (ticks === undefined) {
     ticks = guessTicks(column, hints.rateHz ?? rateHz);
     if (ticks === undefined) return undefined;
@@ -109,21 +115,16 @@ function numericClock(
   ) {
     throw new InputError(
       `${file}: ${quoted(column.name)} gives a rate of ${rounded(measuredHz)} Hz, which is no ` +
-        "motion sensor's. Give its true unit with --time-unit s, ms, us or ns.",
+        "motion sensor's: it may hold counts for each epoch. Otherwise give its true unit with --time-unit s, ms, us or ns.",
     );
   }
   const middle = median(column.numbers);
   const round = middle > Number.MAX_SAFE_INTEGER ? 1e9 : Math.max(1, ticks);
   const base = middle / ticks > 1e6 ? Math.floor(middle / round) * round : 0;
   const wrapSeconds = hints.wrapsAt && hints.wrapsAt / ticks;
-  return {
-    column,
-    dated: false,
-    ticksPerSecond: ticks,
-    base,
-    baseSeconds: base / ticks,
-    wrapSeconds,
-  };
+  const guessedUnit = Object.entries(TIME_UNITS).find(([, own]) => guesses && own === ticks)?.[0];
+  const unit = { ticksPerSecond: ticks, guessedUnit };
+  return { column, dated: false, ...unit, base, baseSeconds: base / ticks, wrapSeconds };
 }
 
 function datedClock(

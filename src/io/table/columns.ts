@@ -2,13 +2,13 @@
 import { listed, printable, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { median } from '../../signal/rate.js';
-import type { Context } from '../part/part.js';
+import type { Context } from '../part/context.js';
+import { isDate, isMoment } from '../vocabulary/dates.js';
+import { bareUnit, meaningOf, type Role, wordsOf } from '../vocabulary/names.js';
 import { listsSensors, sensorNamed } from './by-sensor.js';
 import { type Column, isNumeric, mostly } from './column.js';
-import { isDate, isMoment } from '../vocabulary/dates.js';
-import { guessNames } from './headerless.js';
 import { type Dialect, numberStyles } from './dialect.js';
-import { bareUnit, meaningOf, type Role, wordsOf } from '../vocabulary/names.js';
+import { guessNames } from './headerless.js';
 import { isMissing, numberOf } from './numbers.js';
 import type { Hints } from './recorders.js';
 import { findTriads, type Triad } from './triads.js';
@@ -96,7 +96,9 @@ function describe(file: string, dialect: Dialect, hints: Hints, context: Context
     const original = meaningOf(given[column.index]);
     const stem = name.replace(/\s*[([].*/, '').toLowerCase();
     const known =
-      hints.rename && Object.hasOwn(hints.rename, stem) ? hints.rename[stem] : undefined;
+      hints.rename && name === given[column.index] && Object.hasOwn(hints.rename, stem)
+        ? hints.rename[stem]
+        : undefined;
     const meaning = meaningOf(known ?? name);
     const unit =
       meaning.unit ?? original.unit ?? (bareUnit(dialect.units?.[column.index] ?? '') || undefined);

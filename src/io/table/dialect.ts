@@ -2,9 +2,7 @@
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { MAX_COLUMNS, tooManyColumns } from '../files/limits.js';
-import type { ReadOptions } from '../options.js';
-import { NotARecording } from '../part/part.js';
-import type { Peeked } from '../files/source.js';
+import { NotARecording, type Peeked } from '../files/source.js';
 import { decodeText } from '../files/text.js';
 import { isDate, isMoment } from '../vocabulary/dates.js';
 import { isUnit, meaningOf, namesAxes, sensorOf, wordsOf } from '../vocabulary/names.js';
@@ -190,6 +188,12 @@ function noTable(file: string, lines: readonly string[]): NotARecording {
   const first = lines.find((line) => line.trim() !== '');
   if (first === undefined) return new NotARecording(file, 'is empty', 'none');
   const reason = `has no rows of numbers; it begins ${quoted(first)}. A recording has one sample on each line`;
+  if (lines.slice(0, TRIAL_ROWS).some((line) => /"\[[^\]]{99}/.test(line)))
+    return new NotARecording(
+      file,
+      'has a list in each cell. Give each sample a row of its own, as DataFrame.explode does',
+      'faulty',
+    );
   if (lines.slice(0, TRIAL_ROWS).some(isHeader)) return new NotARecording(file, reason);
   // Apps write the header of a list even when nothing was noted in it.
   const bare = lines.filter((line) => line.trim() !== '').length === 1;
@@ -199,7 +203,7 @@ function noTable(file: string, lines: readonly string[]): NotARecording {
 export function findDialect(
   file: string,
   { head, whole }: Pick<Peeked, 'head' | 'whole'>,
-  options: ReadOptions,
+  options: { encoding?: string },
   sampleRows = SAMPLE_ROWS,
 ): Dialect {
   // Latin-1 keeps one character for each byte, so positions in the text are positions in the file.

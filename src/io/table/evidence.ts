@@ -1,11 +1,12 @@
 /** What a table's values show about a unit that it does not state, or about what they are. */
 import { STANDARD_GRAVITY } from '../../data/units.js';
+import { rounded } from '../../data/words.js';
 import { median } from '../../signal/rate.js';
-import { NotARecording } from '../part/part.js';
+import { NotARecording } from '../files/source.js';
 
 /** Half a second to two seconds at usual rates: motion averages out, and the wearer seldom turns over. */
 const BLOCK_ROWS = 50;
-/** Gravity in each unit, and how far off it may be. Counts of 1,024 to a g cannot be told from mg. */
+/** Gravity in each unit, and how far off it may be. */
 const GRAVITY_IN: [string, number, number, number][] = [
   ['g', 1, 0.7, 1.25],
   ['m/s²', STANDARD_GRAVITY, 0.6, 1.35],
@@ -16,7 +17,7 @@ export const MAX_RADIANS_PER_SECOND = 40;
 const MAX_DEGREES_PER_SECOND = 2300;
 
 /** The length of the steady part of the triad that begins at `first`. */
-function restingMagnitude(samples: Float32Array, width: number, first: number): number {
+export function restingMagnitude(samples: Float32Array, width: number, first: number): number {
   const lengths: number[] = [];
   for (let start = 0; start < samples.length; start += BLOCK_ROWS * width) {
     let [x, y, z, count] = [0, 0, 0, 0];
@@ -43,8 +44,28 @@ export function restingUnit(
   const found = GRAVITY_IN.find(
     ([, size, low, high]) => resting > low * size && resting < high * size,
   );
+  // Whole numbers near 1,000 may as well be counts of 0.01 m/s², or of 1,024 to a g.
+  const isOpen = Math.abs(resting - 1001) > 11 && !hasFractions(samples, width, first);
+  if (found?.[0] === 'mg' && isOpen) return undefined;
   // Lively motion in m/s² with gravity removed can leave a mean near 1 by chance, but it is far wider.
   return found && percentile(samples, width, first, 0.5) < 2 * found[1] ? found[0] : undefined;
+}
+
+/** Whether whole numbers have the steady length of a g in counts, which is a power of two. */
+export function isSteady(samples: Float32Array, width: number, first: number): boolean {
+  const octaves = Math.log2(restingMagnitude(samples, width, first));
+  const isWhole = !hasFractions(samples, width, first);
+  return isWhole && octaves > 5.5 && Math.abs(octaves - Math.round(octaves)) < 0.15;
+}
+
+/** Whether three columns of a table's first rows, side by side, are acceleration with gravity. */
+export function feelsGravity(columns: readonly (readonly number[])[]): boolean {
+  const rows = Math.min(...columns.map(({ length }) => length));
+  const samples = Float32Array.from(
+    { length: 3 * rows },
+    (_, i) => columns[i % 3][Math.floor(i / 3)],
+  );
+  return restingUnit(samples, 3, 0) !== undefined || isSteady(samples, 3, 0);
 }
 
 /** Of the largest of the three axes in each row. */
@@ -84,4 +105,8 @@ export function rotationUnit(
 export function notMotion(file: string, holds: string): NotARecording {
   const reason = `holds ${holds}, and no raw motion. Export the accelerometer's own samples, or name the columns with --columns`;
   return new NotARecording(file, reason, 'none');
+}
+
+export function perEpoch(file: string, step: number): NotARecording {
+  return notMotion(file, `one row every ${rounded(step)} s, as activity counts do`);
 }

@@ -1,20 +1,25 @@
 /** Scans the head of a table as the whole will be scanned, for its units, its rate and its time. */
 import { nameKey } from '../../data/classes.js';
 import { joinRows } from '../../data/rows.js';
-import { isAcceleration } from '../../data/units.js';
-import { rounded } from '../../data/words.js';
 import { typicalStep } from '../../signal/rate.js';
-import { type Context, quietly } from '../part/part.js';
 import type { Peeked } from '../files/source.js';
 import { LINE_FEED, RETURN } from '../files/text.js';
+import { type Context, quietly } from '../part/context.js';
+import { wordsOf } from '../vocabulary/names.js';
 import { findCalendar, toInstants } from './calendar.js';
 import { LEAST_BELIEVABLE_HZ, meanStep } from './clock.js';
 import { channelColumns } from './columns.js';
-import { hasFractions, notMotion, restingUnit, rotationUnit } from './evidence.js';
-import { wordsOf } from '../vocabulary/names.js';
+import {
+  hasFractions,
+  isSteady,
+  perEpoch,
+  restingMagnitude,
+  restingUnit,
+  rotationUnit,
+} from './evidence.js';
 import { LEAST_PLACEHOLDER } from './numbers.js';
-import type { Table, Unexamined } from './schema.js';
 import { Scanner } from './scanner.js';
+import type { Table, Unexamined } from './schema.js';
 
 /** Some thousands of rows: enough to see the unit and the rate, and no burden for many files. */
 export const HEAD_BYTES = 2 ** 18;
@@ -37,7 +42,7 @@ function checkNotEpochs({ source, columns }: Unexamined, times: Float64Array): v
   );
   const sums = columns.all.some(({ name }) => wordsOf(name).some((word) => SUMMARY.test(word)));
   if (step > 1 / LEAST_BELIEVABLE_HZ || (step > SHORTEST_EPOCH_SECONDS && (counts || sums)))
-    throw notMotion(source.name, `one row every ${rounded(step)} s, as activity counts do`);
+    throw perEpoch(source.name, step);
 }
 
 export function examine(
@@ -59,12 +64,18 @@ export function examine(
   const { options } = context;
   if (clock.column && !clock.rateHz && !options.timeUnit && !options.columns)
     checkNotEpochs(table, times);
-  const inferred = columns.triads.map(({ sensor }, index) => {
-    if (sensor === 'gyro') return rotationUnit(samples, channels.length, 3 * index);
-    return isAcceleration(sensor) && sensor !== 'linacc'
-      ? restingUnit(samples, channels.length, 3 * index)
-      : undefined;
-  });
+  const width = channels.length;
+  const ofGravity = columns.triads.map(({ sensor }, at) =>
+    sensor === 'acc' || sensor === 'gravity' ? restingUnit(samples, width, 3 * at) : undefined,
+  );
+  // Beside acceleration in counts, rotation is likely to be in counts too.
+  const inCounts =
+    columns.triads[0]?.sensor === 'acc' &&
+    !ofGravity[0] &&
+    restingMagnitude(samples, width, 0) > 50;
+  const inferred = columns.triads.map(({ sensor }, at) =>
+    sensor === 'gyro' && !inCounts ? rotationUnit(samples, width, 3 * at) : ofGravity[at],
+  );
   const changes = runs.filter(({ key }, index) => key !== runs[index - 1]?.key).length;
   const ends = Float64Array.of(times[0], times[times.length - 1]);
   const calendar = findCalendar(scan, clock.baseSeconds + (ends[0] || 0), context);
@@ -77,6 +88,8 @@ export function examine(
   return {
     ...table,
     inferred,
+    inCounts,
+    feelsGravity: inferred.some(Boolean) || isSteady(samples, width, 0),
     fractional: channels.map((_, c) => hasFractions(samples, channels.length, c)),
     rateHz: 1 / typicalStep(times),
     interleaved: changes > 2 * new Set(runs.map(({ key }) => key)).size,

@@ -1,11 +1,13 @@
 /** Names for the columns of a table that has no header, from what its first rows hold. */
 import { AXES } from '../../data/units.js';
 import { InputError } from '../../errors.js';
-import { type Context, NotARecording } from '../part/part.js';
+import { NotARecording } from '../files/source.js';
+import type { Context } from '../part/context.js';
+import { DateReader, isDate, isMoment } from '../vocabulary/dates.js';
 import { listsSensors } from './by-sensor.js';
+import { LEAST_BELIEVABLE_HZ, meanStep } from './clock.js';
 import { type Column, isNumeric, mostly, risesEvenly } from './column.js';
-import { isDate, isMoment } from '../vocabulary/dates.js';
-import { notMotion, restingUnit } from './evidence.js';
+import { feelsGravity, notMotion, perEpoch } from './evidence.js';
 import type { Hints } from './recorders.js';
 
 type Cells = Pick<Column, 'index' | 'cells' | 'numbers'>;
@@ -32,6 +34,9 @@ export function guessNames(
     numbers.every(Number.isInteger) && new Set(numbers).size <= Math.max(1, numbers.length / 16);
   const words = columns.filter((column) => column.cells.length > 0 && !numeric.includes(column));
   const moments = words.filter((column) => mostly(column, isMoment));
+  const reader = new DateReader(file, 'dmy');
+  const step = meanStep(moments[0]?.cells.map((cell) => reader.secondsOf(cell)) ?? []);
+  if (step > 1 / LEAST_BELIEVABLE_HZ) throw perEpoch(file, step);
   const dates = words.filter((column) => mostly(column, isDate));
   const [label] = words
     .filter((column) => !moments.includes(column) && !dates.includes(column))
@@ -69,15 +74,10 @@ export function guessNames(
   const triads = Array.from({ length: Math.floor(values.length / 3) }, (_, i) =>
     values.slice(3 * i, 3 * i + 3),
   );
-  const feelsGravity = (triad: Cells[]): boolean => {
-    const rows = Math.min(...triad.map(({ numbers }) => numbers.length));
-    const samples = Float32Array.from(
-      { length: 3 * rows },
-      (_, i) => triad[i % 3].numbers[Math.floor(i / 3)],
-    );
-    return restingUnit(samples, 3, 0) !== undefined;
-  };
-  const acc = values.length === 3 ? 0 : triads.findIndex(feelsGravity);
+  const acc =
+    values.length === 3
+      ? 0
+      : triads.findIndex((triad) => feelsGravity(triad.map(({ numbers }) => numbers)));
   if ((acc < 0 || acc > 1 || values.length > 10) && !options.columns) {
     throw new InputError(
       `${file} has no header, and its ${columns.length} columns do not show which sensors they are. ` +
@@ -96,8 +96,6 @@ export function guessNames(
     );
   });
   const text = `no header, so the columns were taken as ${names.join(',')}; --columns names them`;
-  if (options.columns) return names;
-  if (values.length > 3) notices.warn('columns', file, text);
-  else notices.note('columns', file, text);
+  if (!options.columns) notices[values.length > 3 ? 'warn' : 'note']('columns', file, text);
   return names;
 }

@@ -2,9 +2,9 @@
 import { quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import { decodeText } from '../files/text.js';
+import { namesAxes } from '../vocabulary/names.js';
 import type { Column } from './column.js';
 import { type Dialect, splitLine } from './dialect.js';
-import { namesAxes } from '../vocabulary/names.js';
 
 /** More than any header. */
 const MOST_HEADER_BYTES = 2 ** 16;
@@ -54,7 +54,9 @@ export function isCutShort(
   const padded = above.some((one) =>
     channels.some(({ index }) => /[.,]\d+0$|e/i.test(one[index] ?? '')),
   );
-  const decimals = (cell: string): number => /[.,]([\de+-]*)$/i.exec(cell)?.[1].length ?? 0;
+  // An exponent may be shorter than others and whole, so it counts as one digit.
+  const decimals = (cell: string): number =>
+    /[.,]([\de]*)$/i.exec(cell.replace(/e[-+]?\d+$/i, 'e'))?.[1].length ?? 0;
   const usual = decimals(cells[0]);
   return padded && cells.every((cell) => decimals(cell) === usual) && decimals(last) < usual;
 }

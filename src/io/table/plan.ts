@@ -1,21 +1,30 @@
 /** Reads the head of a table and settles everything that the scanner needs to read the rest. */
+import { STANDARD_GRAVITY } from '../../data/units.js';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import { median } from '../../signal/rate.js';
+import { otherKind } from '../files/kinds.js';
+import { lineTooLong, MAX_LINE_BYTES } from '../files/limits.js';
+import {
+  faultIn,
+  fileName,
+  NotARecording,
+  peek,
+  type Peeked,
+  type Source,
+} from '../files/source.js';
+import { textBlocks } from '../files/text.js';
+import { type Context, onTrial } from '../part/context.js';
 import type { Facts } from '../vocabulary/facts.js';
 import { namesOrientation } from '../vocabulary/file-names.js';
-import { lineTooLong, MAX_LINE_BYTES } from '../files/limits.js';
-import { type Context, faultIn, NotARecording, onTrial } from '../part/part.js';
-import { fileName, peek, type Peeked, type Source } from '../files/source.js';
-import { textBlocks } from '../files/text.js';
-import { isZip } from '../files/zip.js';
+import { meaningOf, namesAxes, wordsOf } from '../vocabulary/names.js';
 import { sensorNamed, sensorsIn } from './by-sensor.js';
 import { type Clock, findClock } from './clock.js';
-import type { Column } from './column.js';
+import { type Column, risesEvenly } from './column.js';
 import { channelColumns, type Columns, findColumns } from './columns.js';
-import { notMotion } from './evidence.js';
+import { type Dialect, findDialect } from './dialect.js';
+import { feelsGravity, notMotion } from './evidence.js';
 import { examine, HEAD_BYTES, lastLineEnd } from './examine.js';
-import { findDialect, type Dialect } from './dialect.js';
-import { meaningOf, namesAxes, wordsOf } from '../vocabulary/names.js';
 import { type Hints, recorderHints } from './recorders.js';
 import type { Table, Unexamined } from './schema.js';
 import { serialRewrite } from './serial.js';
@@ -26,6 +35,8 @@ const KNOWN_HEAD_BYTES = 2 ** 13;
 const LIVE_ROWS = 48;
 /** All that a table of known layout needs, and all that is kept of any sample afterwards. */
 export const FEW_ROWS = 24;
+
+const NO_AXES = 'has no x, y and z columns of a motion sensor. Name them with --columns';
 
 export interface PlanOptions {
   hints?: Hints;
@@ -53,21 +64,8 @@ function openHead(source: Source, blocks: AsyncIterable<Uint8Array>): Promise<Pe
 }
 
 function checkHead({ name }: Source, { head }: Peeked): void {
-  const start = head.subarray(0, 4096);
-  const controls = start.filter((byte) => byte < 9 || (byte > 13 && byte < 26)).length;
-  // Loggers pad text with zeros, so those alone do not make a file binary unless it opens with them.
-  const zeros = start.filter((byte) => byte === 0).length;
-  if (
-    controls - zeros > start.length / 50 ||
-    (zeros > 0 && start[0] === 0) ||
-    isZip(start) ||
-    start.toString('latin1', 0, 4) === '%PDF'
-  ) {
-    throw new NotARecording(
-      name,
-      "is not a text file. Export it as CSV from the spreadsheet or the recorder's own software",
-    );
-  }
+  const kind = otherKind(head);
+  if (kind) throw new NotARecording(name, `is ${kind}`);
   const end = lastLineEnd(head);
   if (head.length - end > MAX_LINE_BYTES / 2 && head.length > MAX_LINE_BYTES) {
     throw lineTooLong(name, head.toString('latin1', 0, end + 1).split('\n').length);
@@ -96,11 +94,8 @@ function tellLeftOut(
   );
   if (left.length === 0) return;
   const names = listed(left.map(({ name }) => quoted(name)));
-  notices.note(
-    'columns',
-    file,
-    `not used: ${names}; --columns NAME=label, =subject or =time gives a column a part`,
-  );
+  const text = `not used: ${names}; --columns NAME=label, =subject or =time gives a column a part`;
+  notices.note('columns', file, text);
 }
 
 async function splitBySensor(
@@ -168,7 +163,7 @@ async function tablesOf(
   const noMotion = (): NotARecording =>
     new NotARecording(
       name,
-      'has no x, y and z columns of a motion sensor. Name them with --columns',
+      NO_AXES,
       dialect.header?.some((one) => /^(acc(?!ur)|gyr)/i.test(one)) ? 'some' : 'none',
     );
   const unnamed = dialect.header?.every((column) => !meaningOf(column).axis);
@@ -185,6 +180,7 @@ async function tablesOf(
   columns.scalars = columns.scalars.filter((one) => !timing.includes(one));
   const sure =
     told ||
+    Boolean(context.options.units ?? hints.units?.acc) ||
     (dialect.header ? columns.triads.some(({ assumed }) => !assumed) : Boolean(hints.sensor));
   let tables: Unexamined[] = [{ ...head, stream: options.stream, sure, columns, clock }];
   if (columns.sensor) tables = await splitBySensor(tables[0], columns.sensor, options, context);
@@ -192,21 +188,40 @@ async function tablesOf(
   if (hints.recorder && !hints.only)
     context.notices.note('recorder', name, `read as a file of ${hints.recorder}`);
   if (!hints.only) tellLeftOut(name, columns, clock, context);
-  if (columns.triads.length === 0) {
-    context.notices.warn(
-      'columns',
-      name,
-      'no column names a motion sensor, so values pass through unchanged; --columns renames them',
-    );
-  }
+  const text =
+    'no column names a motion sensor, so values pass through unchanged; --columns renames them';
+  if (columns.triads.length === 0) context.notices.warn('columns', name, text);
   return tables;
 }
 
-/** Whether a fault in this table is one in a recording, and not in some file that lies beside one. */
-function isSurelyMotion({ header, sample }: Dialect, hints: Hints): boolean {
+/** Whether a table that cannot be read is a recording, and not some file that lies beside one. */
+function isPlainlyMotion(
+  { header, sample, width }: Dialect,
+  hints: Hints,
+  faulty: boolean,
+): boolean {
   const sensor = hints.sensor ?? header?.find((name) => meaningOf(name).sensor);
   const named = header ? namesAxes(header) && sensor : (sensor ?? hints.columns);
-  return Boolean(named) && sample.length >= FEW_ROWS;
+  if (sample.length < FEW_ROWS || (named && faulty)) return sample.length >= FEW_ROWS;
+  const isOther = (name = ''): boolean =>
+    namesOrientation(name) || /roll|pitch|yaw|time/i.test(name);
+  const columns = Array.from({ length: width }, (_, at) =>
+    sample.map((row) => (isOther(header?.[at]) ? NaN : Number(row[at]?.replace(',', '.')))),
+  );
+  const moves = (numbers: number[]): boolean => new Set(numbers).size > 8 && !risesEvenly(numbers);
+  return columns.slice(2).some((_, at) => {
+    const triad = columns.slice(at, at + 3);
+    const lengths = sample.map((_, row) => Math.hypot(...triad.map((numbers) => numbers[row])));
+    // A direction has the length 1 exactly, and counts that are not a g may have any.
+    const near = (size: number): boolean =>
+      Math.abs(median(lengths) / size - 1) < (faulty ? 0.3 : 0.05);
+    return (
+      triad.every(moves) &&
+      [1, STANDARD_GRAVITY].some(near) &&
+      lengths.some((one) => one > 1.01) &&
+      feelsGravity(triad)
+    );
+  });
 }
 
 async function planHead(
@@ -223,9 +238,13 @@ async function planHead(
   const dialect = findDialect(name, { head, whole }, context.options, known ? FEW_ROWS : undefined);
   dialect.preamble = options.preamble ?? dialect.preamble;
   const places = [options.stream ?? '', ...source.path.split('/').slice(-2).reverse()];
-  const rateHz = context.options.rateHz ?? options.facts?.rateHz;
+  const { rate, rateHz = options.facts?.rateHz } = context.options;
   const facts = { ...options.facts, ...(options.facts?.rateHz && { rateHz }) };
-  const hints = { ...recorderHints(dialect, places.filter(Boolean), facts), ...options.hints };
+  const hints = {
+    ...recorderHints(dialect, places.filter(Boolean), facts),
+    ...options.hints,
+    ...(rate && { rateHz: rate }),
+  };
   if (hints.refusal) throw new NotARecording(name, hints.refusal);
   try {
     const tables = await tablesOf({ source, dialect, hints }, options, context);
@@ -235,9 +254,13 @@ async function planHead(
       Object.assign(column, { cells: [], numbers: [] });
     return examined;
   } catch (error) {
-    if (!(error instanceof InputError) || error instanceof NotARecording) throw error;
-    if (isSurelyMotion(dialect, hints)) throw error;
-    throw faultIn(name, error);
+    if (!(error instanceof InputError)) throw error;
+    const faulty = !(error instanceof NotARecording);
+    const unnamed =
+      !faulty && error.reason === NO_AXES && !source.named && !namesOrientation(source.inner);
+    if ((faulty || unnamed) && isPlainlyMotion(dialect, hints, faulty))
+      throw new InputError(error.message);
+    throw faulty ? faultIn(name, error) : error;
   }
 }
 

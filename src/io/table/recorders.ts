@@ -2,8 +2,8 @@
 import type { VectorSensor } from '../../data/units.js';
 import { type Facts, factsIn } from '../vocabulary/facts.js';
 import { namesOtherQuantity, nameWords } from '../vocabulary/file-names.js';
-import { EMPATICA, type Dialect } from './dialect.js';
 import { sensorOf, wordsOf } from '../vocabulary/names.js';
+import { type Dialect, EMPATICA } from './dialect.js';
 import { PAMAP2_HINTS } from './pamap2-columns.js';
 
 export interface Hints extends Facts {
@@ -74,6 +74,7 @@ const RECORDERS: Recognise[] = [
   (_, names) =>
     /\bgfx\b/.test(names) && {
       recorder: 'Physics Toolbox',
+      ticksPerSecond: 1,
       rename: { ...renamed('a', 'linacc'), tgf: '-', gftotal: '-', at: '-' },
       units: { acc: 'g', linacc: 'm/s2', gyro: 'rad/s', mag: 'uT' },
     },
@@ -81,6 +82,7 @@ const RECORDERS: Recognise[] = [
   (_, names) =>
     /^time,ax[^,]*,ay[^,]*,az[^,]*,(at|atotal)\b/.test(names) && {
       recorder: 'Physics Toolbox',
+      ticksPerSecond: 1,
       rename: renamed('a', 'linacc'),
       units: { linacc: 'm/s2' },
     },

@@ -8,13 +8,13 @@ import { type Texts, UNLABELLED } from '../../data/dataset.js';
 import type { Repair } from '../../data/notices.js';
 import { SubjectNames } from '../../data/subjects.js';
 import { MAX_COLUMNS, tooManyColumns } from '../files/limits.js';
-import type { Context } from '../part/part.js';
 import { LINE_FEED, type Lines, RETURN, tellCodePage } from '../files/text.js';
+import type { Context } from '../part/context.js';
+import { DateReader } from '../vocabulary/dates.js';
 import { CellReader, END, SEPARATOR, TextColumn } from './cells.js';
 import type { Clock } from './clock.js';
 import type { Column } from './column.js';
 import type { Columns } from './columns.js';
-import { DateReader } from '../vocabulary/dates.js';
 import type { Dialect } from './dialect.js';
 import {
   isMissing,

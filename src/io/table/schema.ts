@@ -1,6 +1,6 @@
 /** All that is known of a table once its head has been read. */
-import type { Span } from '../part/part.js';
 import type { Peeked, Source } from '../files/source.js';
+import type { Span } from '../part/part.js';
 import type { Calendar } from './calendar.js';
 import type { Clock } from './clock.js';
 import type { Columns } from './columns.js';
@@ -24,6 +24,9 @@ export interface Table {
   firstLabels: string[];
   /** For each triad, the unit that its first values show. */
   inferred: (string | undefined)[];
+  /** Its acceleration is too large for any unit. */
+  inCounts: boolean;
+  feelsGravity: boolean;
   /** For each channel, whether its first values have fractions, and so are no raw counts. */
   fractional: boolean[];
   rateHz: number;
@@ -35,5 +38,5 @@ export interface Table {
 
 export type Unexamined = Omit<
   Table,
-  'inferred' | 'fractional' | 'rateHz' | 'interleaved' | 'firstLabels'
+  'inferred' | 'inCounts' | 'feelsGravity' | 'fractional' | 'rateHz' | 'interleaved' | 'firstLabels'
 >;

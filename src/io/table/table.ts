@@ -1,26 +1,22 @@
 /** A planned table as a part: its channels in standard units, and its rows scanned and repaired. */
 import { later } from '../../data/calendar.js';
 import { withoutTextMark } from '../../data/classes.js';
-import { beyondRange, isAcceleration, standardUnit, triad, unitFactor } from '../../data/units.js';
+import { beyondRange, isAcceleration, standardUnit, triad } from '../../data/units.js';
+import { InputError } from '../../errors.js';
 import type { Channel } from '../../signal/channels.js';
-import { conversionOf, givenUnits } from '../part/conversion.js';
-import {
-  type Context,
-  mapRecordings,
-  NotARecording,
-  type Part,
-  type PartChunk,
-} from '../part/part.js';
-import { Timeline } from '../repair/timeline.js';
 import { textBlocks, wholeLines } from '../files/text.js';
+import { type Context, within } from '../part/context.js';
+import { type Conversion, conversionsOf, withOffsets } from '../part/conversion.js';
+import { mapRecordings, type Part, type PartChunk } from '../part/part.js';
+import { Timeline } from '../repair/timeline.js';
 import { toInstants } from './calendar.js';
 import type { Column } from './column.js';
 import { channelColumns } from './columns.js';
 import { MAX_RADIANS_PER_SECOND } from './evidence.js';
 import { LEAST_PLACEHOLDER } from './numbers.js';
-import type { Table } from './schema.js';
 import type { Run } from './runs.js';
 import { Scanner, type ScanPlan } from './scanner.js';
+import type { Table } from './schema.js';
 import type { Triad } from './triads.js';
 
 /** Recordings whose rows alternate that can be open at once. More means that the column is no subject. */
@@ -32,66 +28,42 @@ function hasCleanNames({ sensor, position, columns }: Triad): boolean {
   );
 }
 
-function channelsAndFactors(table: Table, context: Context): [Channel[], number[]] {
+function channelConversions(table: Table, context: Context): Conversion[] {
   const { source, columns, hints, inferred } = table;
   const { notices, options } = context;
   const shown = inferred.find(
     (unit, index) => unit && isAcceleration(columns.triads[index].sensor),
   );
-  const channels: Channel[] = [];
-  const factors: number[] = [];
-  columns.triads.forEach((one, index) => {
-    const { sensor } = one;
+  const ios = hints.apple && !hints.standardised;
+  const conversions = columns.triads.flatMap((one, index) => {
+    const { sensor, position } = one;
     const seen = inferred[index] ?? (isAcceleration(sensor) ? shown : undefined);
     // The clean table's names mean its units, unless the values themselves rule that out.
     const clean =
       hasCleanNames(one) &&
       table.dialect.header &&
+      !table.inCounts &&
       [seen, shown].every((unit) => !unit || unit === 'm/s²');
     const usual =
       one.columns.find(({ unit }) => unit)?.unit ??
       hints.units?.[sensor] ??
       (clean ? standardUnit(sensor) : undefined);
-    const conversions = one.columns.map(({ unit }) =>
-      conversionOf(
-        source.name,
-        sensor,
-        { stated: unit ?? usual, inferred: seen, ios: hints.apple && !hints.standardised },
-        context,
-      ),
-    );
-    const [stated, observed] = [usual, inferred[index]].map(
-      (unit) => unit && unitFactor(sensor, unit),
-    );
-    if (stated && observed && stated !== observed && !givenUnits(options.units)[sensor]) {
-      const text = `${sensor} is said to be in ${usual}, but its values look like ${seen}; if they are, give --units ${sensor}=${seen}`;
-      notices.warn('units', source.name, text);
-    }
-    channels.push(
-      ...triad(
-        sensor,
-        one.position,
-        conversions.every(({ converted }) => converted),
-      ),
-    );
-    factors.push(...conversions.map(({ factor }) => factor));
+    return one.columns.map(({ unit: stated = usual }, axis) => {
+      const claim = { sensor, position, stated, inferred: stated ? inferred[index] : seen, ios };
+      return conversionsOf(source.name, claim, context)[axis];
+    });
   });
   if (hints.mayBeIos && (options.ios ?? hints.apple) === undefined) {
-    notices.note(
-      'sign',
-      source.name,
-      "acceleration keeps the file's sign; if that is Apple's, --ios makes it the usual one",
-    );
+    const text =
+      "acceleration keeps the file's sign; if that is Apple's, --ios makes it the usual one";
+    notices.note('sign', source.name, text);
   }
   for (const { name, index } of columns.scalars) {
-    const taken = name === '' || channels.some((channel) => channel.name === name);
-    channels.push({
-      name: taken ? `${name || 'column'}_${index + 1}` : withoutTextMark(name),
-      sensor: 'other',
-    });
-    factors.push(1);
+    const taken = name === '' || conversions.some(({ channel }) => channel.name === name);
+    const own = taken ? `${name || 'column'}_${index + 1}` : withoutTextMark(name);
+    conversions.push({ channel: { name: own, sensor: 'other' }, factor: 1 });
   }
-  return [channels, factors];
+  return conversions;
 }
 
 /** The columns of text, each under a name that the clean table has no other use for. */
@@ -199,20 +171,26 @@ function checkRotation(
     if (Math.hypot(samples[at], samples[at + 1], samples[at + 2]) > 2 * MAX_RADIANS_PER_SECOND)
       fast++;
   }
-  if (fast > 2) {
-    notices.warn(
-      'units',
-      file,
-      'gyro has values too large for rad/s; if they are deg/s, give --units gyro=deg/s',
-    );
-  }
+  const text = 'gyro has values too large for rad/s; if they are deg/s, give --units gyro=deg/s';
+  if (fast > 2) notices.warn('units', file, text);
 }
 
-export function tablePart(table: Table, context: Context): Part {
-  const { source, columns, calendar } = table;
-  const [channels, factors] = channelsAndFactors(table, context);
+export function tablePart(table: Table, outer: Context): Part {
+  const { source, columns, calendar, clock, dialect, hints } = table;
+  const context = within(outer, source);
+  const conversions = channelConversions(table, context);
+  const [channels, factors] = [
+    conversions.map((one) => one.channel),
+    conversions.map((one) => one.factor),
+  ];
+  const unnamed = !dialect.header && !hints.columns && !context.options.columns && !columns.sensor;
+  context.layout.guessed(source.name, {
+    columns: unnamed ? columns.all.map(({ name }) => name).join() : undefined,
+    rate: hints.rateHz ? undefined : clock.rateHz,
+    timeUnit: clock.guessedUnit,
+  });
   const kept = context.keepsTexts ? keptColumns(columns, channels) : undefined;
-  const part: Part = {
+  let part: Part = {
     source,
     channels,
     texts: kept && [...kept.keys()],
@@ -228,9 +206,12 @@ export function tablePart(table: Table, context: Context): Part {
         yield chunk;
       }
       if (empty)
-        throw new NotARecording(source.name, 'has no row with a time and a value for every sensor');
+        throw new InputError(
+          `${source.name} has no row with a time and a value for every sensor. Leave a sensor out with --columns NAME=-.`,
+        );
     },
   };
+  part = withOffsets(part, conversions);
   if (!calendar) return part;
   async function* read(): AsyncGenerator<PartChunk> {
     let count = 0;

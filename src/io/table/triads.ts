@@ -2,10 +2,10 @@
 import { AXES, SENSORS, unitFactor, type VectorSensor } from '../../data/units.js';
 import { listed, quoted } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import type { Context } from '../part/context.js';
 import { isBodyPart } from '../vocabulary/file-names.js';
-import type { Context } from '../part/part.js';
-import { type Column, isNumeric } from './column.js';
 import { sensorOf, wordsOf } from '../vocabulary/names.js';
+import { type Column, isNumeric } from './column.js';
 import type { Hints } from './recorders.js';
 
 export interface Triad {
@@ -56,7 +56,10 @@ function groupAxes(
   const full = groups.filter(({ columns }) => columns.filter(Boolean).length === 3);
   // Beside a named accelerometer, a bare x, y and z are a position or a quaternion.
   const hasAcc = full.some(({ sensor, assumed }) => sensor === 'acc' && !assumed);
-  const complete = full.filter(({ assumed }) => !(assumed && hasAcc));
+  const isRaw = ({ columns }: Triad): boolean => /uncal/i.test(columns[0].name);
+  const isCopy = (one: Triad): boolean =>
+    isRaw(one) && full.some((other) => other.sensor === one.sensor && !isRaw(other));
+  const complete = full.filter((one) => !(one.assumed && hasAcc) && !isCopy(one));
   if (complete.some(({ assumed }) => assumed)) {
     const text = 'x, y and z name no sensor and were taken as acceleration; --columns renames them';
     notices.note('columns', file, text);
@@ -120,11 +123,8 @@ export function findTriads(
   const spent = new Set(named.flatMap(({ columns }) => columns));
   for (const { sensor, columns } of named.filter(({ columns }) => columns[0].role === 'other')) {
     const names = listed(columns.map(({ name }) => quoted(name)));
-    context.notices.note(
-      'columns',
-      file,
-      `${names} were taken as ${sensor}; --columns renames them`,
-    );
+    const text = `${names} were taken as ${sensor}; --columns renames them`;
+    context.notices.note('columns', file, text);
   }
   const loose = all.filter((column) => {
     const sensor =

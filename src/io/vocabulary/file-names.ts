@@ -26,12 +26,39 @@ export const SUBJECT =
   /(?<![\p{L}\d])((subject|subj|sub|user|person|participant|volunteer|proband|patient)[-_ ]?|s[ae]|[psu])\d{1,4}(?![\p{L}\d])/iu;
 const ACTIVITY =
   /^(?:up|down|bi(?=c))?(?:walk|run|jog|sit|stand|stair|lying|lay|lie|sleep|rest|idle|still|cycl|bik|jump|squat|push|pull|wave|fall|swim|row|driv|climb|danc|shake|punch|circle|updown|lunge|curl|gehen|laufen)/;
+/** Words that go with a movement, and so are part of its name. */
+export const MANNER =
+  /^(up|down|fast|slow|left|right|in|out|upstairs|downstairs|stairs|forward|backward|jacks?)$/i;
+/** Words that say how files are kept, and not what is in them. */
+const FILING =
+  /^(data|dataset|raw|recordings?|rec|trial|take|session|sample|part|file|log|day|rep|set|export|csv|copy|train|training|test|testing|val|valid|validation|dev)\d*$/i;
 export const LIST_WORD =
   /^(labels?|annotations?|intervals?|events|activities|segments|diary|manifest|index)$/;
+
+const TEXT_FILE = /\.(csv|tsv|txt|dat|log|tab|jsonl?|ndjson|labels?)$/;
+/** Code, documents, pictures, copies and models, which may be many and are never looked into. */
+const OTHER_FILE =
+  /\.(py[cw]?|ipynb|[chmr]|[ch]pp|cs|ino|java|kt|swift|m?js|sh|html?|css|xml|ya?ml|md|rst|tex|pdf|docx?|pptx?|svg|png|jpe?g|gif|mp[34]|mov|wav|bak|orig|tmp|old|arff|meta|mat)$|~$/;
+const NOTES = /(^|\/)(readme|licen[cs]e|changelog)\b[^/]*$|_about\.txt$/i;
+
+/** Whether a file is looked into. One that is not also `isText` counts only if it is plainly motion. */
+export function isTable({ path }: { path: string }): boolean {
+  return !OTHER_FILE.test(path) && !NOTES.test(path);
+}
+
+export function isText({ path }: { path: string }): boolean {
+  return TEXT_FILE.test(path) && !NOTES.test(path) && !path.includes('.xlsx/');
+}
 
 /** By the start of a word, so that Charlie and Bruno are people. */
 export function isActivity(name: string): boolean {
   return wordsOf(name).some((word) => ACTIVITY.test(word));
+}
+
+/** Whether a word of a name is one for filing, or is part of a sensor's name. */
+export function isFiling(word: string, name = word): boolean {
+  const isSpent = (one: string): boolean => isSensorWord(one) || VERSION.test(one);
+  return FILING.test(word) || (wordsOf(word).every(isSpent) && !!sensorOf(nameWords(name)));
 }
 
 export function namesLabels(name: string): boolean {

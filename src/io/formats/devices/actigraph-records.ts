@@ -24,6 +24,8 @@ export interface Settings {
   readonly countsPerG: number;
   /** The x and y axes are rotated by 90 degrees, as one release of firmware left them. */
   readonly rotated: boolean;
+  /** For a device that stores raw counts, which are then not scaled. */
+  readonly calibrate?: (samples: Float32Array) => void;
 }
 
 export function isScale(countsPerG: number): boolean {
@@ -121,7 +123,7 @@ export function logScanner(given: Settings, findings: Findings, noScale: () => E
   const records = recordScanner(given.rateHz, findings, (type, time, payload) => {
     latest = time;
     hasImu ||= type === SENSOR_DATA;
-    if (type === PARAMETERS && isScale(scaleIn(payload)))
+    if (type === PARAMETERS && !given.calibrate && isScale(scaleIn(payload)))
       settings = { ...settings, countsPerG: scaleIn(payload) };
     if (type === EVENT && payload.length === 1) {
       if (payload[0] === FALLS_ASLEEP) asleepSince ||= time;
@@ -132,6 +134,7 @@ export function logScanner(given: Settings, findings: Findings, noScale: () => E
     if (Number.isNaN(settings.countsPerG)) throw noScale();
     wake(time);
     const samples = samplesOf(type, payload, settings);
+    settings.calibrate?.(samples);
     if (samples.length <= 6 * given.rateHz) return samples;
     findings.damaged(1);
     return undefined;
@@ -151,17 +154,17 @@ export function logScanner(given: Settings, findings: Findings, noScale: () => E
 }
 
 /** `start` is the wall clock of the first sample. */
-export function activityScanner(settings: Settings, start: number, findings: Findings): Scanner {
+export function activityScanner(settings: Settings, start: number): Scanner {
   const { rateHz } = settings;
   let rows = 0;
   return function* (bytes, last) {
     const over = bytes.length % PAIR_BYTES;
-    // A last sample without a partner takes five bytes.
-    if (last && over !== 0 && over !== 5) findings.damaged(1);
+    // The device stops writing at any byte, so the last may be part of a sample.
     const used = last ? bytes.length : bytes.length - over;
     for (let at = 0; at < used; at += PAIR_BYTES * PAIRS_IN_BLOCK) {
       const piece = bytes.subarray(at, Math.min(used, at + PAIR_BYTES * PAIRS_IN_BLOCK));
       const samples = samplesOf(ACTIVITY, piece, settings);
+      settings.calibrate?.(samples);
       if (samples.length > 0)
         yield { start: start + rows / rateHz, step: 1 / rateHz, rateHz, samples };
       rows += samples.length / 3;

@@ -1,10 +1,9 @@
-/** ActiGraph `.gt3x`: a zip of `info.txt` and the samples. It is read the same way once unpacked. */
+/** ActiGraph `.gt3x` and `.agdc`: a zip of `info.txt` and the samples. It is read the same way once unpacked. */
 import { InputError } from '../../../errors.js';
 import { MAX_LIST_BYTES } from '../../files/limits.js';
-import { NotARecording } from '../../part/part.js';
-import { readWhole, type Source } from '../../files/source.js';
-import { activityScanner, isScale, logScanner } from './actigraph-records.js';
-import { BrokenMember, type Member, streamedMembers } from './archive.js';
+import { NotARecording, readWhole, type Source } from '../../files/source.js';
+import { BrokenMember, type Member, zipMembers } from '../../files/zip.js';
+import { activityScanner, isScale, logScanner, type Settings } from './actigraph-records.js';
 import {
   type DeviceFile,
   type Findings,
@@ -39,6 +38,40 @@ async function* salvaged(log: Member, findings: Findings): AsyncGenerator<Uint8A
   }
 }
 
+/**
+ * Turns raw counts into g in place, by the maker's method 2: an offset for each axis, then a symmetric
+ * matrix. Sensitivities are in hundredths of a count, and those between axes are differences from 250 counts.
+ */
+async function calibrationOf(
+  file: Pick<Source, 'name' | 'open'>,
+  rateHz: number,
+): Promise<Settings['calibrate']> {
+  const text = String(await readWhole(file, MAX_LIST_BYTES));
+  if (!/"isCalibrated"\s*:\s*false/.test(text)) return undefined;
+  const value = (key: string): number =>
+    Number(new RegExp(`"${key}"\\s*:\\s*([-\\d.]+)`).exec(text)?.[1]);
+  const offsets = [...'XYZ'].map((axis) => value(`offset${axis}_${rateHz}`));
+  const matrix = 'XX XY XZ XY YY YZ XZ YZ ZZ'.split(' ').map((axes) => {
+    const counts = value(`sensitivity${axes}_${rateHz}`) / 100;
+    return axes[0] === axes[1] ? 1 / counts : 1 / (250 + counts) - 1 / 250;
+  });
+  if (value('calibrationMethod') !== 2 || ![...offsets, ...matrix].every(Number.isFinite)) {
+    const cause = `holds raw counts, and its calibration.json has no values of method 2 for ${rateHz} Hz`;
+    throw new InputError(`${file.name} ${cause}. Export it as CSV with ActiGraph's software.`);
+  }
+  return (samples) => {
+    for (let at = 0; at < samples.length; at += 3) {
+      const [x, y, z] = [
+        samples[at] - offsets[0],
+        samples[at + 1] - offsets[1],
+        samples[at + 2] - offsets[2],
+      ];
+      for (let i = 0; i < 9; i += 3)
+        samples[at + i / 3] = matrix[i] * x + matrix[i + 1] * y + matrix[i + 2] * z;
+    }
+  };
+}
+
 /** `members` are by name, in lower case. */
 export async function openActigraph(
   name: string,
@@ -54,7 +87,7 @@ export async function openActigraph(
     const lacks = info ? 'log.bin or activity.bin' : 'info.txt';
     throw new NotARecording(name, `has no ${lacks}. Download it from the ActiGraph again`);
   }
-  const fields = headerFields(await readWhole(name, info(), MAX_LIST_BYTES));
+  const fields = headerFields(await readWhole({ name, open: info }, MAX_LIST_BYTES));
   const lacking = (field: string): InputError =>
     new InputError(
       `${name}: its info.txt has no usable "${field}". Download it from the ActiGraph again.`,
@@ -67,15 +100,14 @@ export async function openActigraph(
   if (!(rateHz >= 1 && rateHz <= MOST_HZ)) throw lacking('Sample Rate');
   const start = secondsOf(fields.get('start date'));
   if (!log && Number.isNaN(start)) throw lacking('Start Date');
+  const calibrate = calibration && (await calibrationOf({ name, open: calibration }, rateHz));
   const settings = {
+    calibrate,
     rateHz,
     // Every device that wrote activity.bin is of the first family.
-    countsPerG: isScale(scale) ? scale : ((log ? family : FAMILIES[0])?.[1] ?? NaN),
+    countsPerG: calibrate ? 1 : isScale(scale) ? scale : ((log ? family : FAMILIES[0])?.[1] ?? NaN),
     rotated: /^MOS/.test(serial ?? '') && fields.get('firmware') === '1.6.0',
   };
-  const uncalibrated =
-    calibration &&
-    /"isCalibrated"\s*:\s*false/.test(String(await readWhole(name, calibration(), MAX_LIST_BYTES)));
   const acc = range > 0 ? range : family?.[2];
   return {
     model: ['ActiGraph', fields.get('device type')].filter(Boolean).join(' '),
@@ -92,9 +124,7 @@ export async function openActigraph(
     sensors: ['acc'],
     range: acc ? { acc } : {},
     blocks(findings) {
-      if (uncalibrated)
-        findings.warn('calibration', 'its calibration.json is not applied, only the nominal scale');
-      if (!log) return scanned(activity!(), activityScanner(settings, start, findings));
+      if (!log) return scanned(activity!(), activityScanner(settings, start));
       const noScale = (): Error => lacking('Acceleration Scale');
       return scanned(salvaged(log, findings), logScanner(settings, findings, noScale));
     },
@@ -102,5 +132,9 @@ export async function openActigraph(
 }
 
 export async function openGt3x(source: Source): Promise<DeviceFile> {
-  return openActigraph(source.name, await streamedMembers(source));
+  const [members] = await zipMembers(source, true);
+  const byName = [...members].map(
+    ([path, open]) => [path.replace(/.*\//, '').toLowerCase(), open] as const,
+  );
+  return openActigraph(source.name, new Map(byName));
 }

@@ -2,15 +2,13 @@
  * Axivity AX3 and AX6 `.cwa`, as Open Movement documents it: a header, then sectors of 512 bytes, each
  * with a checksum, one reading of the clock and up to 120 samples. Numbers are little-endian.
  */
-import { NotARecording } from '../../part/part.js';
-import type { Source } from '../../files/source.js';
+import { headOf, NotARecording, type Source } from '../../files/source.js';
 import {
   type Block,
   type DeviceFile,
   type DeviceSensor,
   filledIn,
   type Findings,
-  headOf,
   scanned,
   type Scanner,
   stated,

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import type { DeviceInfo } from '../../../data/dataset.js';
 import type { VectorSensor } from '../../../data/units.js';
 import { printable } from '../../../data/words.js';
-import { asBuffer, peek, type Source } from '../../files/source.js';
+import { asBuffer } from '../../files/source.js';
 
 /** The units that decoders give. */
 export const DEVICE_UNITS = { acc: 'g', gyro: 'deg/s', mag: 'uT' } as const;
@@ -37,13 +37,6 @@ export interface DeviceFile extends Omit<DeviceInfo, 'range'> {
   readonly utcOffset?: number;
   /** Blocks come in batches, since awaiting each would take longer than decoding it. */
   blocks(findings: Findings): AsyncIterable<Iterable<Block>>;
-}
-
-/** The first bytes of a file, read until `enough` says so. */
-export async function headOf(source: Source, enough: (head: Buffer) => boolean): Promise<Buffer> {
-  const peeked = await peek(source.open(), enough);
-  await peeked.close();
-  return peeked.head;
 }
 
 /** Gives the blocks in `bytes`, and returns how many bytes it is done with. */

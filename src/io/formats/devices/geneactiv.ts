@@ -5,12 +5,10 @@
  */
 import { counted } from '../../../data/words.js';
 import { InputError } from '../../../errors.js';
-import { NotARecording } from '../../part/part.js';
-import type { Source } from '../../files/source.js';
+import { headOf, NotARecording, type Source } from '../../files/source.js';
 import {
   type DeviceFile,
   type Findings,
-  headOf,
   headerFields,
   headerNumber,
   scanned,

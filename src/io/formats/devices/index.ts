@@ -1,39 +1,39 @@
 /** The files that research wearables write themselves: Axivity, GENEActiv and ActiGraph. */
-import { closeSync, openSync, readSync } from 'node:fs';
 import { fromWallClock } from '../../../data/calendar.js';
 import type { DeviceInfo } from '../../../data/dataset.js';
 import type { Repair } from '../../../data/notices.js';
-import { triad, unitFactor } from '../../../data/units.js';
+import { unitFactor } from '../../../data/units.js';
 import { InputError } from '../../../errors.js';
-import { conversionOf } from '../../part/conversion.js';
 import { sibling } from '../../files/list.js';
-import { type Context, type Format, NotARecording, type Part } from '../../part/part.js';
-import { fileName, type Source } from '../../files/source.js';
+import { fileName, headOf, type Source } from '../../files/source.js';
+import type { Member } from '../../files/zip.js';
+import type { Track } from '../../folder/track.js';
+import { type Context, openEach, within } from '../../part/context.js';
+import { conversionsOf, withOffsets } from '../../part/conversion.js';
+import type { Part } from '../../part/part.js';
 import { openActigraph, openGt3x } from './actigraph.js';
 import { openAxivity } from './axivity.js';
-import { DEVICE_UNITS, type DeviceFile, type Findings, headOf } from './device.js';
+import { DEVICE_UNITS, type DeviceFile, type Findings } from './device.js';
 import { isGeneactiv, openGeneactiv } from './geneactiv.js';
 import { Recordings } from './recordings.js';
 
 const UNPACKED_GT3X = /^(log|activity)\.bin$/i;
-const HEAD_BYTES = 512;
 
 /** Undefined for a `.bin` of some other kind. */
 async function openDevice(source: Source, all: readonly Source[]): Promise<DeviceFile | undefined> {
   if (source.live)
     throw new InputError(`${source.name} is a pipe. Save it to a file, and give that.`);
   if (source.path.endsWith('.cwa')) return openAxivity(source);
-  if (source.path.endsWith('.gt3x')) return openGt3x(source);
-  const head = await headOf(source, (bytes) => bytes.length >= HEAD_BYTES);
-  if (isGeneactiv(head)) return openGeneactiv(source);
-  const name = fileName(source).toLowerCase();
-  const info = UNPACKED_GT3X.test(name) ? await sibling(source, 'info.txt', all) : undefined;
-  if (!info) return undefined;
-  const members = new Map([
-    [name, () => source.open()],
-    ['info.txt', () => info.open()],
-  ]);
-  return openActigraph(source.name, members);
+  if (/\.(gt3x|agdc)$/.test(source.path)) return openGt3x(source);
+  if (isGeneactiv(await headOf(source))) return openGeneactiv(source);
+  const members = new Map<string, Member>();
+  for (const name of UNPACKED_GT3X.test(fileName(source))
+    ? ['info.txt', 'calibration.json', fileName(source)]
+    : []) {
+    const member = await sibling(source, name, all);
+    if (member) members.set(name.toLowerCase(), () => member.open());
+  }
+  return members.has('info.txt') ? openActigraph(source.name, members) : undefined;
 }
 
 function devicePart(source: Source, file: DeviceFile, context: Context): Part {
@@ -45,11 +45,13 @@ function devicePart(source: Source, file: DeviceFile, context: Context): Part {
   const worn = position ? [`worn on: ${position}`] : [];
   notices.note('format', name, [`read as ${model}`, ...ranges, ...worn].join(', '));
 
-  const conversions = sensors.map((sensor) =>
-    conversionOf(name, sensor, { stated: DEVICE_UNITS[sensor] }, context),
+  const conversions = sensors.flatMap((sensor) =>
+    conversionsOf(name, { sensor, stated: DEVICE_UNITS[sensor] }, context),
   );
-  const channels = sensors.flatMap((one, i) => triad(one, undefined, conversions[i].converted));
-  const factors = conversions.flatMap(({ factor }) => [factor, factor, factor]);
+  const [channels, factors] = [
+    conversions.map((one) => one.channel),
+    conversions.map((one) => one.factor),
+  ];
   const range = Object.fromEntries(
     ranged.map((one) => [one, file.range[one]! * unitFactor(one, DEVICE_UNITS[one])!]),
   );
@@ -59,7 +61,7 @@ function devicePart(source: Source, file: DeviceFile, context: Context): Part {
     damaged: (blocks) => report('damaged', blocks),
     warn: (topic, text) => notices.warn('device', name, text, topic),
   };
-  return {
+  const part: Part = {
     source,
     channels,
     labelled: false,
@@ -81,51 +83,32 @@ function devicePart(source: Source, file: DeviceFile, context: Context): Part {
       for await (const blocks of file.blocks(findings))
         for (const block of blocks) for (const chunk of recordings.push(block)) yield chunk;
       yield* recordings.end();
-      if (!begun)
-        throw new NotARecording(
-          name,
-          'holds no raw samples that can be read. It is empty or damaged, or the device was set to keep only epoch counts',
-        );
+      if (begun) return;
+      const reason =
+        'holds no raw samples that can be read. It is empty or damaged, or the device was set to keep only epoch counts';
+      if (source.named) throw new InputError(`${name} ${reason}.`);
+      notices.warn('skipped', name, `passed over: it ${reason}`);
     },
   };
+  return withOffsets(part, conversions);
 }
 
-/** A `.bin` that was named may as well be a table, so its first bytes decide. */
-function isOtherBin({ file, path }: Source): boolean {
-  if (!file || /\/(log|activity)\.bin$/i.test(path)) return false;
-  const head = Buffer.alloc(HEAD_BYTES);
-  try {
-    const handle = openSync(file, 'r');
-    readSync(handle, head);
-    closeSync(handle);
-  } catch {
-    // Opening it as a device's file then reports the cause.
-    return false;
-  }
-  return !isGeneactiv(head);
+/** Takes the files that are a device's own out of `sources`. A damaged one costs a folder no other. */
+export async function deviceTracks(
+  sources: Set<Source>,
+  context: Context,
+  all: readonly Source[],
+): Promise<Track[]> {
+  const claimed = [...sources].filter(
+    ({ path, live }) => /\.(cwa|gt3x|agdc)$/.test(path) || (path.endsWith('.bin') && !live),
+  );
+  const open = async (source: Source): Promise<Track[]> => {
+    sources.delete(source);
+    const file = await openDevice(source, all);
+    // A .bin may as well be a table.
+    if (!file) return sources.add(source) && [];
+    const part = (asked: Context): Part => devicePart(source, file, within(asked, source));
+    return [{ source, sensors: [...file.sensors], open: part }];
+  };
+  return openEach(claimed, context, open, () => true);
 }
-
-export const devices: Format = {
-  claims: (source) =>
-    /\.(cwa|gt3x)$/.test(source.path) ||
-    (source.path.endsWith('.bin') && !source.live && !(source.named && isOtherBin(source))),
-  async open(claimed, context, all) {
-    const parts: Part[] = [];
-    const refused: [Source, InputError][] = [];
-    for (const source of claimed) {
-      try {
-        const file = await openDevice(source, all);
-        if (file) parts.push(devicePart(source, file, context));
-        else if (source.named) throw new NotARecording(source.name, 'is of no known device');
-        else context.notices.note('skipped', source.name, 'passed over: it is of no known device');
-      } catch (error) {
-        if (source.named || !(error instanceof InputError)) throw error;
-        refused.push([source, error]);
-      }
-    }
-    if (refused.length === all.length) throw refused[0][1];
-    for (const [{ name }, { message }] of refused)
-      context.notices.warn('skipped', '', `Passed over: ${message}`, name);
-    return { parts };
-  },
-};

@@ -1,8 +1,8 @@
 /** Joins a device's blocks into chunks of recordings whose times rise from 0. */
 import type { Repair } from '../../../data/notices.js';
-import { gapSeconds } from '../../../signal/rate.js';
 import { sliceRows } from '../../../data/rows.js';
 import type { Channel } from '../../../signal/channels.js';
+import { gapSeconds } from '../../../signal/rate.js';
 import type { PartChunk } from '../../part/part.js';
 import { NonSamples } from '../../repair/non-samples.js';
 import type { Block } from './device.js';

@@ -1,0 +1,145 @@
+/**
+ * Gives each recording its label and subject. What the caller states overrides everything. Then come
+ * the file's own columns, lists and metadata, and last a guess from the paths.
+ */
+import { nameKey } from '../../data/classes.js';
+import { counted, listed, printable } from '../../data/words.js';
+import { InputError } from '../../errors.js';
+import { guessPattern } from '../layout/guess.js';
+import type { Names } from '../layout/layout.js';
+import { compile } from '../layout/pattern.js';
+import type { Context } from '../part/context.js';
+import { type Part, sourcesOf, withNames } from '../part/part.js';
+import { isTestSide } from '../vocabulary/facts.js';
+import { isFiling } from '../vocabulary/file-names.js';
+import { wordsOf } from '../vocabulary/names.js';
+import { applyLists } from './apply.js';
+import type { LabelList } from './list.js';
+
+const SHOWN_PATHS = 4;
+
+function statedOf(part: Part, { layout }: Context): Names {
+  const all = (part.files ? [] : sourcesOf(part)).map((source) => layout.of(source));
+  const { label, subject } = all.find((one) => one.label ?? one.subject) ?? {};
+  return { label, subject };
+}
+
+/** A few paths from all over the data, each with what it gets. */
+function examples(parts: readonly Part[], namesOf: (part: Part) => Names | undefined): string {
+  const step = Math.max(1, (parts.length - 1) / (SHOWN_PATHS - 1));
+  const some = parts.slice(0, SHOWN_PATHS).map((_, at) => parts[Math.round(at * step)]);
+  const width = Math.max(...some.map(({ source }) => source.inner.length));
+  const lines = some.map((part) => {
+    const { label, subject, position = part.position } = namesOf(part) ?? {};
+    const got = Object.entries({ label, subject, position }).filter(([, name]) => name);
+    return `${part.source.inner.padEnd(width)}  ${got.map((pair) => pair.join(' ')).join(', ')}`;
+  });
+  return lines.map((line) => `\n    ${printable(line).trimEnd()}`).join('');
+}
+
+/** Puts the guess, or the caller's answer where there is doubt, into the layout. */
+async function guess(parts: readonly Part[], labelled: boolean, context: Context): Promise<void> {
+  const { layout, notices, ask } = context;
+  const positions = parts.flatMap(({ channels }) => channels.map(({ position }) => position));
+  const { pattern, classes, doubt, others } = guessPattern({
+    recordings: parts.map((part) => ({
+      paths: sourcesOf(part).map((source) => layout.pathOf(source)),
+      label: part.firstLabels?.[0],
+    })),
+    wanted: { label: !labelled, subject: !parts.some((part) => part.hasSubjects) },
+    positions: new Set([...new Set(positions)].flatMap((one) => one?.split('_') ?? [])),
+  });
+  const choices = others.map((pattern) => {
+    const matches = compile(pattern);
+    return { pattern, examples: examples(parts, ({ source }) => matches(layout.pathOf(source))) };
+  });
+  const flags = listed(
+    others.map((one) => `--pattern "${one}"`),
+    3,
+  );
+  if (doubt && ask) layout.name(await ask({ doubt, choices }));
+  else if (pattern) layout.name(pattern, classes);
+  if (doubt && !ask) {
+    const text = `The paths give no labels or subjects, since ${doubt}. Say what they mean with ${flags || '--pattern'}`;
+    notices.warn('paths', '', text);
+  } else if (!doubt && flags) {
+    const what = pattern || labelled ? 'people' : 'classes';
+    notices.note('paths', '', `If the paths name the ${what}, say so, as with ${flags}`);
+  }
+}
+
+function tellPattern(parts: readonly Part[], stated: boolean, context: Context): void {
+  const { layout, notices, partial } = context;
+  const named = parts.filter((part) => Object.values(statedOf(part, context)).some(Boolean));
+  const patternOf = ({ source }: Part): string[] =>
+    [layout.of(source).names ?? layout.of(source).pattern ?? []].flat().map((one) => `"${one}"`);
+  const patterns = listed([...new Set(named.flatMap(patternOf))], 3);
+  const text = stated
+    ? `The paths were read as ${patterns || 'the layout says'}:`
+    : `The paths were taken to be ${patterns}; --pattern overrides that:`;
+  const shown = examples(named, (part) => layout.of(part.source));
+  if (shown) notices[stated ? 'note' : 'warn']('paths', '', text + shown);
+  const isNamed = new Set(named);
+  for (const { source } of layout.namesFiles ? parts.filter((part) => !isNamed.has(part)) : []) {
+    const { names = '', pattern } = layout.of(source);
+    if (layout.flags.names && /\{(label|subject)/.test(names) && !partial)
+      throw new InputError(`${source.name} does not match --pattern "${names}".`);
+    if (names ? /\{(label|subject)/.test(names) : !pattern && shown)
+      notices.warn('paths', source.name, 'its path fits no pattern, and so gives it no names');
+  }
+}
+
+/** Folders or files named `train` and `test` are the sides of a split, if there are both. */
+function withSides(parts: readonly Part[], context: Context): Part[] {
+  const sides = parts.map(({ source }) => {
+    const levels = source.path.split('/').slice(1).map(wordsOf);
+    // `Test Data` is a side, and `balance_test` is not.
+    const plain = levels.slice(0, -1).filter((words) => words.every((word) => isFiling(word)));
+    return [...(levels.at(-1) ?? []), ...plain.flat()]
+      .map(isTestSide)
+      .findLast((one) => one !== undefined);
+  });
+  const splits = sides.includes(true) && sides.includes(false);
+  return parts.map((part, at) =>
+    splits && sides[at] && context.layout.of(part.source).names !== 'none'
+      ? withNames(part, { heldOut: true }, context)
+      : part,
+  );
+}
+
+/** `guesses` is false for public data sets and arrays, whose paths mean what their formats say. */
+export async function withLabels(
+  found: readonly Part[],
+  lists: readonly LabelList[],
+  context: Context,
+  guesses = true,
+): Promise<Part[]> {
+  const { layout, notices } = context;
+  const stated = layout.namesFiles;
+  const each = (names: (part: Part) => Part['facts'], override = false): void => {
+    parts = parts.map((part) => withNames(part, names(part) ?? {}, context, override));
+  };
+  let parts = [...found];
+  const overruled = parts.filter((part) => part.labelled && statedOf(part, context).label);
+  if (overruled.length > 0) {
+    const text = `The stated labels override those inside ${counted(overruled.length, 'file')}, such as ${overruled[0].source.name}`;
+    notices.warn('labels', '', text);
+  }
+  each((part) => ({ subject: statedOf(part, context).subject }), true);
+  // A list that goes by subject waits for the subjects.
+  const waits = (list: LabelList): boolean => list.entries.some((one) => one.subject && !one.file);
+  const [early, late] = [false, true].map((when) => lists.filter((list) => waits(list) === when));
+  parts = applyLists(parts, early, context);
+  each((part) => (part.listed ? {} : { label: statedOf(part, context).label }), true);
+  // One subject in the metadata of every file may be the app's default, so the paths are asked first.
+  const constant = new Set(parts.map(({ facts }) => nameKey(facts?.subject ?? ''))).size === 1;
+  each(({ facts }) => ({ ...facts, ...(constant && { subject: undefined }) }));
+  if (guesses && !stated && parts.length > 1) {
+    await guess(parts, late.length > 0 || parts.some((part) => part.labelled), context);
+    each((part) => statedOf(part, context), true);
+  }
+  each(({ facts }) => ({ subject: facts?.subject }));
+  tellPattern(parts, stated, context);
+  parts = applyLists(parts, late, context);
+  return guesses ? withSides(parts, context) : parts;
+}

@@ -1,0 +1,219 @@
+/** A layout at work: it says what is stated of each file, and gathers what had to be guessed. */
+import { nameKey } from '../../data/classes.js';
+import { groupBy } from '../../data/group-by.js';
+import { quoted } from '../../data/words.js';
+import { overlay } from '../../options/check.js';
+import type { Source } from '../files/source.js';
+import type { ReadOptions } from '../options.js';
+import type { Stated } from './find.js';
+import { guessPattern } from './guess.js';
+import { type Entry, type Layout, LAYOUT_VERSION, type Settings } from './layout.js';
+import { compile, type Matcher, namesAnything } from './pattern.js';
+
+interface Rule {
+  entry: Entry;
+  match: (source: Source) => ReturnType<Matcher>;
+  names?: Rule['match'];
+  used?: boolean;
+}
+
+export class Reading {
+  readonly classes: Layout['classes'] = {};
+  /** The units and the classes, by `nameKey`, that have been met. */
+  readonly met = new Set<unknown>();
+  private readonly ignored: Rule[] = [];
+  private readonly rules: Rule[] = [];
+  /** What must match something, with the complaint if it does not. `late` ones need the samples. */
+  private readonly claims: { late?: true; holds: () => unknown; fault: string }[] = [];
+  private readonly known = new Map<string, Settings>();
+  private readonly guesses = new Map<string, Record<string, unknown>>();
+
+  constructor(
+    private readonly stated: Stated,
+    private readonly sources: readonly Source[],
+    /** What holds where nothing is stated. */
+    private readonly fallback: Pick<ReadOptions, 'rateHz' | 'channels' | 'devices'>,
+  ) {
+    const { claims, met } = this;
+    for (const { layout, folder } of stated.files) {
+      const within = (pattern?: string): string | undefined =>
+        pattern === 'none' || !folder ? pattern : `${folder}**/${pattern ?? '*'}`;
+      layout.ignore.forEach((text, at) => {
+        const [pattern, place] = [within(text)!, layout.placeOf('ignore', at)];
+        const matches = compile(pattern, place, true);
+        const rule: Rule = { entry: { pattern }, match: (one) => matches(this.pathOf(one)) };
+        this.ignored.push(rule);
+        claims.push({ holds: () => rule.used, fault: `${place} ${quoted(text)} matches no file` });
+      });
+      layout.files.forEach((entry, at) => {
+        const off = entry.pattern === 'none';
+        const names = off ? 'none' : entry.names && within(entry.names);
+        const rule = this.add({
+          ...entry,
+          pattern: within(off ? undefined : entry.pattern),
+          names,
+        });
+        const fault = `${layout.placeOf('files', at)} ${quoted(entry.pattern ?? '*')} matches no file`;
+        claims.push({ holds: () => rule.used, fault: fault + (at ? ' that is left for it' : '') });
+        for (const [key, unit] of Object.entries(entry.units ?? {})) {
+          const fault = `${layout.placeOf('files', at, 'units', key)} matches no sensor of those files`;
+          claims.push({
+            late: true,
+            holds: () => stated.flags.units?.[key] ?? met.has(unit),
+            fault,
+          });
+        }
+      });
+      for (const name of Object.keys(layout.classes)) {
+        const fault = `${layout.placeOf('classes', name)} matches no class`;
+        claims.push({ late: true, holds: () => met.has(nameKey(name)), fault });
+      }
+      this.classes = { ...layout.classes, ...this.classes };
+    }
+    this.add({});
+  }
+
+  /** Flags override each entry. */
+  private add(own: Entry): Rule {
+    const { flags } = this.stated;
+    const units = (own.units ?? flags.units) && { ...own.units, ...flags.units };
+    const entry = overlay<Entry>({}, own, flags, { units });
+    const names = entry.names === 'none' ? undefined : entry.names;
+    const rule = {
+      entry,
+      match: this.matcher(entry.pattern ?? '*'),
+      names: names ? this.matcher(names, names === flags.names) : undefined,
+    };
+    this.rules.push(rule);
+    return rule;
+  }
+
+  /** The folders above the data count only for a flag, or for a pattern that nothing inside fits. */
+  private matcher(pattern: string, isFlag = false): Rule['match'] {
+    const matches = compile(pattern);
+    const outside = isFlag || !this.sources.some((source) => matches(this.pathOf(source)));
+    return (source) =>
+      matches(this.pathOf(source)) ??
+      (outside
+        ? matches(`${source.top?.replaceAll('\\', '/').replace(/\.zip$/i, '')}/${source.inner}`)
+        : undefined);
+  }
+
+  /** The data is then only a part of what the layout describes. */
+  get liesAbove(): boolean {
+    return this.stated.below !== undefined;
+  }
+
+  /** The new name of a class, by its `nameKey`. */
+  rename(key: string): string | null | undefined {
+    this.met.add(key);
+    return Object.entries(this.classes).find(([name]) => nameKey(name) === key)?.[1];
+  }
+
+  get flags(): Entry {
+    return this.stated.flags;
+  }
+
+  pathOf({ inner }: Source): string {
+    return this.stated.below ? `${this.stated.below}/${inner}` : inner;
+  }
+
+  ignores(source: Source): boolean {
+    return this.ignored.filter((rule) => rule.match(source) && (rule.used = true)).length > 0;
+  }
+
+  /** Otherwise the paths are left to the guess. */
+  get namesFiles(): boolean {
+    return this.rules.some(
+      ({ entry }) => entry.label ?? entry.subject ?? namesAnything(entry.names ?? entry.pattern),
+    );
+  }
+
+  of(source: Source): Settings {
+    if (this.known.has(source.name)) return this.known.get(source.name)!;
+    const rule = this.rules.find(({ match }) => match(source))!;
+    const { entry, match, names } = rule;
+    const { label, subject, ...own } = overlay(match(source)!, entry);
+    const named = entry.names ? names?.(source) : { label, subject };
+    const more = { path: this.pathOf(source), rateHz: entry.rate };
+    const settings = overlay<Settings>({ ...this.fallback }, own, named, more);
+    rule.used = true;
+    this.known.set(source.name, settings);
+    return settings;
+  }
+
+  /** What is stated and matches nothing, among the files or, `late`, among their sensors and classes. */
+  unmatched(late?: true): string[] {
+    return this.claims.filter((one) => one.late === late && !one.holds()).map(({ fault }) => fault);
+  }
+
+  /** Takes in the pattern that was guessed or chosen. */
+  name(pattern: string, classes: Layout['classes'] = {}): void {
+    const names = pattern === 'none' ? undefined : this.matcher(pattern);
+    for (const rule of this.rules) Object.assign(rule, { names }).entry.names = pattern;
+    for (const [from, to] of Object.entries(classes)) {
+      const again = Object.keys(this.classes).find((one) => to && nameKey(one) === nameKey(to));
+      this.classes[from] ??= again === undefined ? to : this.classes[again];
+    }
+    this.known.clear();
+  }
+
+  /** `undefined` is for what needed no guess, and `null` for what could not be guessed. */
+  guessed(file: string, guesses: Record<string, unknown>): void {
+    this.guesses.set(file, { ...this.guesses.get(file), ...guesses });
+  }
+
+  /** For files that could not be read, with the likeliest pattern that their paths alone give. */
+  draft(sources: readonly Source[]): object {
+    const recordings = sources.map((source) => ({ paths: [this.pathOf(source)] }));
+    const wanted = { label: true, subject: true };
+    if (!this.namesFiles && sources.length > 1) {
+      const {
+        doubt,
+        others,
+        pattern = doubt && others[0],
+      } = guessPattern({ recordings, wanted, positions: new Set() });
+      if (pattern) this.name(pattern);
+    }
+    return this.layout(sources, []);
+  }
+
+  /** As JSON, with each guess that holds for all of an entry's files of `motion`. */
+  layout(motion: readonly Source[], passed: readonly Source[]): Record<string, unknown> {
+    const byRule = groupBy(motion, (source) => this.rules.find(({ match }) => match(source)));
+    const rules = this.rules.filter((rule) => rule !== this.rules.at(-1) || byRule.has(rule));
+    const files = rules.map((rule) => {
+      const own = byRule.get(rule) ?? [];
+      const guesses = own.flatMap(({ name }) => Object.entries(this.guesses.get(name) ?? {}));
+      const { rate, timeUnit, columns, ...guessedUnits } = Object.fromEntries(
+        [...groupBy(guesses, ([key]) => key)].flatMap(([, [first, ...others]]) =>
+          first[1] !== undefined && others.every(([, value]) => value === first[1]) ? [first] : [],
+        ),
+      );
+      const { pattern, names, units = {}, ...entry } = rule.entry;
+      const all = Object.entries(units).map(([key, one]) => [
+        key,
+        (one.scale ?? one.offset) ? one : one.unit,
+      ]);
+      all.push(...(Object.entries(guessedUnits) as [string, string][]));
+      // Lists of labels that lie beside the recordings need an entry that matches them too.
+      const ofText = entry.encoding ?? entry.dateOrder ?? entry.decimal;
+      const alone =
+        !pattern && !ofText && own.every((source) => rule.names?.(source) ?? names === 'none');
+      const known = { pattern: alone ? names : pattern, names: alone ? undefined : names };
+      const more = { units: all.length > 0 ? (Object.fromEntries(all) as object) : undefined };
+      return overlay<object>({}, known, { columns, rate, timeUnit }, entry, more);
+    });
+    // Stated columns would turn the files that were passed over into recordings.
+    const kinds = files.some((entry) => 'columns' in entry || 'timeUnit' in entry) ? passed : [];
+    const others = [
+      ...new Set(kinds.map(({ inner }) => inner.replace(/.*\//, '').replace(/[\d{}]+/g, '*'))),
+    ];
+    const isSafe = (matches: Matcher): boolean => !motion.some(({ inner }) => matches(inner));
+    const ignore = [
+      ...this.ignored.map(({ entry }) => entry.pattern),
+      ...others.filter((pattern) => isSafe(compile(pattern, '', true))),
+    ];
+    return { version: LAYOUT_VERSION, ignore, files, classes: this.classes };
+  }
+}
