@@ -46,6 +46,23 @@ test.each(['src', 'assembly'])('no import in %s goes round in a circle', (folder
   expect(cycles).toEqual([]);
 });
 
+test('the subfolders of src/io import in one direction', () => {
+  const order = 'files vocabulary layout part repair table json labels folder formats'.split(' ');
+  const rankOf = (path) => order.indexOf(/^src\/io\/(\w+)\//.exec(path)?.[1]);
+  const paths = readdirSync(join(ROOT, 'src/io'), { recursive: true })
+    .filter((name) => /\/.*\.ts$/.test(name))
+    .map((name) => join('src/io', name));
+  expect(paths.filter((path) => rankOf(path) < 0)).toEqual([]);
+  // Of the files at the top, only those that import no subfolder may be used from one.
+  const isAbove = (next, path) =>
+    rankOf(next) > rankOf(path) ||
+    (dirname(next) === 'src/io' && importsOf(next).some((one) => rankOf(one) >= 0));
+  const wrong = paths.flatMap((path) =>
+    importsOf(path).flatMap((next) => (isAbove(next, path) ? `${path} > ${next}` : [])),
+  );
+  expect(wrong).toEqual([]);
+});
+
 // ESLint sees one file at a time. This follows the imports, so it also catches a way in through io/.
 test.each(['src/index.ts', 'src/runtime/index.ts', 'src/train/index.ts'])(
   '%s reaches no Node built-in, except through a twin',

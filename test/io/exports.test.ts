@@ -302,19 +302,21 @@ describe('what a table says in other words', () => {
   });
 });
 
-test.for(['exports', 'inputs'])(
+test.for(['exports', 'inputs', 'folders'])(
   'every case in the reference %s gives what it should',
   async (set, context) => {
     const folder = referenceFile(context, set);
     const cases = JSON.parse(readFileSync(join(folder, 'expected.json'), 'utf8'));
     const out = join(root, 'converted.csv');
     for (const [name, wanted] of Object.entries<Record<string, never>>(cases)) {
-      const converted = convertData(join(folder, name), out);
+      // Paths that are in doubt are a question, and here the answer is the first reading.
+      const ask = async ({ choices }) => choices[0].pattern;
+      const converted = convertData(join(folder, name), out, { read: { ask } });
       if (wanted.error) {
         await expect(converted, name).rejects.toThrow(wanted.error);
         continue;
       }
-      await converted;
+      const { notices } = await converted;
       const [header, ...rows] = readFileSync(out, 'utf8')
         .trim()
         .split('\n')
@@ -324,6 +326,15 @@ test.for(['exports', 'inputs'])(
       expect(Math.abs(Number(rows.at(-1)![0]) - wanted.lastTime), name).toBeLessThan(
         wanted.timeTolerance ?? 0.002,
       );
+      const said = notices.map(({ message }) => message).join();
+      if (/^(digit-classes|centi-counts)/.test(name)) {
+        expect([said, first('label')], name).toEqual([
+          expect.stringContaining(wanted.orAsks),
+          undefined,
+        ]);
+        continue;
+      }
+      if ('subject' in wanted) expect(first('subject') ?? '', name).toBe(wanted.subject);
       for (const [column, value] of Object.entries<number>(wanted.firstRow))
         expect(Number(first(column)), `${name} ${column}`).toBeCloseTo(value, 2);
       if (wanted.label) expect(first('label'), name).toBe(wanted.label);

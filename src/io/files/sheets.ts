@@ -22,7 +22,7 @@ function refusal({ name }: Source, kind: string, cause: unknown): InputError {
   return cause instanceof InputError ? cause : new NotARecording(name, reason, 'faulty');
 }
 
-/** A workbook of several sheets is a folder of them. A sheet with a time and no date is on 1899-12-30. */
+/** A workbook of several sheets is a folder of them. A time with no date is on 1899-12-30. */
 async function sheetsOf(book: Source): Promise<Source[]> {
   const { default: readWorkbook } = await import('read-excel-file/node');
   // This refuses a workbook that unpacks too far.

@@ -67,8 +67,9 @@ async function kindOf(
 }
 
 /** The same for tables that one recorder wrote. */
-function recorderKey({ dialect, columns }: Table): string {
-  return [columns.triads.map(({ sensor }) => sensor), dialect.width, dialect.header].join();
+function recorderKey({ dialect, columns, source }: Table, { layout }: Context): string {
+  const sensors = columns.triads.map(({ sensor }) => sensor);
+  return [sensors, dialect.width, dialect.header, layout.of(source).position].join();
 }
 
 /**
@@ -152,7 +153,7 @@ export async function classify(
     hasRows && dialect.sample.length < LEAST_ROWS && !source.named;
   const recorders = groupsOf(
     tablesOf().filter((table) => !isScrap(table)),
-    recorderKey,
+    (table) => recorderKey(table, context),
   );
   recorders.forEach(shareInferredUnits);
   const doubted = otherQuantities(recorders);

@@ -10,6 +10,7 @@ import { ticksPerSecond } from '../vocabulary/names.js';
 import { type ClockPart, partsBeside } from './clock-parts.js';
 import { type Column, isNumeric, mostly, risesEvenly } from './column.js';
 import type { Columns } from './columns.js';
+import { LEAST_BELIEVABLE_HZ, meanStep, MOST_BELIEVABLE_HZ } from './evidence.js';
 import type { Hints } from './recorders.js';
 
 export interface Clock {
@@ -46,19 +47,6 @@ const UNIT_NAMES = new Map([
 const [EPOCH_FROM, EPOCH_TO] = [0.8e9, 3e9];
 /** Motion is recorded between these rates. They are a thousand apart, so one unit alone fits. */
 const [SLOWEST_HZ, FASTEST_HZ] = [1.9, 1900];
-
-/** Beyond these, a unit that the header states must be wrong. */
-export const [LEAST_BELIEVABLE_HZ, MOST_BELIEVABLE_HZ] = [0.15, 9000];
-
-/** The mean step, gaps apart. Rows that share a timestamp count, so a coarse clock gives the true rate. */
-export function meanStep(values: readonly number[]): number {
-  const sorted = [...values].sort((a, b) => a - b);
-  const steps = sorted.slice(1).map((value, i) => value - sorted[i]);
-  const moving = steps.filter((step) => step > 0);
-  const usual = moving.sort((a, b) => a - b)[Math.floor(0.9 * (moving.length - 1))];
-  const kept = steps.filter((step) => step <= 4 * usual);
-  return kept.reduce((sum, step) => sum + step, 0) / kept.length;
-}
 
 /** The unit of a number that can only be a time since 1970, if it is one. */
 export function epochTicks(value: number): number | undefined {

@@ -16,6 +16,19 @@ const GRAVITY_IN: [string, number, number, number][] = [
 export const MAX_RADIANS_PER_SECOND = 40;
 const MAX_DEGREES_PER_SECOND = 2300;
 
+/** Beyond these, a unit that the header states must be wrong. */
+export const [LEAST_BELIEVABLE_HZ, MOST_BELIEVABLE_HZ] = [0.15, 9000];
+
+/** The mean step, gaps apart. Rows that share a timestamp count, so a coarse clock gives the true rate. */
+export function meanStep(values: readonly number[]): number {
+  const sorted = [...values].sort((a, b) => a - b);
+  const steps = sorted.slice(1).map((value, i) => value - sorted[i]);
+  const moving = steps.filter((step) => step > 0);
+  const usual = moving.sort((a, b) => a - b)[Math.floor(0.9 * (moving.length - 1))];
+  const kept = steps.filter((step) => step <= 4 * usual);
+  return kept.reduce((sum, step) => sum + step, 0) / kept.length;
+}
+
 /** The length of the steady part of the triad that begins at `first`. */
 export function restingMagnitude(samples: Float32Array, width: number, first: number): number {
   const lengths: number[] = [];

@@ -7,11 +7,12 @@ import { LINE_FEED, RETURN } from '../files/text.js';
 import { type Context, quietly } from '../part/context.js';
 import { wordsOf } from '../vocabulary/names.js';
 import { findCalendar, toInstants } from './calendar.js';
-import { LEAST_BELIEVABLE_HZ, meanStep } from './clock.js';
 import { channelColumns } from './columns.js';
 import {
   hasFractions,
   isSteady,
+  LEAST_BELIEVABLE_HZ,
+  meanStep,
   perEpoch,
   restingMagnitude,
   restingUnit,
@@ -60,7 +61,7 @@ export function examine(
   const runs = new Scanner(scan, quietly(context)).scan({ bytes, unterminated: false });
   const samples = runs.length > 0 ? joinRows(runs).samples : new Float32Array();
   const own = runs.filter(({ key }) => key === runs[0].key);
-  const times = own.length > 0 ? joinRows(own).times : new Float64Array();
+  const { times, samples: first } = own[0] ? joinRows(own) : { times: new Float64Array(), samples };
   const { options } = context;
   if (clock.column && !clock.rateHz && !options.timeUnit && !options.columns)
     checkNotEpochs(table, times);
@@ -89,7 +90,8 @@ export function examine(
     ...table,
     inferred,
     inCounts,
-    feelsGravity: inferred.some(Boolean) || isSteady(samples, width, 0),
+    feelsGravity:
+      inferred.some(Boolean) || !!restingUnit(first, width, 0) || isSteady(first, width, 0),
     fractional: channels.map((_, c) => hasFractions(samples, channels.length, c)),
     rateHz: 1 / typicalStep(times),
     interleaved: changes > 2 * new Set(runs.map(({ key }) => key)).size,

@@ -5,9 +5,8 @@ import { NotARecording } from '../files/source.js';
 import type { Context } from '../part/context.js';
 import { DateReader, isDate, isMoment } from '../vocabulary/dates.js';
 import { listsSensors } from './by-sensor.js';
-import { LEAST_BELIEVABLE_HZ, meanStep } from './clock.js';
 import { type Column, isNumeric, mostly, risesEvenly } from './column.js';
-import { feelsGravity, notMotion, perEpoch } from './evidence.js';
+import { feelsGravity, LEAST_BELIEVABLE_HZ, meanStep, notMotion, perEpoch } from './evidence.js';
 import type { Hints } from './recorders.js';
 
 type Cells = Pick<Column, 'index' | 'cells' | 'numbers'>;

@@ -1,7 +1,7 @@
 /** What no general rule can know: the facts about particular recorders that their files leave out. */
 import type { VectorSensor } from '../../data/units.js';
 import { type Facts, factsIn } from '../vocabulary/facts.js';
-import { namesOtherQuantity, nameWords } from '../vocabulary/file-names.js';
+import { namesOtherQuantity, nameWords, ORIENTATION } from '../vocabulary/file-names.js';
 import { sensorOf, wordsOf } from '../vocabulary/names.js';
 import { type Dialect, EMPATICA } from './dialect.js';
 import { PAMAP2_HINTS } from './pamap2-columns.js';
@@ -193,8 +193,13 @@ const RECORDERS: Recognise[] = [
  * The sensor of columns that name none. A preamble that says whether gravity is in the acceleration
  * overrides the file's name, and any other is asked last.
  */
-function sensorHint(preamble: string, names: readonly string[]): VectorSensor | undefined {
-  const lines = preamble.replaceAll('+', ' plus ').split('\n', 8).map(wordsOf);
+function sensorHint(
+  preamble: string,
+  names: readonly string[],
+  label?: string,
+): VectorSensor | undefined {
+  const text = preamble.replaceAll(`: ${label}`, '').replaceAll('+', ' plus ');
+  const lines = text.split('\n', 8).map(wordsOf);
   const explicit = lines.find(
     (words) => words.includes('gravity') && /acc/.test(sensorOf(words) ?? ''),
   );
@@ -203,7 +208,11 @@ function sensorHint(preamble: string, names: readonly string[]): VectorSensor | 
   const said = new Set(lines.flatMap((words) => sensorOf(words) ?? []));
   return (
     (said.size === 1 && explicit ? sensorOf(explicit) : undefined) ??
-    own.map((name) => sensorOf(nameWords(name))).find(Boolean) ??
+    own
+      .map((name) =>
+        ORIENTATION.test(nameWords(name).join(' ')) ? undefined : sensorOf(nameWords(name)),
+      )
+      .find(Boolean) ??
     (said.size === 1 ? [...said][0] : undefined)
   );
 }
@@ -229,7 +238,7 @@ export function recorderHints(dialect: Dialect, places: readonly string[], besid
   const known = RECORDERS.map((is) => is(preamble, names, places[0], facts)).find(Boolean);
   return {
     ...facts,
-    sensor: sensorHint(preamble, places),
+    sensor: sensorHint(preamble, places, facts.label),
     dateOrder: dateFormat === undefined ? undefined : dateFormat === 'd' ? 'dmy' : 'mdy',
     units: { acc: unit },
     sensorCodes: sensorCodes(preamble),

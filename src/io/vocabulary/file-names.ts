@@ -78,10 +78,12 @@ export function nameWords(name: string): string[] {
 }
 
 /** Angles and quaternions have an x, y and z too. */
+export const ORIENTATION =
+  /\b(ori|orient\w*|quat\w*|euler\w*|attitude|angles|rotation ?(vector|matrix))\b/;
+
 export function namesOrientation(name: string): boolean {
   const words = nameWords(name);
-  const pattern = /\b(ori|orient\w*|quat\w*|euler\w*|attitude|angles|rotation ?(vector|matrix))\b/;
-  return !sensorOf(words) && pattern.test(words.join(' '));
+  return !sensorOf(words) && ORIENTATION.test(words.join(' '));
 }
 
 /** Other things that a phone records in three columns. */

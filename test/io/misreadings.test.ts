@@ -1,0 +1,334 @@
+// Inputs that could pass for something else. Each is read rightly, or is a question.
+import { readdirSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { zipSync } from 'fflate';
+import { readData } from 'imukit/io';
+import { describe, expect, test } from 'vitest';
+import { writeFileAtomic } from '../../dist/io/atomic.js';
+import { scratchFolder } from '../support/cli.js';
+import { gt3xFile, logRecords, twelveBits } from '../support/device-files.js';
+import {
+  acc,
+  angles,
+  edgeImpulse,
+  EPOCH,
+  gyro,
+  imu,
+  ms,
+  samples,
+  table,
+  vector,
+  xyz,
+} from '../support/exports.js';
+import { expectClose } from '../support/numbers.js';
+import {
+  expectSignal,
+  fixed,
+  G,
+  HEADER,
+  lines,
+  readText,
+  repairsOf,
+  text,
+  warningsOf,
+  writeFiles,
+} from '../support/recordings.js';
+
+const root = scratchFolder();
+const read = (files, options?) => readData(writeFiles(root, files), options);
+const positionsOf = ({ channels }) => [...new Set(channels.map(({ position }) => position))];
+const rowsOf = ({ recordings, channels }) =>
+  recordings.map(({ samples }) => samples.length / channels.length);
+const timed = (names, pick, options?) =>
+  table(['time', names], (t, values) => [t, pick(values)], options);
+
+describe('motion is never passed over', () => {
+  test.for([
+    ['--rate', table(xyz('?'), (_, values) => acc(values))],
+    ['--rate', text(lines((_, values) => acc(values)))],
+    ['--columns', timed('one,two,three', acc)],
+    [
+      'no row with a time',
+      table(['time', xyz('acc_?'), xyz('gyro_?')], (t, values) =>
+        t < 2 ? [t, acc(values), ',,'] : [t + 9, ',,', gyro(values)],
+      ),
+    ],
+  ])('it stops the folder with %j (%#)', async ([asked, contents]) => {
+    await expect(read({ 'walk.csv': imu(), 'jog.csv': contents })).rejects.toThrow(
+      new RegExp(`jog.csv.*${asked}`),
+    );
+  });
+
+  test('under an ending that is not known', async () => {
+    const dataset = await read({
+      'walk.csv': imu(),
+      'jog.imu': imu(),
+      'walk.csv.bak': imu(),
+      'x.o': Buffer.alloc(99, 1),
+    });
+    expect([dataset.classes, dataset.recordings.length, warningsOf(dataset)]).toEqual([
+      ['jog', 'walk'],
+      2,
+      expect.not.stringContaining('x.o'),
+    ]);
+  });
+
+  test('if a whole class lacks a sensor', async () => {
+    const files = {
+      'walk/1.csv': imu(),
+      'walk/2.csv': imu(),
+      'squat/1.csv': timed(xyz('acc_?'), acc),
+    };
+    await expect(read(files)).rejects.toThrow(/class squat would be lost.*--channels/);
+    expect((await read(files, { channels: ['acc'] })).classes).toEqual(['squat', 'walk']);
+  });
+
+  test('if one device of a trial stops early', async () => {
+    const trial = (name, short) => ({
+      [`${name}_lf.csv`]: timed(xyz('acc_?'), acc),
+      [`${name}_rf.csv`]: timed(xyz('acc_?'), acc, { rows: short }),
+    });
+    const dataset = await read({ ...trial('a1', 200), ...trial('a2', 200), ...trial('a3', 80) });
+    expect([positionsOf(dataset), rowsOf(dataset).map((rows) => Math.floor(rows / 10))]).toEqual([
+      ['lf', 'rf'],
+      [20, 20, 8],
+    ]);
+  });
+
+  test('if one device has no side', async () => {
+    const dataset = await read(
+      Object.fromEntries(
+        ['LFemur', 'RFemur', 'Pelvis'].map((name, at) => [`${name}.csv`, imu(EPOCH + at / 100)]),
+      ),
+    );
+    expect(positionsOf(dataset)).toEqual(['l_femur', 'pelvis', 'r_femur']);
+  });
+
+  test('for a damaged zip beside it', async () => {
+    const dataset = await read({
+      'a.csv': imu(),
+      'old.zip': zipSync({ 'b.csv': Buffer.from(imu()) }).subarray(0, 500),
+    });
+    expect(warningsOf(dataset)).toMatch(/old.zip: passed over: it is a damaged/);
+  });
+});
+
+describe('a guess needs values that leave one choice', () => {
+  const steady = (size) => timed(xyz('acc_?'), ([x]) => [Math.round(x), 0, size]);
+  test.for([
+    [981, undefined],
+    [1000, 'm/s²'],
+    [1024, undefined],
+  ])('of the unit of gravity at %i', async ([size, unit]) => {
+    const dataset = await readText(root, steady(size));
+    expect([dataset.channels[0].unit, warningsOf(dataset)]).toEqual([
+      unit,
+      expect.stringContaining('--units'),
+    ]);
+  });
+
+  test('of rotation beside counts', async () => {
+    const dataset = await readText(
+      root,
+      timed([xyz('acc_?'), xyz('gyro_?')], (values) => [acc(values, 400), gyro(values, 900)]),
+    );
+    expect(dataset.channels.flatMap(({ unit }) => unit ?? [])).toEqual([]);
+  });
+
+  test('of the clock, at one row a second or a thousand', async () => {
+    const slow = (header) => table(header, (_, values, i) => [1.01 * i, acc(values, 1 / G)]);
+    await expect(readText(root, slow('time,ax,ay,az'))).rejects.toThrow('--time-unit');
+    expect((await readText(root, slow('time,gFx,gFy,gFz'))).rateHz).toBeCloseTo(1, 1);
+  });
+
+  test('of the sensor', async () => {
+    const file = text(lines((t, values) => [ms(t), angles(values)]));
+    await expect(readText(root, file)).rejects.toThrow(/no gravity.*--columns/);
+    expect(
+      (await readText(root, file, { columns: ['time', ...xyz('mag_?')] })).channels,
+    ).toHaveLength(3);
+  });
+});
+
+test.for([
+  ['a.csv', 'version https://git-lfs.github.com/spec/v1\nsize 12\n', /Git LFS/],
+  ['a.csv', '<!DOCTYPE html>\n<p>1, 2, 3</p>', /a web page/],
+  ['a.xls', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /old or encrypted Office/],
+  ['a.h5', Buffer.from('\x89HDF\r\n', 'latin1'), /HDF5/],
+  [
+    'a.csv',
+    text('id,ax,ay,az', `a,${xyz(`"[${Array(30).fill('""0.1""')}]"`)}`),
+    /a list in each cell/,
+  ],
+  [
+    'a.csv',
+    text(
+      'Date,Time,Activity,,',
+      ',,Counts,,',
+      Array(9).fill(',,,,(a note)'),
+      lines((_, __, i) => ['4-Mar-23', `00:${10 + i}`, i % 7, 0, 1], { rows: 40 }),
+    ),
+    /activity counts/,
+  ],
+] as const)('%s is refused as what it is (%#)', async ([name, contents, kind]) => {
+  await expect(readText(root, contents, {}, name)).rejects.toThrow(kind);
+  await expect(read({ [name]: contents })).rejects.toThrow(kind);
+});
+
+test('a MATLAB object is named with its class', async () => {
+  const element = (type, data) =>
+    Buffer.concat([
+      Buffer.from(Uint32Array.of(type, data.length).buffer),
+      data,
+      Buffer.alloc(-data.length & 7),
+    ]);
+  const parts = [
+    element(6, Buffer.from(Uint32Array.of(17, 0).buffer)),
+    ...['Gyro', 'MCOS', 'timetable'].map((name) => element(1, Buffer.from(name))),
+  ];
+  const file = Buffer.concat([
+    Buffer.from(`${'MATLAB 5.0'.padEnd(126)}IM`),
+    element(14, Buffer.concat(parts)),
+  ]);
+  await expect(readText(root, file, {}, 'a.mat')).rejects.toThrow(
+    /"Gyro" is a timetable.*writetimetable/,
+  );
+});
+
+test("a chip's name is no position, and an uncalibrated copy is not the sensor", async () => {
+  const names = ['accelerometer_k6ds.?', 'gyroscope_k6ds.?', 'uncalibrated_Gyroscope.?'].map(xyz);
+  expectSignal(
+    await readText(
+      root,
+      timed(names, (values) => [fixed(values), gyro(values, 2)]),
+    ),
+  );
+});
+
+test('a last line with no end is whole if only its exponent is shorter', async () => {
+  const rows = lines((t, values, i) => [
+    t,
+    acc(values),
+    gyro(values).slice(0, 2),
+    i < 199 ? '5.000E-1' : '2.500E0',
+  ]);
+  expect(repairsOf(await readText(root, text(HEADER, rows).trimEnd()))).toEqual({});
+  expect(repairsOf(await readText(root, text(HEADER, rows).slice(0, -3)))).toEqual({
+    'cut-off': 1,
+  });
+});
+
+test("the tail of a server's name is no subject", async () => {
+  const names = [
+    'Nod.unknown.1k2m.ingestion-5d01-wmzpd',
+    'Nod.unknown.3k4m.ingestion-5d01-c9r2t',
+    'Rest.unknown.5k6m.ingestion-5d01-wmzpd',
+  ];
+  const dataset = await read(
+    Object.fromEntries(names.map((name) => [`${name}.json`, edgeImpulse()])),
+  );
+  expect([dataset.classes, dataset.recordings.flatMap(({ subject }) => subject ?? [])]).toEqual([
+    ['Nod', 'Rest'],
+    [],
+  ]);
+});
+
+test.for([[['A', 'G']], [['Gravity', 'shake']]])(
+  'micro:bit classes may be called %j',
+  async ([names]) => {
+    const points = samples(90).map(({ values }) => vector(acc(values, 1 / G)));
+    const data = Object.fromEntries(
+      [...'xyz'].map((axis) => [axis, points.map((one) => one[axis])]),
+    );
+    const actions = names.map((name, ID) => ({
+      ID,
+      name,
+      recordings: [
+        { ID: 1, data },
+        { ID: 2, data },
+      ],
+    }));
+    const dataset = await readText(root, JSON.stringify(actions), {}, 'a.json');
+    expect([dataset.classes, dataset.channels[0].name, rowsOf(dataset)]).toEqual([
+      names,
+      'acc_x',
+      [90, 90, 90, 90],
+    ]);
+  },
+);
+
+test('intervals that label nothing are named by their lines', async () => {
+  const dataset = await read({
+    'a.csv': imu(),
+    'labels.csv': 'start,end,label\n0,1,walk\n2,2,tap\n90,99,sit',
+  });
+  expect(warningsOf(dataset)).toMatch(/2 intervals labelled nothing.*line 3, 4/);
+});
+
+test('an abbreviation that names several zones is refused', async () => {
+  for (const timeZone of ['BST', 'ist', 'EST'])
+    await expect(readText(root, imu(), { timeZone })).rejects.toThrow(/ambiguous/);
+  for (const timeZone of ['UTC', 'GMT', 'CET'])
+    expectSignal(await readText(root, imu(), { timeZone }));
+});
+
+describe('ActiGraph', () => {
+  const rows = Array.from({ length: 30 }, (_, row) => [10 + 200, 20 - 5 * row, 30]);
+  const agdc = (values) =>
+    gt3xFile(
+      {
+        'log.bin': Buffer.concat(logRecords(rows)),
+        'calibration.json': Buffer.from(
+          `\ufeff${JSON.stringify({ isCalibrated: false, ...values })}`,
+        ),
+      },
+      { 'Acceleration Scale': 1 },
+    );
+
+  test('raw counts are calibrated, or refused', async () => {
+    const values = {
+      offsetX: 10,
+      offsetY: 20,
+      offsetZ: 30,
+      sensitivityXX: 20000,
+      sensitivityYY: 25000,
+      sensitivityZZ: 25000,
+      sensitivityXY: 0,
+      sensitivityXZ: -5000,
+      sensitivityYZ: 0,
+    };
+    const at30 = Object.fromEntries(
+      Object.entries(values).map(([key, value]) => [`${key}_30`, value]),
+    );
+    const { samples } = (
+      await readText(root, agdc({ calibrationMethod: 2, ...at30 }), {}, 'a.agdc')
+    ).recordings[0];
+    // 200 counts of x are 1 g, and leak 200 * (1/200 - 1/250) g into z.
+    expectClose(samples.subarray(30, 33), [G, -0.2 * G, 0.2 * G], 1e-5);
+    await expect(
+      readText(root, agdc({ calibrationMethod: 3, ...at30 }), {}, 'a.agdc'),
+    ).rejects.toThrow(/raw counts/);
+  });
+
+  test('an activity.bin may end inside a sample', async () => {
+    const bytes = Buffer.from(twelveBits(rows)).subarray(0, -2);
+    const dataset = await readText(root, gt3xFile({ 'activity.bin': bytes }), {}, 'a.gt3x');
+    expect([rowsOf(dataset), repairsOf(dataset)]).toEqual([[29], {}]);
+  });
+});
+
+test('the next write removes what a killed one left, and nothing of a live one', async () => {
+  const part = (name, pid) => `.${name}.${pid}.0123456789ab.part`;
+  // No system has so many processes.
+  const dead = 2 ** 30;
+  const kept = [part('fresh.csv', dead), part('out.csv', process.pid)];
+  const folder = writeFiles(
+    root,
+    Object.fromEntries(
+      [...kept, part('out.csv', dead), part('old.csv', dead)].map((name) => [name, '']),
+    ),
+  );
+  utimesSync(join(folder, part('old.csv', dead)), 0, 0);
+  await writeFileAtomic(join(folder, 'out.csv'), 'x');
+  expect(readdirSync(folder).sort()).toEqual([...kept, 'out.csv']);
+});
