@@ -60,10 +60,13 @@ async function kindOf(
       throw fault;
     });
     // Counts for each epoch have a time and an activity, as notes do.
-    return !list || ('doubtful' in list && list.doubtful && /counts/.test(other.reason))
-      ? other
-      : list;
+    return !list || (isOpen(list) && /counts/.test(other.reason)) ? other : list;
   }
+}
+
+/** Notes with no end are only times with a word beside them, as a table of any kind may be. */
+function isOpen(kind: Kind): boolean {
+  return kind instanceof NotARecording || (kind as LabelList).doubtful === 'notes';
 }
 
 /** The same for tables that one recorder wrote. */
@@ -143,7 +146,7 @@ export async function classify(
   // Columns that name no sensor are read only where there is nothing better.
   if (tablesOf().length === 0 && !hasMotion) {
     for (const source of tried.filter((one) => (one.named || isText(one)) && !one.live))
-      if (kinds.get(source)!.kind instanceof NotARecording && !metadata.sources.has(source))
+      if (isOpen(kinds.get(source)!.kind) && !metadata.sources.has(source))
         await decide(source, false);
   }
 
