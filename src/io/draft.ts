@@ -26,9 +26,9 @@ export async function draftLayout(
     const keys = [...error.message.matchAll(ASKED)].map(([, flag]) =>
       flag.replace(/-./, (one) => one[1].toUpperCase()),
     );
-    layout.files = layout.files?.map((entry) => ({
-      ...entry,
-      ...Object.fromEntries(keys.map((key) => [key, null])),
+    const blank = Object.fromEntries(['pattern', ...keys].map((key) => [key, null]));
+    layout.files = (layout.files?.[0] ? layout.files : [{}]).map((entry) => ({
+      ...blank,
       ...entry,
     }));
     return error;

@@ -16,7 +16,7 @@ import { Reading } from './layout/reading.js';
 import type { Purpose, ReadOptions } from './options.js';
 import { type Context, openEach, within } from './part/context.js';
 import type { Format, Found } from './part/part.js';
-import { isText, namesLabels } from './vocabulary/file-names.js';
+import { namesLabels } from './vocabulary/file-names.js';
 
 function checkLayout({ layout, notices, partial }: Context, late?: true): void {
   for (const fault of layout.unmatched(late)) {
@@ -116,11 +116,7 @@ export async function findParts(
   try {
     return { ...(await partsOf(sources, paths, context)), context };
   } catch (error) {
-    options.onFailure?.(
-      layout.draft(
-        sources.filter((one) => isText(one) && !namesLabels(one.inner) && !context.passed.has(one)),
-      ),
-    );
+    options.onFailure?.(layout.layout([], []));
     throw error;
   }
 }

@@ -297,7 +297,7 @@ describe('on the command line', () => {
       draft,
       written
         .replace('"rate": null', '"rate": 50')
-        .replace(/"pattern": "[^"]*"/, '"pattern": "{subject}/{label}/*"'),
+        .replace('"pattern": null', '"pattern": "{subject}/{label}/*"'),
     );
     expect(named(await readData(folder))).toEqual(['alpha kim', 'alpha lee', 'beta lee']);
   });

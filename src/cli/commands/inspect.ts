@@ -150,7 +150,7 @@ export const inspect = withReadFlags(
     return printResult(
       flags,
       { draft, unsettled: stream.message },
-      () => `Fill in what is null in ${draft}.`,
+      () => `Fill in what that asks for in ${draft}.`,
     );
   }
   const summary = await summarize(stream);

@@ -70,9 +70,14 @@ function isOpen(kind: Kind): boolean {
 }
 
 /** The same for tables that one recorder wrote. */
-function recorderKey({ dialect, columns, source }: Table, { layout }: Context): string {
-  const sensors = columns.triads.map(({ sensor }) => sensor);
-  return [sensors, dialect.width, dialect.header, layout.of(source).position].join();
+function recorderKey({ dialect, columns }: Table): string {
+  return [columns.triads.map(({ sensor }) => sensor), dialect.width, dialect.header].join();
+}
+
+/** The same for tables whose sensors have the same columns, at the same stated position. */
+function axesKey({ columns, source }: Table, { layout }: Context): string {
+  const axes = columns.triads.map(({ sensor, columns }) => [sensor, columns[0].name]);
+  return [axes, layout.of(source).position].join();
 }
 
 /**
@@ -156,9 +161,9 @@ export async function classify(
     hasRows && dialect.sample.length < LEAST_ROWS && !source.named;
   const recorders = groupsOf(
     tablesOf().filter((table) => !isScrap(table)),
-    (table) => recorderKey(table, context),
+    recorderKey,
   );
-  recorders.forEach(shareInferredUnits);
+  groupsOf(recorders.flat(), (table) => axesKey(table, context)).forEach(shareInferredUnits);
   const doubted = otherQuantities(recorders);
   liftPositions(recorders.flat());
 

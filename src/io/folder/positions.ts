@@ -166,7 +166,7 @@ async function ranTogether(
   ];
   if (!a || !b || a.dated !== b.dated) return false;
   if (first.subject !== second.subject && first.subject && second.subject) return false;
-  if (first.stated && second.stated) return !dated || share(a, b) > 0;
+  if (first.stated && second.stated) return share(a, b) > 0;
   const surely = nameDevices([first.position, second.position]);
   if (dated) return (surely || realDates) && share(a, b) > (a.whole && b.whole ? 0.5 : 0);
   if (a.statedZero && b.statedZero && a.statedZero !== b.statedZero)

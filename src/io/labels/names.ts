@@ -5,6 +5,7 @@
 import { nameKey } from '../../data/classes.js';
 import { counted, listed, printable } from '../../data/words.js';
 import { InputError } from '../../errors.js';
+import type { Source } from '../files/source.js';
 import { guessPattern } from '../layout/guess.js';
 import type { Names } from '../layout/layout.js';
 import { compile } from '../layout/pattern.js';
@@ -41,9 +42,12 @@ function examples(parts: readonly Part[], namesOf: (part: Part) => Names | undef
 async function guess(parts: readonly Part[], labelled: boolean, context: Context): Promise<void> {
   const { layout, notices, ask } = context;
   const positions = parts.flatMap(({ channels }) => channels.map(({ position }) => position));
+  // The sheets of a workbook are names only if they are different recordings.
+  const bookOf = (source: Source): string => layout.pathOf(source).replace(/(?<=\.xlsx)\/.*/, '');
+  const byBook = new Set(parts.map(({ source }) => bookOf(source))).size === parts.length;
   const { pattern, classes, doubt, others } = guessPattern({
     recordings: parts.map((part) => ({
-      paths: sourcesOf(part).map((source) => layout.pathOf(source)),
+      paths: sourcesOf(part).map((source) => (byBook ? bookOf(source) : layout.pathOf(source))),
       label: part.firstLabels?.[0],
     })),
     wanted: { label: !labelled, subject: !parts.some((part) => part.hasSubjects) },

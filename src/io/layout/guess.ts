@@ -65,7 +65,10 @@ function assign(all: Slot[], { wanted, recordings }: Evidence): [Roles, Roles[],
   const open = distinct(
     slots
       .filter(
-        (slot) => slot.cores.some(Boolean) && !isCoded(slot) && (!isPlace(slot) || moves(slot)),
+        (slot) =>
+          2 * slot.cores.filter(Boolean).length >= slot.cores.length &&
+          !isCoded(slot) &&
+          (!isPlace(slot) || moves(slot)),
       )
       .sort((a, b) => moves(b) - moves(a)),
   );
@@ -74,7 +77,8 @@ function assign(all: Slot[], { wanted, recordings }: Evidence): [Roles, Roles[],
   );
   const named = open.filter((slot) => moves(slot) > 0 || slot.folder || recurs(slot));
 
-  const isLone = open.length === 1 && named.length === 1 && (named[0].folder || !counts(named[0]));
+  const isLone =
+    open.length === 1 && named.length === 1 && (named[0] !== slots.at(-1) || !counts(named[0]));
   const label =
     wanted.label && open.length > 0 && (moves(open[0]) > 0 || isLone) ? open[0] : undefined;
   const classes = label?.keys ?? recordings.map((one) => nameKey(one.label ?? ''));
@@ -93,15 +97,17 @@ function assign(all: Slot[], { wanted, recordings }: Evidence): [Roles, Roles[],
   const fitting = people.filter((slot) => crosses(slot) && moves(slot) < 0.5);
   const subject = wanted.subject ? (coded[0] ?? fitting[0]) : undefined;
 
-  const labels = !wanted.label
+  const labels: (Slot | undefined)[] = !wanted.label
     ? [undefined]
     : label
       ? named.filter((one) => moves(one) > moves(label) / 2 || one === label)
       : named;
   const readings = (some: (Slot | undefined)[]): Roles[] =>
     some.flatMap((one) => {
-      const others = [...new Set([...fitting, ...(label ? rest : open), ...numbers])];
-      const crossing = others.filter((other) => crosses(other, one?.keys) && moves(other) < 0.5);
+      const others = [...new Set([...fitting, ...(label ? rest : open)])];
+      const fits = (other: Slot): boolean =>
+        other !== one && crosses(other, one?.keys) && moves(other) < 0.5;
+      const crossing = (others.some(fits) ? others : numbers).filter(fits);
       const subjects =
         coded.length > 0
           ? coded
@@ -109,7 +115,11 @@ function assign(all: Slot[], { wanted, recordings }: Evidence): [Roles, Roles[],
       const own = wanted.subject ? [...new Set(subjects)] : [undefined];
       return own.flatMap((other) => (other === one ? [] : { label: one, subject: other }));
     });
-  const asking = (doubt: string): [Roles, Roles[], string] => [{}, readings(labels), doubt];
+  const asking = (doubt: string, some = labels, more: Roles[] = []): [Roles, Roles[], string] => [
+    {},
+    [...readings(some), ...more],
+    doubt,
+  ];
   const either = (some: Slot[]): string => some.map(sampleOf).join('; or ');
   if (wanted.label && labels.length > (label ? 1 : 0))
     return asking(`the classes could be ${either(labels as Slot[])}`);
@@ -117,6 +127,10 @@ function assign(all: Slot[], { wanted, recordings }: Evidence): [Roles, Roles[],
     coded.length > 0
       ? coded.filter(({ keys }) => keys[0].search(/\d/) < 3 === coded[0].keys[0].search(/\d/) < 3)
       : fitting;
+  // Among several codes of one letter, as in W60_S1_R12, an S may stand for anything.
+  const codes = slots.filter((slot) => share(slot, (value) => /^\p{L}\d+$/u.test(value)) === 1);
+  if (subject && codes.length > 2 && codes.includes(subject))
+    return asking(`${sampleOf(subject)} may be people or not`, [label], [{ label }]);
   if (wanted.subject && rivals.length > 1) return asking(`the people could be ${either(rivals)}`);
   if (wanted.subject && !subject && people.length > 0)
     return asking(`${sampleOf(people[0])} could be people, but they follow the classes`);
@@ -132,27 +146,45 @@ function assign(all: Slot[], { wanted, recordings }: Evidence): [Roles, Roles[],
   ];
 }
 
-/** The ways to write the pattern of one folder's or file's name, plainest first. */
-function spelling(slots: readonly Slot[], { label, subject }: Roles, style: number): string {
-  const [greedy, wildcard] = [style % 2 ? '+' : '', Math.floor(style / 2)];
-  const fieldOf = (slot?: Slot): string | undefined =>
-    slot && (slot === label ? `{label${greedy}}` : slot === subject ? '{subject}' : undefined);
+/** Ways to spell a pattern: the label's field, the wildcard, and what stands for a number. */
+const STYLES = [
+  ['{label}', '*', ''],
+  ['{label+}', '*', ''],
+  ['{label}', '*', '{number}'],
+  ['{label}', '{other}', '{number+}'],
+  ['{label+}', '{other}', ''],
+  ['{label}', '', '{number}'],
+];
+const TWO_WILDCARDS = /(?!\*\*\/)(\*|\{other\}|\{number\+?\})[^/{*]*(\*|\{other\}|\{number\+?\})/y;
+
+/** The pattern of one folder's or file's name. With no wildcard in the style, constants are spelled out. */
+function spelling(slots: readonly Slot[], roles: Roles, [label, any, number]: string[]): string {
+  const fieldOf = (slot: Slot): string | undefined =>
+    slot === roles.label ? label : slot === roles.subject ? '{subject}' : undefined;
   if (!slots.some(fieldOf)) return '*';
   const parts = slots.map((slot, at) => {
     const gap = at === 0 ? '' : gapOf(slots[at - 1], slot);
-    if (isAll(slot, 'number') && !fieldOf(slot) && (wildcard === 3 || (at > 0 && !gap)))
-      return wildcard === 0 && at > 0 && !fieldOf(slots[at - 1]) ? '' : '{number}';
-    if (wildcard === 0 && at > 0 && !fieldOf(slot) && !fieldOf(slots[at - 1])) return '';
-    const other =
-      wildcard === 3 && !varies(slot) ? slot.values[0] : wildcard === 2 ? '{other}' : '*';
-    return (gap ?? '') + (fieldOf(slot) ?? other);
+    if (isAll(slot, 'number') && !fieldOf(slot) && (number || (at > 0 && !gap)))
+      return number || '{number}';
+    return (gap ?? '') + (fieldOf(slot) ?? (any || (varies(slot) ? '*' : slot.values[0])));
   });
   const [{ names, pieces }, last] = [slots[0], slots.at(-1)!];
-  const after =
-    parts.at(-1)!.endsWith('}') && fieldOf(last) ? names[0].slice(last.pieces[0].at(-1)?.to) : '';
+  const after = fieldOf(last) ? names[0].slice(last.pieces[0].at(-1)?.to) : '';
   return (
-    names[0].slice(0, pieces[0][0]?.from) + parts.join('').replace(/(\{number\})+/g, '$1') + after
+    names[0].slice(0, pieces[0][0]?.from) +
+    parts.join('').replace(/(\{number\+?\})+/g, '$1') +
+    after
   );
+}
+
+/** Makes one `*` of two neighbouring wildcards, wherever the pattern then still fits. */
+function shortened(pattern: string, fits: (pattern: string) => boolean): string {
+  for (let at = pattern.length; at >= 0; at--) {
+    TWO_WILDCARDS.lastIndex = at;
+    const shorter = pattern.replace(TWO_WILDCARDS, '*');
+    if (shorter !== pattern && fits(shorter)) pattern = shorter;
+  }
+  return pattern;
 }
 
 /** `fromTop` lines the folders up from the top, where the paths differ in depth. */
@@ -170,7 +202,7 @@ function guessAt(evidence: Evidence, fromTop: boolean): [Guess, number] {
   });
   /** A pattern is kept only if it gives each path what the slots do. */
   const patternOf = (roles: Roles): string | undefined => {
-    const spelled = Array.from({ length: 8 }, (_, style) => {
+    const spelled = STYLES.map((style) => {
       const names = levels.map((slots) => spelling(slots, roles, style));
       if (fromTop) names.splice(-1, 0, '**');
       const first = fromTop ? 0 : names.findIndex((name) => name !== '*');
@@ -189,8 +221,12 @@ function guessAt(evidence: Evidence, fromTop: boolean): [Guess, number] {
           ),
       );
     };
-    const sound = [...new Set(spelled)].filter((pattern) => fits(pattern, 1));
-    return sound.find((pattern) => fits(pattern, Infinity)) ?? sound[0];
+    // It should fit all the files of each recording, and must fit the first.
+    const [sound] = [Infinity, 1].flatMap((files) => {
+      const pattern = spelled.find((one) => fits(one, files));
+      return pattern ? shortened(pattern, (one) => fits(one, files)) : [];
+    });
+    return sound;
   };
   const [roles, readings, doubt] = assign(levels.flat(), evidence);
   const { label, subject } = roles;

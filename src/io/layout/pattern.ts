@@ -12,6 +12,7 @@ const WILDCARDS: Partial<Record<string, string>> = {
   '**/': '((?:[^/]+/)*)',
   '/**': '/(.*)',
   '{other}': '([^/]+?)',
+  '{number+}': String.raw`([-_ .(#]*\d[-\d_ .:()tz]*)`,
   '{number}': String.raw`([-_ .(#]*\d[-\d_ .:()tz]*|)`,
 };
 

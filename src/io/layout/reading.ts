@@ -6,7 +6,6 @@ import { overlay } from '../../options/check.js';
 import type { Source } from '../files/source.js';
 import type { ReadOptions } from '../options.js';
 import type { Stated } from './find.js';
-import { guessPattern } from './guess.js';
 import { type Entry, type Layout, LAYOUT_VERSION, type Settings } from './layout.js';
 import { compile, type Matcher, namesAnything } from './pattern.js';
 
@@ -161,21 +160,6 @@ export class Reading {
   /** `undefined` is for what needed no guess, and `null` for what could not be guessed. */
   guessed(file: string, guesses: Record<string, unknown>): void {
     this.guesses.set(file, { ...this.guesses.get(file), ...guesses });
-  }
-
-  /** For files that could not be read, with the likeliest pattern that their paths alone give. */
-  draft(sources: readonly Source[]): object {
-    const recordings = sources.map((source) => ({ paths: [this.pathOf(source)] }));
-    const wanted = { label: true, subject: true };
-    if (!this.namesFiles && sources.length > 1) {
-      const {
-        doubt,
-        others,
-        pattern = doubt && others[0],
-      } = guessPattern({ recordings, wanted, positions: new Set() });
-      if (pattern) this.name(pattern);
-    }
-    return this.layout(sources, []);
   }
 
   /** As JSON, with each guess that holds for all of an entry's files of `motion`. */

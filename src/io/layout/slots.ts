@@ -23,13 +23,14 @@ export interface Slot {
 }
 
 const DATE = String.raw`\d{4}[-_.]?\d\d[-_.]?\d\d(?:t[-\d.:_]*\dz?)`;
-const PIECE = new RegExp(
-  String.raw`(?<subject>${SUBJECT.source})|(?<number>${DATE}|\d[\d.]* ?hz)|\p{L}{3,}(?=\d+(?![\p{L}\d]))|[\p{L}\p{M}\d]+`,
-  'giu',
-);
+/** A number is parted from a word of three letters. Beside such names, it is from one of two. */
+const [PIECE, SHORT_PIECE] = [3, 2].map((least) => {
+  const word = String.raw`\p{L}{${least},}(?=\d+(?![\p{L}\d]))|[\p{L}\p{M}\d]+`;
+  return new RegExp(`(?<subject>${SUBJECT.source})|${DATE}|\\d[\\d.]* ?hz|${word}`, 'giu');
+});
 
-function piecesOf(name: string, positions: ReadonlySet<string>): Piece[] {
-  return [...name.matchAll(PIECE)].map(({ 0: text, index: from, groups }) => {
+function piecesOf(name: string, pattern: RegExp, positions: ReadonlySet<string>): Piece[] {
+  return [...name.matchAll(pattern)].map(({ 0: text, index: from, groups }) => {
     let kind: Piece['kind'] = /^\p{L}{1,2}\d\d?$/u.test(text) ? 'code' : 'number';
     if (groups!.subject) kind = 'subject';
     else if (isFiling(text, name) || positions.has(text.toLowerCase())) kind = 'filing';
@@ -91,6 +92,7 @@ function isPhrase(left: Slot, right: Slot): boolean {
   const moves = (slot: Slot): number => share(slot, (one) => isActivity(one) || isManner(one));
   if (!varies(left) || !varies(right))
     return [left, right].some((one) => (varies(one) ? share(one, isManner) === 1 : moves(one) > 0));
+  if (share(left, isManner) === 1) return true;
   if (share(right, isManner) >= 0.5 && share(right, isActivity) <= moves(left)) return true;
   const spreads = [spread(left.keys, right.keys), spread(right.keys, left.keys)];
   if (Math.min(...spreads) > 0) return Math.min(moves(left), moves(right)) >= 0.5;
@@ -98,21 +100,29 @@ function isPhrase(left: Slot, right: Slot): boolean {
   return Math.max(...spreads) === 0 || moves(fine) > 0 || moves(coarse) === 0;
 }
 
-/** Takes a piece off either end of every name for as long as the names agree. The middle is one slot. */
+/** Cuts at marks that every name has as often, and else takes a piece off an end where the names agree. */
 function cut(middle: Slot): Slot[] {
   const { names, pieces, folder } = middle;
-  const parted = (at: (own: Piece[]) => number): [Slot, Slot] => [
+  const parted = (at: (own: Piece[], row: number) => number): [Slot, Slot] => [
     slotOf(
       names,
-      pieces.map((own) => own.slice(0, at(own))),
+      pieces.map((own, row) => own.slice(0, at(own, row))),
       folder,
     ),
     slotOf(
       names,
-      pieces.map((own) => own.slice(at(own))),
+      pieces.map((own, row) => own.slice(at(own, row))),
       folder,
     ),
   ];
+  const gaps = pieces.map((own, row) =>
+    own.slice(1).map(({ from }, at) => names[row].slice(own[at].to, from)),
+  );
+  const countOf = (own: string[], mark: string): number => own.filter((gap) => gap === mark).length;
+  const mark = gaps[0].find(
+    (one) => one && gaps.every((own) => countOf(own, one) === countOf(gaps[0], one)),
+  );
+  if (mark) return parted((_, row) => gaps[row].indexOf(mark) + 1).flatMap(cut);
   const ways = [parted(() => 1), parted(() => -1)].map((pair, side) => {
     const [end, rest] = [pair[side], pair[1 - side]];
     const numbers = share(end, (value) => /^\d/.test(value));
@@ -134,7 +144,10 @@ function cut(middle: Slot): Slot[] {
 /** The slots of one folder's or file's name, in order. `positions` are the words for joined devices. */
 export function slotsOf(names: string[], folder: boolean, positions: ReadonlySet<string>): Slot[] {
   const slots: Slot[] = [];
-  const pieces = names.map((name) => piecesOf(name, positions));
+  const pattern = names.some((name) => /\p{L}{3}\d/u.test(name.replace(SUBJECT, '')))
+    ? SHORT_PIECE
+    : PIECE;
+  const pieces = names.map((name) => piecesOf(name, pattern, positions));
   for (const slot of cut(slotOf(names, pieces, folder))) {
     const last = slots.at(-1);
     if (!last || !isPhrase(last, slot)) slots.push(slot);

@@ -183,7 +183,7 @@ function join(
       notices.warn('join', file, text);
     }
     if (matched > 0) return;
-    const names = listed(others.map(({ source }) => source.name));
+    const names = listed(others.map((one) => `${describe(one)} in ${one.source.name}`));
     const reason = `looks like one recording with ${names}, but their times never overlap. Check --time-unit, or read them one at a time`;
     throw new InputError(`${file} ${reason}.`);
   }

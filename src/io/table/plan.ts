@@ -259,7 +259,9 @@ async function planHead(
     const unnamed =
       !faulty && error.reason === NO_AXES && !source.named && !namesOrientation(source.inner);
     if ((faulty || unnamed) && isPlainlyMotion(dialect, hints, faulty))
-      throw new InputError(error.message);
+      throw new InputError(
+        error.message + (source.named ? '' : ' If it is no recording, ignore it in a layout.'),
+      );
     throw faulty ? faultIn(name, error) : error;
   }
 }

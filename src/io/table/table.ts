@@ -205,10 +205,10 @@ export function tablePart(table: Table, outer: Context): Part {
         empty = false;
         yield chunk;
       }
-      if (empty)
-        throw new InputError(
-          `${source.name} has no row with a time and a value for every sensor. Leave a sensor out with --columns NAME=-.`,
-        );
+      const reason = 'has no row with a time and a value for every sensor, or only zeros';
+      if (empty && (source.named || table.feelsGravity))
+        throw new InputError(`${source.name} ${reason}. --columns NAME=- leaves a column out.`);
+      if (empty) context.notices.warn('skipped', source.name, `passed over: it ${reason}`);
     },
   };
   part = withOffsets(part, conversions);

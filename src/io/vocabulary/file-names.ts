@@ -31,7 +31,7 @@ export const MANNER =
   /^(up|down|fast|slow|left|right|in|out|upstairs|downstairs|stairs|forward|backward|jacks?)$/i;
 /** Words that say how files are kept, and not what is in them. */
 const FILING =
-  /^(data|dataset|raw|recordings?|rec|trial|take|session|sample|part|file|log|day|rep|set|export|csv|copy|train|training|test|testing|val|valid|validation|dev)\d*$/i;
+  /^(data|dataset|raw|recordings?|rec|trial|take|session|sample|part|file|log|day|rep|set|export|csv|xlsx|copy|train|training|test|testing|val|valid|validation|dev)\d*$/i;
 export const LIST_WORD =
   /^(labels?|annotations?|intervals?|events|activities|segments|diary|manifest|index)$/;
 
