@@ -265,6 +265,11 @@ test('intervals that label nothing are named by their lines', async () => {
   expect(warningsOf(dataset)).toMatch(/2 intervals labelled nothing.*line 3, 4/);
 });
 
+test('an interval with no start is an error, and does not label the whole file', async () => {
+  const files = { 'a.csv': imu(), 'labels.csv': 'start,end,label\n,1,walk' };
+  await expect(read(files)).rejects.toThrow(/line 2: the interval has an end and no start/);
+});
+
 test('an abbreviation that names several zones is refused', async () => {
   for (const timeZone of ['BST', 'ist', 'EST'])
     await expect(readText(root, imu(), { timeZone })).rejects.toThrow(/ambiguous/);

@@ -29,7 +29,7 @@ function fileOf(task: Fields): string | undefined {
 async function tasksInTable(source: Source): Promise<Fields[]> {
   const rows: string[][] = [];
   for await (const [line] of textLines(source)) {
-    const cells = line.matchAll(/(?:^|[,\t])(?:"([^"]*(?:""[^"]*)*)"|([^,\t]*))/g);
+    const cells = line.matchAll(/(?:"([^"]*(?:""[^"]*)*)"|([^,;\t]*))(?:[,;\t]|$)/g);
     rows.push([...cells].map(([, inQuotes, bare]) => inQuotes?.replaceAll('""', '"') ?? bare));
   }
   return rows.slice(1).map((cells) => ({ ...cells }));

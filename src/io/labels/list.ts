@@ -206,8 +206,9 @@ function entriesOf(
     }
     // An interval has one date, even if it runs past midnight.
     if (dated && cell('date') && end! < start! - DAY_SECONDS / 2) end! += DAY_SECONDS;
-    if (start !== undefined && end !== undefined && end < start) {
-      throw new InputError(`${file}, line ${number}: the interval ends before it starts.`);
+    if (end !== undefined && !(end >= start!)) {
+      const fault = start === undefined ? 'has an end and no start' : 'ends before it starts';
+      throw new InputError(`${file}, line ${number}: the interval ${fault}.`);
     }
     const subject = isBlank(cell('subject') ?? '') ? undefined : tidyName(cell('subject')!);
     const heldOut = isTestSide(cell('side'));
