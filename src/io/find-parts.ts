@@ -99,7 +99,11 @@ export async function findParts(
   const files = await listSources(paths);
   const stated = await findLayout(files, options);
   const { rateHz, channels, ask, needsNoLabels, keepsTexts } = options;
-  const layout = new Reading(stated, files, { ...weak, rateHz, channels });
+  const layout = new Reading({ ...stated, partial: options.partial }, files, {
+    ...weak,
+    rateHz,
+    channels,
+  });
   const sources: Source[] = [];
   for (const file of files.filter((one) => !layout.ignores(one) && !isStatement(stated, one)))
     sources.push(...(await asTables(file)).filter((one) => !layout.ignores(one)));

@@ -205,6 +205,7 @@ test.for([
   [{ files: [{ timeZone: 'BST' }] }, /line 5: files\[0\]\.timeZone "BST" is ambiguous/],
   [{ files: [{ pattern: '*.tsv' }] }, /line 4: files\[0\] "\*\.tsv" matches no file/],
   [{ files: [{}, { pattern: '*.csv' }] }, /line 5: files\[1\] .* no file that is left/],
+  [{ files: [{ pattern: '{subject}/{label}/*' }] }, /line 4: files\[0\] .* matches no file/],
   [{ ignore: ['old'] }, /line 4: ignore\[0\] "old" matches no file/],
   [{ classes: { wlak: 'walk' } }, /line 4: classes\.wlak matches no class/],
   [{ version: '1' }, /line 2: version must be the number 1, without quotes/],

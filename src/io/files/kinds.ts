@@ -8,7 +8,7 @@ const KINDS: [RegExp, string][] = [
   [/^\s*<(!doctype html|html)/i, 'a web page. Download the file itself'],
   [/^\s*<\?xml/, `XML. ${EXPORT}`],
   [/^%PDF/, `a PDF. ${EXPORT}`],
-  [/^\xd0\xcf\x11\xe0/, 'an old or encrypted Office file. Save it as .xlsx or CSV'],
+  [/^\xd0\xcf.\xe0/, 'an old or encrypted Office file. Save it as .xlsx or CSV'],
   [/^\x89HDF/, `an HDF5 file. ${EXPORT}`],
   [/^MATLAB/, 'a MATLAB file. Give it alone to see how to save it'],
   [/^SQLite format/, 'an SQLite database. Export its table of samples as CSV'],

@@ -44,8 +44,8 @@ function applyEntries(
 ): Part {
   // A list that was only found gives way to a stated label.
   const yields = !list.stated && context.layout.of(part.source).label;
-  const entries = yields
-    ? given.map(({ file, subject, heldOut }) => ({ file, subject, heldOut }) as ListEntry)
+  const entries: readonly ListEntry[] = yields
+    ? given.map(({ file, subject, heldOut }) => ({ file, subject, heldOut }))
     : given;
   const whole = entries.filter(({ start }) => start === undefined);
   const timed = entries.filter(({ start }) => start !== undefined);

@@ -2,6 +2,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { checkZone } from '../../data/calendar.js';
+import { quoted } from '../../data/words.js';
+import { InputError } from '../../errors.js';
 import { overlay } from '../../options/check.js';
 import { checkPositive } from '../../signal/checks.js';
 import { MAX_LIST_BYTES } from '../files/limits.js';
@@ -18,6 +20,7 @@ export interface Stated {
   /** Each with the folder inside the data that it is for. */
   files: { layout: Placed; name: string; folder: string }[];
   flags: Entry;
+  partial?: boolean;
   /** The way from a layout that lies above the data down to it. */
   below?: string;
 }
@@ -32,6 +35,8 @@ function flagsIn(options: ReadOptions): Entry {
   const { columns, timeUnit, timeZone, dateOrder, decimal, encoding, ios, labels } = options;
   const { pattern: names, inputRate: rate, labelClock, devices } = options;
   for (const hz of [rate, options.rateHz]) if (hz !== undefined) checkPositive('rateHz', hz);
+  if (names && !/^none$|\{/.test(names))
+    throw new InputError(`--pattern ${quoted(names)} needs {label}, {subject} or {position}.`);
   if (timeZone !== undefined) checkZone(timeZone);
   codePage(encoding);
   const units = options.units && Object.fromEntries(options.units.map((one) => parseUnit(one)));

@@ -16,10 +16,6 @@ const WILDCARDS: Partial<Record<string, string>> = {
   '{number}': String.raw`([-_ .(#]*\d[-\d_ .:()tz]*|)`,
 };
 
-export function namesAnything(pattern = ''): boolean {
-  return pattern === 'none' || /\{(label|subject)\+?\}/.test(pattern);
-}
-
 /** `owner` names the flag or the place in an error. With `folders`, a folder matches for all its files. */
 export function compile(pattern: string, owner = '--pattern', folders = false): Matcher {
   const pieces = pattern

@@ -7,7 +7,7 @@ import type { Source } from '../files/source.js';
 import type { ReadOptions } from '../options.js';
 import type { Stated } from './find.js';
 import { type Entry, type Layout, LAYOUT_VERSION, type Settings } from './layout.js';
-import { compile, type Matcher, namesAnything } from './pattern.js';
+import { compile, type Matcher } from './pattern.js';
 
 interface Rule {
   entry: Entry;
@@ -47,20 +47,14 @@ export class Reading {
       layout.files.forEach((entry, at) => {
         const off = entry.pattern === 'none';
         const names = off ? 'none' : entry.names && within(entry.names);
-        const rule = this.add({
-          ...entry,
-          pattern: within(off ? undefined : entry.pattern),
-          names,
-        });
+        const pattern = within(off ? undefined : entry.pattern);
+        const rule = this.add({ ...entry, pattern, names });
         const fault = `${layout.placeOf('files', at)} ${quoted(entry.pattern ?? '*')} matches no file`;
         claims.push({ holds: () => rule.used, fault: fault + (at ? ' that is left for it' : '') });
         for (const [key, unit] of Object.entries(entry.units ?? {})) {
           const fault = `${layout.placeOf('files', at, 'units', key)} matches no sensor of those files`;
-          claims.push({
-            late: true,
-            holds: () => stated.flags.units?.[key] ?? met.has(unit),
-            fault,
-          });
+          const holds = (): unknown => stated.flags.units?.[key] ?? met.has(unit);
+          claims.push({ late: true, holds, fault });
         }
       });
       for (const name of Object.keys(layout.classes)) {
@@ -87,15 +81,17 @@ export class Reading {
     return rule;
   }
 
-  /** The folders above the data count only for a flag, or for a pattern that nothing inside fits. */
+  /** The folders above the data count for a flag, and where only a part of the data was given. */
   private matcher(pattern: string, isFlag = false): Rule['match'] {
     const matches = compile(pattern);
-    const outside = isFlag || !this.sources.some((source) => matches(this.pathOf(source)));
-    return (source) =>
-      matches(this.pathOf(source)) ??
-      (outside
-        ? matches(`${source.top?.replaceAll('\\', '/').replace(/\.zip$/i, '')}/${source.inner}`)
-        : undefined);
+    const fitsInside = this.sources.some((source) => matches(this.pathOf(source)));
+    return (source) => {
+      const outside = isFlag || (!fitsInside && (this.stated.partial ?? source.named));
+      const top = source.top?.replaceAll('\\', '/').replace(/\.zip$/i, '');
+      return (
+        matches(this.pathOf(source)) ?? (outside ? matches(`${top}/${source.inner}`) : undefined)
+      );
+    };
   }
 
   /** The data is then only a part of what the layout describes. */
@@ -124,7 +120,11 @@ export class Reading {
   /** Otherwise the paths are left to the guess. */
   get namesFiles(): boolean {
     return this.rules.some(
-      ({ entry }) => entry.label ?? entry.subject ?? namesAnything(entry.names ?? entry.pattern),
+      ({ entry }) =>
+        entry.label ??
+        entry.subject ??
+        entry.names ??
+        /\{(label|subject)/.test(entry.pattern ?? ''),
     );
   }
 

@@ -1,0 +1,128 @@
+/** Decides which slot of the paths is the label and which the subject, by how the slots vary together. */
+import { listed } from '../../data/words.js';
+import { isActivity, isBodyPart, MANNER, SUBJECT } from '../vocabulary/file-names.js';
+import { wordsOf } from '../vocabulary/names.js';
+import { share, type Slot, spread, varies } from './slots.js';
+
+export type Roles = Partial<Record<'label' | 'subject', Slot>>;
+
+export interface Verdict extends Roles {
+  /** Why the caller must choose among `others`. With no doubt, those are only hints. */
+  doubt?: string;
+  others: Roles[];
+}
+
+/** The share of a slot's values that are words for movements. */
+export const moves = (slot: Slot): number => share(slot, isActivity);
+export const sampleOf = ({ values }: Slot): string => listed([...new Set(values)], 3);
+const recurs = ({ keys }: Slot): boolean => new Set(keys).size < keys.length;
+const isCoded = (slot: Slot): boolean => share(slot, (one) => SUBJECT.exec(one)?.[0] === one) > 0.5;
+/** `subject1` and `user1` say more than `S1` does. */
+const isSpelled = ({ keys }: Slot): boolean => keys[0].search(/\d/) >= 3;
+
+/** Codes that differ only in their number may be trials as well as people or classes. */
+function counts({ keys }: Slot): boolean {
+  return keys.every(
+    (key) => /\d/.test(key) && key.replace(/\d+/, '') === keys[0].replace(/\d+/, ''),
+  );
+}
+
+/** Words that are no subject's code, no part of the body and no words for filing. */
+function isUnexplained(slot: Slot): boolean {
+  const isPlace = share(slot, (one) => wordsOf(one).some(isBodyPart)) === 1 && !moves(slot);
+  return 2 * slot.cores.filter(Boolean).length >= slot.cores.length && !isCoded(slot) && !isPlace;
+}
+
+/** Whether two slots say the same thing, as in Walking/wlk_1.csv. */
+function repeats(a: Slot, b: Slot): boolean {
+  if (spread(a.keys, b.keys) + spread(b.keys, a.keys) > 0) return false;
+  const abbreviates = (short: string, long: string): boolean =>
+    [...short].reduce((at, letter) => long.indexOf(letter, at) + 1 || Infinity, 0) < Infinity;
+  const alike = a.keys.filter(
+    (key, at) => abbreviates(key, b.keys[at]) || abbreviates(b.keys[at], key),
+  );
+  return alike.length > a.keys.length / 2 || moves(a) * moves(b) > 0;
+}
+
+function distinct(slots: Slot[]): Slot[] {
+  return slots.filter((slot, at) => !slots.slice(0, at).some((other) => repeats(slot, other)));
+}
+
+/** Most people do several things, and some things are done by several people. */
+function mayBePeople(slot: Slot, classes: readonly string[]): boolean {
+  const crosses = spread(slot.keys, classes) >= 0.5 && spread(classes, slot.keys) > 0;
+  return moves(slot) < 0.5 && (crosses || new Set(classes).size === 1);
+}
+
+/** `labels` are those that the recordings are known to have, as keys. */
+export function findRoles(
+  all: Slot[],
+  labels: string[],
+  wanted: Record<keyof Roles, boolean>,
+): Verdict {
+  const slots = all.filter(varies);
+  const open = distinct(slots.filter(isUnexplained).sort((a, b) => moves(b) - moves(a)));
+  const coded = distinct(slots.filter((one) => isCoded(one) && wanted.subject));
+  const codes = coded.some(isSpelled) ? coded.filter(isSpelled) : coded;
+  const isNumber = (slot: Slot): boolean => share(slot, (one) => /^\d{1,5}$/.test(one)) === 1;
+  const numbers = distinct(slots.filter((slot) => isNumber(slot) && recurs(slot)));
+
+  // The label has words for movements, or else is the only slot that is left.
+  const named = wanted.label
+    ? open.filter((one) => moves(one) > 0 || one.folder || recurs(one))
+    : [];
+  const isLone = open.length === 1 && (open[0] !== slots.at(-1) || !counts(open[0]));
+  const label = named.length > 0 && (moves(named[0]) > 0 || isLone) ? named[0] : undefined;
+  const classes = label?.keys ?? labels;
+
+  const rest = open.filter(
+    (one) => one !== label && recurs(one) && share(one, (value) => MANNER.test(value)) < 1,
+  );
+  // A count that comes after the class is more often a trial. Beside labelled files, only folders may be people.
+  const candidates = rest.filter((one) =>
+    label
+      ? !counts(one) || all.indexOf(one) < all.indexOf(label)
+      : !wanted.label &&
+        one.folder &&
+        moves(one) < 0.5 &&
+        !one.keys.some((key, at) => key === labels[at]),
+  );
+  const people =
+    codes.length > 0 || !wanted.subject
+      ? codes
+      : candidates.filter((one) => mayBePeople(one, classes));
+
+  const readingsWith = (one?: Slot): Roles[] => {
+    const fits = (other: Slot): boolean => other !== one && mayBePeople(other, one?.keys ?? labels);
+    const words = (label ? rest : open).filter(fits);
+    const doubtful = candidates.filter((other) => other !== one && !moves(other));
+    const subjects = [...(words[0] ? words : numbers.filter(fits)), undefined, ...doubtful];
+    const own = codes[0] ? codes : wanted.subject ? [...new Set(subjects)] : [undefined];
+    return own.map((subject) => ({ label: one, subject }));
+  };
+  const either = (some: Slot[]): string => some.map(sampleOf).join('; or ');
+  const rivals = named.filter((one) => !label || one === label || moves(one) > moves(label) / 2);
+  if (rivals.length > (label ? 1 : 0))
+    return {
+      doubt: `the classes could be ${either(rivals)}`,
+      others: rivals.flatMap(readingsWith),
+    };
+  const [[subject], others] = [people, readingsWith(label)];
+  if (people.length > 1) return { doubt: `the people could be ${either(people)}`, others };
+  if (wanted.subject && !subject && candidates.length > 0)
+    return {
+      doubt: `${sampleOf(candidates[0])} could be people, but they follow the classes`,
+      others,
+    };
+  // Among several codes of one letter, as in W60_S1_R12, an S may stand for anything.
+  const letters = slots.filter((slot) => share(slot, (value) => /^\p{L}\d+$/u.test(value)) === 1);
+  if (letters.length > 2 && letters.includes(subject))
+    return { doubt: `${sampleOf(subject)} may be people or not`, others: [...others, { label }] };
+  const hints =
+    wanted.label && !label ? [...open, ...numbers].map((one) => ({ label: one, subject })) : others;
+  return {
+    label,
+    subject,
+    others: hints.filter((one) => one.label !== label || (!subject && one.subject)),
+  };
+}
