@@ -7,7 +7,7 @@ export function choicesText({ doubt, choices }: Question): string {
   const lines = [...choices, { pattern: 'none', examples: '\n    the paths give no names' }].map(
     ({ pattern, examples }, at) => `${at + 1}) --pattern "${pattern}"${examples}`,
   );
-  return [`The paths can be read in several ways: ${doubt}.`, ...lines].join('\n');
+  return [`What the paths mean is not clear: ${doubt}.`, ...lines].join('\n');
 }
 
 function refuse(question: Question): never {

@@ -26,7 +26,7 @@ const ROTATION: [RegExp, number][] = [
   [/^rpm$/, Math.PI / 30],
 ];
 const FIELD: [RegExp, number][] = [
-  [/^([uμ]t|microtesla)$/, 1],
+  [/^([uμ]t|microt(esla)?)$/, 1],
   [/^(g|gauss)$/, 100],
   [/^(mg|mgauss)$/, 0.1],
   [/^nt$/, 0.001],

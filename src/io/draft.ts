@@ -19,10 +19,12 @@ export async function draftLayout(
     throw new InputError(
       `${out} exists, and may have been edited. Remove it, or give another path.`,
     );
+  let soFar: (() => { files?: object[] }) | undefined;
   let layout: { files?: object[] } | undefined;
-  const onFailure = (partial: object): object => (layout = partial);
-  const result = await openParts(paths, { ...options, onFailure }).catch((error: unknown) => {
-    if (!layout || !(error instanceof InputError)) throw error;
+  const onLayout = (get: () => object): unknown => (soFar = get);
+  const result = await openParts(paths, { ...options, onLayout }).catch((error: unknown) => {
+    if (!soFar || !(error instanceof InputError)) throw error;
+    layout = soFar();
     const keys = [...error.message.matchAll(ASKED)].map(([, flag]) =>
       flag.replace(/-./, (one) => one[1].toUpperCase()),
     );

@@ -79,8 +79,8 @@ async function partsOf(all: readonly Source[], paths: string[], context: Context
   passOver(context, found.length === 0);
   const kinds = `${counted(others.length, 'file')} of other kinds (${listed(others.map(fileName), 3)})`;
   if (found.length === 0) {
-    const kind = others[0] && otherKind(await headOf(others[0]));
-    const fix = kind ? `The first is ${kind}` : 'Give tables, JSON, arrays, or a known data set';
+    const kind = others[0] && otherKind(await headOf(others[others.length >> 1]));
+    const fix = kind ? `One is ${kind}` : 'Give tables, JSON, arrays, or a known data set';
     const holds = others.length > 0 ? `only ${kinds}` : 'no files to read';
     throw new InputError(`${listed(paths)} holds no recordings: it has ${holds}. ${fix}.`);
   }
@@ -117,10 +117,6 @@ export async function findParts(
   for (const { name } of stated.files) notices.note('layout', name, 'read as the layout');
   for (const source of sources) layout.of(source);
   checkLayout(context);
-  try {
-    return { ...(await partsOf(sources, paths, context)), context };
-  } catch (error) {
-    options.onFailure?.(layout.layout([], []));
-    throw error;
-  }
+  options.onLayout?.(() => layout.layout([], []));
+  return { ...(await partsOf(sources, paths, context)), context };
 }

@@ -138,6 +138,6 @@ export interface Purpose {
   needsNoLabels?: boolean;
   /** Rows carry the cells of their other columns of text, to be written out again. */
   keepsTexts?: boolean;
-  /** Is given the layout as far as it is known, if the files cannot be opened. */
-  onFailure?: (layout: object) => void;
+  /** Is handed a way to get the layout as far as it is known, in case the files cannot be read. */
+  onLayout?: (soFar: () => object) => void;
 }

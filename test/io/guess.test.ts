@@ -27,7 +27,7 @@ test.for([
   'stairs_up_ann.csv = stairs_up ann; walk_ann.csv = walk ann; walk_bo.csv = walk bo; stairs_up_bo.csv = stairs_up bo',
   'stairs_up1.csv = stairs_up -; walk1.csv = walk -; walk2.csv = walk -',
   'Li - Sit Down.csv = Sit Down Li; Mary Sue - Sit Down.csv = Sit Down Mary Sue; Li - Walk.csv = Walk Li',
-  'G01_1.csv = G01 -; G01_2.csv = G01 -; G02_1.csv = G02 -',
+  'G01_1.csv = G01 -; G01_2.csv = G01 -; G02_1.csv = G02 -; G03_1.csv = G03 -',
   'x7f3_stairs_up.csv = stairs_up -; 9ke2_walk.csv = walk -',
   'Log-2011-03-24-10-24-39-climb_stairs-f1.txt = climb_stairs -; Log-2011-03-24-10-25-00-walk-f1.txt = walk -',
   'walk_data.csv = walk -; run.csv = run -; test.csv = - -',
@@ -66,6 +66,8 @@ test.for([
     /people could be/,
     '{subject}/*/{label}.csv',
   ],
+  ['3_reps 5_reps 20_secs 60_secs', /classes could be/, '*_{label}.csv'],
+  ['A1/1 A1/2 K1/1', /classes could be/, '{label}/*.csv'],
   ['kim/alpha/1 lee/beta/1 lee/alpha/1', /classes could be/, '{subject}/{label}/*.csv'],
 ] as const)('%s is a question', ([stems, doubt, choice]) => {
   const guessed = guess(stems.split(' ').map((stem) => `${stem}.csv`));

@@ -59,6 +59,29 @@ describe('motion is never passed over', () => {
     );
   });
 
+  test('with stated columns and no clock', async () => {
+    const files = {
+      '1.csv': text(lines((t) => [t, 5, 6, 7])),
+      '2.csv': text(lines(() => [0, 5, 6, 7])),
+    };
+    await expect(read(files, { columns: ['time', ...xyz('acc_?')] })).rejects.toThrow(
+      /2.csv.*--rate/,
+    );
+  });
+
+  test('in copies at two rates, beside a table of features', async () => {
+    const copy = (hz) => ({
+      [`${hz}Hz/a_acc.csv`]: timed(xyz('?'), acc, { hz }),
+      [`${hz}Hz/a_gyro.csv`]: timed(xyz('?'), gyro, { hz }),
+    });
+    const dataset = await read({
+      ...copy(25),
+      ...copy(50),
+      'features.csv': table(xyz('acc_?_min'), (_, values) => acc(values, 0.2)),
+    });
+    expect([dataset.channels.length, rowsOf(dataset)]).toEqual([6, [200, 200]]);
+  });
+
   test('under an ending that is not known', async () => {
     const dataset = await read({
       'walk.csv': imu(),
@@ -125,6 +148,14 @@ describe('a guess needs values that leave one choice', () => {
       unit,
       expect.stringContaining('--units'),
     ]);
+  });
+
+  test('of the unit of counts, beside a file in g', async () => {
+    const dataset = await read({
+      '1.csv': timed(xyz('?'), (values) => acc(values, 1 / G)),
+      '2.csv': timed(xyz('?'), ([x]) => [Math.round(x), 0, 256]),
+    });
+    expect([dataset.channels[0].unit, dataset.recordings[1].samples[2]]).toEqual([undefined, 256]);
   });
 
   test('of rotation beside counts', async () => {
@@ -256,6 +287,11 @@ test.for([[['A', 'G']], [['Gravity', 'shake']]])(
     ]);
   },
 );
+
+test('devices that follow one another in a file are not spliced', async () => {
+  const rows = lines((t, values) => [t, t < 30 ? 'belt' : 'watch', acc(values)], { rows: 2000 });
+  expect(rowsOf(await readText(root, text('time,source,ax,ay,az', rows)))).toEqual([1500, 500]);
+});
 
 test('intervals that label nothing are named by their lines', async () => {
   const dataset = await read({

@@ -3,6 +3,7 @@ import { counted, listed, rounded } from '../../data/words.js';
 import type { DataStream } from '../../io/open.js';
 import type { ReadOptions } from '../../io/options.js';
 import type { DataSummary, Share } from '../../io/summary.js';
+import { list } from '../arguments.js';
 import { asking, choicesText } from '../ask.js';
 import { command, type OutputFlags, printResult, table, tell, warn } from '../output.js';
 import { type ReadFlags, readOptions, withReadFlags } from '../read-flags.js';
@@ -85,19 +86,19 @@ function channelTable({ channels }: DataSummary): string {
   return cutShort(['channel', 'unit', 'min', 'mean', 'max'], rows, 2);
 }
 
-function classTable({ classes, unlabelledRows, rows, seconds }: DataSummary): string {
+function classTable({ classes, unlabelledRows, seconds }: DataSummary): string {
   if (classes.length === 0) return 'No labels. --labels, --pattern or a layout can give them.';
   const rest = seconds - classes.reduce((sum, one) => sum + one.seconds, 0);
   const shares: Share[] = [
     ...classes,
     ...(unlabelledRows > 0 ? [{ name: '(unlabelled)', rows: unlabelledRows, seconds: rest }] : []),
   ];
-  const most = shares.reduce((largest, share) => Math.max(largest, share.rows), 0);
+  const most = shares.reduce((largest, share) => Math.max(largest, share.seconds), 0);
   const lines = shares.map((share) => [
     share.name,
     duration(share.seconds),
-    `${((100 * share.rows) / rows).toFixed(1)}%`,
-    '█'.repeat(Math.ceil((BAR_WIDTH * share.rows) / most)).padEnd(BAR_WIDTH),
+    `${((100 * share.seconds) / seconds).toFixed(1)}%`,
+    '█'.repeat(Math.ceil((BAR_WIDTH * share.seconds) / most)).padEnd(BAR_WIDTH),
   ]);
   return cutShort(['class', 'time', 'share', ''], lines, 1);
 }
@@ -138,6 +139,7 @@ async function drafted(
 export const inspect = withReadFlags(
   command('inspect', 'say what was read: channels, units, rate, gaps, subjects, classes, repairs')
     .argument('<data...>', 'files, folders or zips; - for standard input')
+    .option('--channels <names>', 'channels, sensors or positions that a recording must have', list)
     .option('--draft <file>', 'write the layout that would be used, to be edited'),
 ).action(async (data: string[], flags: OutputFlags & ReadFlags & { draft?: string }) => {
   const { openData, summarize } = await import('../../io/index.js');
@@ -150,7 +152,7 @@ export const inspect = withReadFlags(
     return printResult(
       flags,
       { draft, unsettled: stream.message },
-      () => `Fill in what that asks for in ${draft}.`,
+      () => `Edit ${draft} to settle that.`,
     );
   }
   const summary = await summarize(stream);

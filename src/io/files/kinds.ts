@@ -10,7 +10,7 @@ const KINDS: [RegExp, string][] = [
   [/^%PDF/, `a PDF. ${EXPORT}`],
   [/^\xd0\xcf.\xe0/, 'an old or encrypted Office file. Save it as .xlsx or CSV'],
   [/^\x89HDF/, `an HDF5 file. ${EXPORT}`],
-  [/^MATLAB/, 'a MATLAB file. Give it alone to see how to save it'],
+  [/^MATLAB/, 'a MATLAB file, which is not read. Save it as CSV with writematrix or writetable'],
   [/^SQLite format/, 'an SQLite database. Export its table of samples as CSV'],
   [/^ARROW1/, 'an Arrow or Feather file. Save it as Parquet'],
   [/^PAR1/, 'a Parquet file. End its name in .parquet'],

@@ -119,7 +119,8 @@ function liftPositions(tables: readonly Table[]): void {
 function shareInferredUnits(alike: readonly Table[]): void {
   alike[0].inferred.forEach((_, index) => {
     const units = [...new Set(alike.flatMap(({ inferred }) => inferred[index] ?? []))];
-    if (units.length === 1) for (const { inferred } of alike) inferred[index] = units[0];
+    for (const { inferred, inCounts } of alike)
+      if (units.length === 1 && !inCounts) inferred[index] = units[0];
   });
 }
 

@@ -84,6 +84,10 @@ export function runsOf<Item>(
 
 /** Tracks of one name are one device if no sensor comes twice, once second versions are left out. */
 function devicesOfOneName(tracks: readonly Track[], context: Context): Device[] {
+  // Copies at several rates have the same words, in different folders.
+  const byFolder = groupsOf(tracks, ({ source }) => folderOf(source));
+  if (byFolder.length > 1 && byFolder.every((some) => some[1]))
+    return byFolder.flatMap((some) => devicesOfOneName(some, context));
   const isSecond = (track: Track): boolean => namesSecondVersion(ownName(track));
   const kept = tracks.filter((track) => !isSecond(track));
   for (const track of tracks.filter(isSecond)) {

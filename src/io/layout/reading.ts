@@ -165,7 +165,9 @@ export class Reading {
   /** As JSON, with each guess that holds for all of an entry's files of `motion`. */
   layout(motion: readonly Source[], passed: readonly Source[]): Record<string, unknown> {
     const byRule = groupBy(motion, (source) => this.rules.find(({ match }) => match(source)));
-    const rules = this.rules.filter((rule) => rule !== this.rules.at(-1) || byRule.has(rule));
+    const rules = this.rules.filter(
+      (rule) => rule !== this.rules.at(-1) || byRule.has(rule) || this.rules.length === 1,
+    );
     const files = rules.map((rule) => {
       const own = byRule.get(rule) ?? [];
       const guesses = own.flatMap(({ name }) => Object.entries(this.guesses.get(name) ?? {}));

@@ -2,7 +2,7 @@
 import { listed } from '../../data/words.js';
 import { isActivity, isBodyPart, MANNER, SUBJECT } from '../vocabulary/file-names.js';
 import { wordsOf } from '../vocabulary/names.js';
-import { share, type Slot, spread, varies } from './slots.js';
+import { isAll, share, type Slot, spread, varies } from './slots.js';
 
 export type Roles = Partial<Record<'label' | 'subject', Slot>>;
 
@@ -48,6 +48,17 @@ function distinct(slots: Slot[]): Slot[] {
   return slots.filter((slot, at) => !slots.slice(0, at).some((other) => repeats(slot, other)));
 }
 
+/** Whether a slot with no known word stands as classes do: in `alpha/1`, `alpha_1` or `G01_1`, and not `10_reps`. */
+function isUsualPlace(slot: Slot, slots: readonly Slot[]): boolean {
+  const before = slots.slice(0, slots.indexOf(slot)).filter(({ names }) => names === slot.names);
+  const isAmount = (one: Slot): boolean => share(one, (value) => /^\d{1,3}$/.test(value)) === 1;
+  if (before.length > 0 && before.every(isAmount)) return false;
+  return (
+    !isAll(slot, 'code') ||
+    (new Set(slot.keys).size > 2 && !(slot === slots.findLast(varies) && counts(slot)))
+  );
+}
+
 /** Most people do several things, and some things are done by several people. */
 function mayBePeople(slot: Slot, classes: readonly string[]): boolean {
   const crosses = spread(slot.keys, classes) >= 0.5 && spread(classes, slot.keys) > 0;
@@ -71,7 +82,7 @@ export function findRoles(
   const named = wanted.label
     ? open.filter((one) => moves(one) > 0 || one.folder || recurs(one))
     : [];
-  const isLone = open.length === 1 && (open[0] !== slots.at(-1) || !counts(open[0]));
+  const isLone = open.length === 1 && isUsualPlace(open[0], all);
   const label = named.length > 0 && (moves(named[0]) > 0 || isLone) ? named[0] : undefined;
   const classes = label?.keys ?? labels;
 

@@ -56,7 +56,8 @@ export function conversionsOf(file: string, claim: UnitClaim, context: Context):
   const unit = given?.unit ?? stated ?? (given ? standard : inferred);
   const factor = unit === undefined ? undefined : unitFactor(sensor, unit);
   layout.met.add(given);
-  layout.guessed(file, { [sensor]: (given ?? stated) ? undefined : (inferred ?? null) });
+  const key = position ? `${position}_${sensor}` : sensor;
+  layout.guessed(file, { [key]: (given ?? stated) ? undefined : (inferred ?? null) });
   if (factor === undefined) {
     const cause = unit ? `is in ${quoted(unit)}` : 'has no stated unit and none can be inferred';
     const text = `${sensor} ${cause}, so its values pass through unchanged; --units ${sensor}=UNIT converts them`;

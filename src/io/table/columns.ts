@@ -137,7 +137,12 @@ function settleRole(column: Column): void {
     column.role = 'sensor';
   // One device's rows may fill the head of the file, and another's follow.
   const name = wordsOf(column.name).join('');
-  if (column.role === 'other' && !varies && DEVICE.test(name) && name.endsWith('id'))
+  if (
+    column.role === 'other' &&
+    !varies &&
+    DEVICE.test(name) &&
+    (name.endsWith('id') || !isNumeric(column))
+  )
     column.role = 'recording';
 }
 

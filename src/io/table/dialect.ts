@@ -194,7 +194,9 @@ function noTable(file: string, lines: readonly string[]): NotARecording {
       'has a list in each cell. Give each sample a row of its own, as DataFrame.explode does',
       'faulty',
     );
-  if (lines.slice(0, TRIAL_ROWS).some(isHeader)) return new NotARecording(file, reason);
+  const hasValues = (line: string): boolean => /(\d\.\d{3}\d*\D{1,2}){3}/.test(line.slice(0, 200));
+  if (lines.slice(0, TRIAL_ROWS).some(isHeader) || lines.filter(hasValues).length > TRIAL_ROWS)
+    return new NotARecording(file, reason);
   // Apps write the header of a list even when nothing was noted in it.
   const bare = lines.filter((line) => line.trim() !== '').length === 1;
   return new NotARecording(file, bare ? 'is empty' : reason, 'none', `${file} ${reason}.`);

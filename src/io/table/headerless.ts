@@ -39,6 +39,7 @@ export function guessNames(
   const dates = words.filter((column) => mostly(column, isDate));
   const [label] = words
     .filter((column) => !moments.includes(column) && !dates.includes(column))
+    .filter(({ cells }) => new Set(cells).size <= Math.max(8, cells.length / 4))
     .slice(-1);
   const firstVarying = numeric.find((column) => !isCode(column));
   const clocks = numeric.slice(0, -3).filter((column) => isClock(column, column === firstVarying));

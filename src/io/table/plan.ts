@@ -205,16 +205,17 @@ function isPlainlyMotion(
   if (sample.length < FEW_ROWS || (named && faulty)) return sample.length >= FEW_ROWS;
   const isOther = (name = ''): boolean =>
     namesOrientation(name) || /roll|pitch|yaw|time/i.test(name);
-  const columns = Array.from({ length: width }, (_, at) =>
+  // Among many columns three may fit by chance, so only the first count, and they must fit closely.
+  const columns = Array.from({ length: Math.min(width, 16) }, (_, at) =>
     sample.map((row) => (isOther(header?.[at]) ? NaN : Number(row[at]?.replace(',', '.')))),
   );
+  const tolerance = faulty && width <= 12 ? 0.3 : 0.05;
   const moves = (numbers: number[]): boolean => new Set(numbers).size > 8 && !risesEvenly(numbers);
   return columns.slice(2).some((_, at) => {
     const triad = columns.slice(at, at + 3);
     const lengths = sample.map((_, row) => Math.hypot(...triad.map((numbers) => numbers[row])));
-    // A direction has the length 1 exactly, and counts that are not a g may have any.
-    const near = (size: number): boolean =>
-      Math.abs(median(lengths) / size - 1) < (faulty ? 0.3 : 0.05);
+    const near = (size: number): boolean => Math.abs(median(lengths) / size - 1) < tolerance;
+    // A direction has the length 1 exactly.
     return (
       triad.every(moves) &&
       [1, STANDARD_GRAVITY].some(near) &&
@@ -258,7 +259,9 @@ async function planHead(
     const faulty = !(error instanceof NotARecording);
     const unnamed =
       !faulty && error.reason === NO_AXES && !source.named && !namesOrientation(source.inner);
-    if ((faulty || unnamed) && isPlainlyMotion(dialect, hints, faulty))
+    const isTold =
+      context.options.columns && /--rate/.test(error.message) && dialect.sample[FEW_ROWS];
+    if (isTold || ((faulty || unnamed) && isPlainlyMotion(dialect, hints, faulty)))
       throw new InputError(
         error.message + (source.named ? '' : ' If it is no recording, ignore it in a layout.'),
       );

@@ -239,7 +239,8 @@ function readMeaning(header: string): Meaning {
     if (indexed.sensor) return indexed;
   }
   const words = wordsOf(name);
-  const vector = vectorOf(words);
+  // In `acc_x_min` the last word is no unit.
+  const vector = NOT_MOTION.test(unit?.toLowerCase() ?? '') ? undefined : vectorOf(words);
   if (vector?.role === 'vector') return { rank: 0, unit, ...vector };
   const joined = words.join('');
   const rank = ROLE_NAMES.findIndex(([, pattern]) => pattern.test(joined));
