@@ -4,7 +4,7 @@ import type { Dataset } from '../data/dataset.js';
 import { distinctSubjects } from '../data/window-set.js';
 import { counted, listed, percent, printable, rounded } from '../data/words.js';
 import { augmentOf, modelNameFor } from '../fit/models.js';
-import type { FitOptions } from '../fit/options.js';
+import type { FitOptions } from '../plan/fit-options.js';
 import { baselineText, gainText, REFITTED } from '../report/score-words.js';
 import type { CrossValidation } from '../train/cross-validate.js';
 import type {

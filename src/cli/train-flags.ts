@@ -1,9 +1,9 @@
 /** The flags of `train` and `pretrain`, made from the declarations of their options. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { PRETRAINING_METHODS } from '../fit/methods/names.js';
+import { PRETRAINING_METHODS } from '../plan/methods.js';
 import { overlay } from '../options/check.js';
 import { flagsOf, type NamedFlag } from '../options/declare.js';
-import { DEFAULT_PRETRAINING_METHOD } from '../train/options.js';
+import { DEFAULT_PRETRAINING_METHOD } from '../plan/options.js';
 import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
 import { list } from './arguments.js';
 import type { OutputFlags } from './output.js';

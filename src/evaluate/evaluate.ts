@@ -2,7 +2,7 @@
 import { adaptDataset } from '../data/adapt.js';
 import { nameKey } from '../data/classes.js';
 import { UNLABELLED, type Dataset, type RecordingInfo } from '../data/dataset.js';
-import { leftOutOf, leftOutText, type LeftOut } from '../data/left-out.js';
+import { leftOutOf, leftOutText, type LeftOut } from './left-out.js';
 import { Notices, type Notice } from '../data/notices.js';
 import { matchSubjects } from '../data/subjects.js';
 import { distinctSubjects, subjectAt, type WindowSet } from '../data/window-set.js';

@@ -3,7 +3,7 @@ import { calendarText } from '../data/calendar.js';
 import type { Chunk, RecordingInfo } from '../data/dataset.js';
 import { type Fault, FaultFinder } from '../data/faults.js';
 import { Notices, type Notice } from '../data/notices.js';
-import { windowClock } from '../data/sequence.js';
+import { windowClock } from './window-clock.js';
 import { InputError } from '../errors.js';
 import type { DecisionOptions, Prediction } from '../runtime/decider.js';
 import type { DecodingOptions } from '../runtime/decoder-plan.js';
@@ -12,7 +12,7 @@ import type { Model } from '../runtime/model.js';
 import { createSegmenter, type Segment } from '../runtime/segments.js';
 import type { Stream } from '../runtime/stream.js';
 import { addTo, Days, type DayTotals, type Total, totalsOf } from './days.js';
-import { takeStream } from './takes.js';
+import { takeStream } from '../takes/stream.js';
 
 export interface PredictorOptions extends DecisionOptions, DecodingOptions {
   hop?: number;

@@ -3,7 +3,7 @@ import { cutWindows } from '../data/cut.js';
 import type { Dataset, Recording, Span } from '../data/dataset.js';
 import { classNamed, occurrencesOf, recordedSeconds, withBackground } from '../data/occurrences.js';
 import { groupBy } from '../data/group-by.js';
-import { cutTakes, hasOneLabel } from '../data/takes.js';
+import { cutTakes, hasOneLabel } from '../takes/cut.js';
 import type { WindowSet } from '../data/window-set.js';
 import type { ModelFile } from '../model/file.js';
 import { withFilter } from '../model/filter-windows.js';

@@ -2,7 +2,7 @@
 import { checksumOf } from '../model/checksum.js';
 import type { TrainingData } from './context.js';
 import type { Weights } from './network.js';
-import { DEFAULTS_VERSION, type FitOptions } from './options.js';
+import { DEFAULTS_VERSION, type FitOptions } from '../plan/fit-options.js';
 
 /** For `JSON.stringify`, so that the order of options makes no difference. */
 export function sortedKeys(_key: string, value: unknown): unknown {

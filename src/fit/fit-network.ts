@@ -18,7 +18,7 @@ import { METHODS, pretrainingMethod } from './methods/index.js';
 import { withReleasedDefaults } from './methods/released.js';
 import { augmentOf, modelNameFor } from './models.js';
 import { readVariables, type Weights } from './network.js';
-import { DEFAULT_NETWORK, FIT_OPTIONS, MACHINE_OPTIONS, type FitOptions } from './options.js';
+import { DEFAULT_NETWORK, FIT_OPTIONS, MACHINE_OPTIONS, type FitOptions } from '../plan/fit-options.js';
 import { viewOf } from './policies.js';
 import { pretrainingStage } from './pretext.js';
 import { DEFAULT_RECIPE, LEARNING_RATES, RECIPE_OPTIONS } from './recipe.js';

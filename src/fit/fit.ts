@@ -14,7 +14,7 @@ import {
   type Fitted,
 } from './fit-network.js';
 import { augmentOf, classicalRecipeOf, modelNameFor, takesAnyModel } from './models.js';
-import { FIT_OPTIONS, type FitOptions } from './options.js';
+import { FIT_OPTIONS, type FitOptions } from '../plan/fit-options.js';
 import { viewOf } from './policies.js';
 
 /** Refuses what a model with no network would have to ignore. */

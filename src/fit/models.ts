@@ -6,7 +6,7 @@ import {
   splitHybridOptions,
   type ClassicalRecipe,
 } from '../classical/recipes.js';
-import { DEFAULT_AUGMENT, DEFAULT_MODEL, DEFAULT_NETWORK, type FitOptions } from './options.js';
+import { DEFAULT_AUGMENT, DEFAULT_MODEL, DEFAULT_NETWORK, type FitOptions } from '../plan/fit-options.js';
 
 /** These methods are not about a network, so they train the default model. */
 const FOR_ANY_MODEL: readonly FitOptions['method'][] = [undefined, 'supervised', 'self-training'];

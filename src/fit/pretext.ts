@@ -1,7 +1,7 @@
 /** Pre-training: a task that needs no labels, as a stage of the loop. */
 import * as tf from '@tensorflow/tfjs-core';
 import type { Transform } from '../augment/transform.js';
-import type { Pairing } from '../data/pairs.js';
+import type { Pairing } from './pairs.js';
 import { likeliestClasses } from '../evaluate/score.js';
 import { createLoader } from '../loader/loader.js';
 import { overlay } from '../options/check.js';

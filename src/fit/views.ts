@@ -1,5 +1,5 @@
 /** What a contrastive or self-supervised method looks at: which windows go together, and through which transforms. */
-import { Pairs, type Pairing } from '../data/pairs.js';
+import { Pairs, type Pairing } from './pairs.js';
 import type { WindowSet } from '../data/window-set.js';
 import { boolean, count, listOf, numberFrom, text, withDefault } from '../options/rules.js';
 import type { Context } from './context.js';

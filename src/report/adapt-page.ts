@@ -1,6 +1,6 @@
 /** The report of `adapt`: what was taught, and how the model did on it before. */
 import { percent } from '../data/words.js';
-import type { Adaptation } from '../train/adapt.js';
+import type { Adaptation } from '../adapt/adapt.js';
 import { note, page, section, table, warnings } from './html.js';
 
 export const TAUGHT_HEAD = ['class', 'examples', 'right before', 'right now'];

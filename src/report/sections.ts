@@ -5,7 +5,7 @@ import { figure, markup, note, row, section, table, type Part } from './html.js'
 import { dotsSvg, heatMapSvg, linesSvg, type Series } from './plots.js';
 import { gainText } from './score-words.js';
 import type { HistoryPoint, StageReport } from '../fit/progress.js';
-import { MACHINE_OPTIONS } from '../fit/options.js';
+import { MACHINE_OPTIONS } from '../plan/fit-options.js';
 import type { RunConfig } from '../train/run-config.js';
 import type { RunSummary, Search } from '../train/metrics.js';
 

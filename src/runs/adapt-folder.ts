@@ -8,7 +8,7 @@ import { readModel } from '../evaluate/read-model.node.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import { checkClassifier, MODEL_FILE_NAME } from '../model/file.js';
 import { adaptPage } from '../report/adapt-page.js';
-import { adaptModel, type Adaptation, type AdaptOptions } from '../train/adapt.js';
+import { adaptModel, type Adaptation, type AdaptOptions } from '../adapt/adapt.js';
 import { readConfig, writeJson } from './config-file.js';
 import { withLock } from './lock.js';
 import { CONFIG, METRICS, resultsIn, type FolderOptions } from './run-folder.js';

@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
 import { InputError } from '../errors.js';
-import { DEFAULTS_VERSION } from '../fit/options.js';
+import { DEFAULTS_VERSION } from '../plan/fit-options.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import { checkOptions } from '../options/check.js';
 import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';

@@ -14,7 +14,7 @@ import { runPage, type Reported } from '../report/run-page.js';
 import { searches } from '../train/auto/index.js';
 import { repeatsOf, summariseRuns, type CrossValidation } from '../train/cross-validate.js';
 import type { RunSummary, Metrics } from '../train/metrics.js';
-import { TRAIN_OPTIONS } from '../train/options.js';
+import { TRAIN_OPTIONS } from '../plan/options.js';
 import { runPretraining } from '../train/pretrain.js';
 import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
 import { runOnAll, runTraining } from '../train/run.js';

@@ -1,7 +1,7 @@
 /** The recipe for long bouts among a background, such as the sets of a workout. */
 import { stepsOfClassifier } from '../fit/fit-network.js';
 import { modelNameFor, takesAnyModel } from '../fit/models.js';
-import type { FitOptions } from '../fit/options.js';
+import type { FitOptions } from '../plan/fit-options.js';
 import { overlay } from '../options/check.js';
 
 /**

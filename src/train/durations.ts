@@ -5,8 +5,8 @@ import type { WindowSet } from '../data/window-set.js';
 import { rounded } from '../data/words.js';
 import type { DecoderSettings } from '../model/decoder.js';
 import { ASSUMED_WINDOWS } from '../runtime/decoder-plan.js';
-import { hidesLabels, type Layout } from './layout.js';
-import type { Request } from './config.js';
+import { hidesLabels, type Layout } from '../plan/examples.js';
+import type { Request } from '../plan/request.js';
 import type { Prepared } from './prepare.js';
 
 /** The lengths of the stretches that the windows are labelled from, by the name of their class. */

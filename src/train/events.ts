@@ -6,7 +6,7 @@ import { classifyWindows } from '../evaluate/evaluate.js';
 import { hasEvents, scoreEvents, type ScoredEvents } from '../evaluate/events.js';
 import { cutForModel } from '../evaluate/windows.js';
 import type { ModelFile } from '../model/file.js';
-import type { Layout } from './layout.js';
+import type { Layout } from '../plan/examples.js';
 
 /** Nothing where the test side is no stream: takes, ready-cut or scattered windows, or one label a recording. */
 export function scoreTestEvents(

@@ -1,7 +1,7 @@
 /** The causal filter that a model applies to its input, in training as on the device. */
 import type { ModelFilter } from '../model/preprocessing.js';
 import { biquadForm, butterworth, type FilterDesign } from '../signal/butterworth.js';
-import type { Request } from './config.js';
+import type { Request } from '../plan/request.js';
 
 export function filterOf(
   { highpassHz, lowpassHz }: Request,

@@ -6,8 +6,8 @@ export {
   type BackendOptions,
 } from '../backend/choose.js';
 export type { Progress } from '../fit/progress.js';
-export { adapt, type Adaptation, type AdaptOptions } from './adapt.js';
-export type { TrainConfig } from './config.js';
+export { adapt, type Adaptation, type AdaptOptions } from '../adapt/adapt.js';
+export type { TrainConfig } from '../plan/request.js';
 export { crossValidate, type CrossValidation } from './cross-validate.js';
 export type { RunSummary, Metrics } from './metrics.js';
 export { pretrain } from './pretrain.js';

@@ -1,7 +1,7 @@
 /** What a run reports: the contents of metrics.json. */
 import type { SplitKind } from '../data/hold-out.js';
 import { labelledWindows, subjectAt, subjectsOf, type WindowSet } from '../data/window-set.js';
-import type { LeftOut } from '../data/left-out.js';
+import type { LeftOut } from '../evaluate/left-out.js';
 import { classifyWindows } from '../evaluate/evaluate.js';
 import type { EventScore } from '../evaluate/events.js';
 import { intervalsOverSubjects, type Intervals } from '../evaluate/interval.js';
@@ -16,7 +16,7 @@ import {
 import { countFlops, countParameters } from '../model/cost.js';
 import type { ModelFile } from '../model/file.js';
 import type { StageReport } from '../fit/progress.js';
-import type { Request } from './config.js';
+import type { Request } from '../plan/request.js';
 
 export const METRICS_VERSION = 1;
 

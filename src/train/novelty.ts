@@ -1,11 +1,11 @@
 /** The novelty score of a run. */
-import { fitNovelty } from '../classical/novelty.js';
+import { fitNovelty } from '../novelty/fit.js';
 import { Solver, type SolverOptions } from '../classical/solver.js';
 import { joinWindows } from '../data/window-set.js';
 import type { TrainingData } from '../fit/context.js';
 import type { Novelty } from '../model/novelty.js';
-import type { Config } from './config.js';
-import { TRAIN_OPTIONS } from './options.js';
+import type { Config } from '../plan/request.js';
+import { TRAIN_OPTIONS } from '../plan/options.js';
 import { maySpendValidation } from './validation.js';
 
 /** A released config has none unless it asks, so that its model keeps its bytes. Features need two samples. */

@@ -1,6 +1,6 @@
 /** From windows to what a method may see. Nothing here depends on the samples of a test subject. */
 import { UNLABELLED } from '../data/dataset.js';
-import { poolWindows } from '../data/pool.js';
+import { poolWindows } from './pool.js';
 import { keepLabels } from '../data/protocols.js';
 import { pickColumns } from '../data/rows.js';
 import { fitScaling, scalingToG } from '../data/scaling.js';
@@ -12,10 +12,10 @@ import { withLabels, type TrainingData } from '../fit/context.js';
 import { withFilter } from '../model/filter-windows.js';
 import type { Preprocessing } from '../model/preprocessing.js';
 import type { Scaling } from '../signal/batch.js';
-import type { Request } from './config.js';
+import type { Request } from '../plan/request.js';
 import { filterOf } from './filter.js';
 import type { Cut, Sides } from './split.js';
-import { backgroundOfTakes, withClass, withStreams } from './takes.js';
+import { backgroundOfTakes, withClass, withStreams } from '../takes/training.js';
 
 /** The part of a split that may shape a model. */
 export type TrainingSides = Pick<Split, 'train' | 'validation'>;

@@ -6,9 +6,9 @@ import { pretrainingMethod } from '../fit/methods/index.js';
 import { overlayRecipe, RECIPE_OPTIONS } from '../fit/recipe.js';
 import { encodeModel } from '../model/file.js';
 import { pickOptions } from '../options/check.js';
-import { fitOptionsOf, type Config } from './config.js';
+import { fitOptionsOf, type Config } from '../plan/request.js';
 import type { RunSummary } from './metrics.js';
-import { DEFAULT_PRETRAINING_METHOD } from './options.js';
+import { DEFAULT_PRETRAINING_METHOD } from '../plan/options.js';
 import { prepareEncoder } from './prepare.js';
 import { pretrainingSplit } from './split.js';
 import {

@@ -3,8 +3,8 @@ import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
 import { group, overlay, type Given } from '../options/check.js';
 import { option } from '../options/declare.js';
 import { boolean, listOf, oneOf, positive, text, type ConvertingRule } from '../options/rules.js';
-import { mergeConfigs } from './config.js';
-import { REPEAT_OPTIONS, TRAIN_OPTIONS } from './options.js';
+import { mergeConfigs } from '../plan/request.js';
+import { REPEAT_OPTIONS, TRAIN_OPTIONS } from '../plan/options.js';
 
 const KINDS = { positive, list: listOf(text), text, switch: boolean };
 

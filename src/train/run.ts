@@ -2,25 +2,25 @@
 import { startBackend, type BackendChoice } from '../backend/choose.js';
 import { solverThreads } from '../classical/solver.js';
 import type { Dataset } from '../data/dataset.js';
-import { leftOutOf, leftOutText } from '../data/left-out.js';
+import { leftOutOf, leftOutText } from '../evaluate/left-out.js';
 import type { Split } from '../data/split.js';
 import { counted, listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { fitClassifier } from '../fit/fit.js';
-import { PRETRAINING_METHODS } from '../fit/methods/names.js';
+import { PRETRAINING_METHODS } from '../plan/methods.js';
 import { classicalRecipeOf } from '../fit/models.js';
-import type { FitOptions } from '../fit/options.js';
+import type { FitOptions } from '../plan/fit-options.js';
 import { encodeModel, type ModelFile } from '../model/file.js';
 import { checkSearch, chooseConfig } from './auto/index.js';
 import { forestBaseline } from './baseline.js';
 import { optionsForBouts } from './bouts.js';
-import { fitOptionsOf, type Config, type Request } from './config.js';
+import { fitOptionsOf, type Config, type Request } from '../plan/request.js';
 import { decoderOf } from './durations.js';
 import { scoreTestEvents } from './events.js';
-import type { Layout } from './layout.js';
+import type { Layout } from '../plan/examples.js';
 import { scoreSide, type Metrics, type RunStart, type RunSummary } from './metrics.js';
 import { noveltyOf } from './novelty.js';
-import { TRAIN_OPTIONS } from './options.js';
+import { TRAIN_OPTIONS } from '../plan/options.js';
 import { prepareClassifier, type Prepared } from './prepare.js';
 import { checkSizing, sizeModel } from './size.js';
 import { cutForNoTest, cutForTest, type Cut } from './split.js';
@@ -33,7 +33,7 @@ import {
   type Trained,
   type TrainOptions,
 } from './start.js';
-import { optionsForTakes } from './takes.js';
+import { optionsForTakes } from '../takes/training.js';
 import { backboneFor, checkUnseen, requestFor } from './transfer.js';
 import { maySpendValidation, needsNoValidation } from './validation.js';
 

@@ -16,7 +16,7 @@ import {
 } from '../model/assemble.js';
 import { outputOf, type Graph, type Layer } from '../model/graph.js';
 import { shapesOf } from '../model/shapes.js';
-import { fitOptionsOf, type Config, type Request } from './config.js';
+import { fitOptionsOf, type Config, type Request } from '../plan/request.js';
 import { prepareClassifier } from './prepare.js';
 import type { Cut } from './split.js';
 

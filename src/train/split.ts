@@ -12,7 +12,7 @@ import {
   type Split,
 } from '../data/split.js';
 import { matchSubjects } from '../data/subjects.js';
-import { cutTakes } from '../data/takes.js';
+import { cutTakes } from '../takes/cut.js';
 import {
   distinctSubjects,
   labelledWindows,
@@ -21,8 +21,8 @@ import {
 } from '../data/window-set.js';
 import { listed } from '../data/words.js';
 import { InputError } from '../errors.js';
-import type { Request } from './config.js';
-import { layoutOf, type Layout } from './layout.js';
+import type { Request } from '../plan/request.js';
+import { layoutOf, type Layout } from '../plan/examples.js';
 
 /** A data set's windows, ready to be divided. */
 export interface Cut {

@@ -7,7 +7,7 @@ import type { FitRequest, Fitted } from '../fit/fit-network.js';
 import type { LoopHooks } from '../fit/progress.js';
 import { decodeModel, type ModelFile } from '../model/file.js';
 import { check } from '../signal/checks.js';
-import { requestOf, type Config, type Request, type TrainConfig } from './config.js';
+import { requestOf, type Config, type Request, type TrainConfig } from '../plan/request.js';
 import {
   describeModel,
   METRICS_VERSION,
@@ -17,7 +17,7 @@ import {
   type RunStart,
   type RunSummary,
 } from './metrics.js';
-import { TRAIN_OPTIONS } from './options.js';
+import { TRAIN_OPTIONS } from '../plan/options.js';
 import type { Prepared } from './prepare.js';
 import type { Sides } from './split.js';
 

@@ -11,7 +11,7 @@ import type { Backbone } from '../model/graph.js';
 import { shapesOf, ShortWindowError } from '../model/shapes.js';
 import { weightsOf } from '../model/weights.js';
 import type { Channel } from '../signal/channels.js';
-import type { Request } from './config.js';
+import type { Request } from '../plan/request.js';
 
 /** Enough to know a subject's recordings again, and few enough to keep the file small. */
 const MARKS_PER_SUBJECT = 8;

@@ -4,8 +4,8 @@ import { subjectsOf } from '../data/window-set.js';
 import { InputError } from '../errors.js';
 import { classicalRecipeOf } from '../fit/models.js';
 import { pickOptions } from '../options/check.js';
-import { fitOptionsOf, requestOf, type Config, type Request, type TrainConfig } from './config.js';
-import { TRAIN_OPTIONS } from './options.js';
+import { fitOptionsOf, requestOf, type Config, type Request, type TrainConfig } from '../plan/request.js';
+import { TRAIN_OPTIONS } from '../plan/options.js';
 import { cutForTest, type Cutter } from './split.js';
 
 /**

@@ -1,7 +1,7 @@
 // The float64 solvers behind the novelty score and adapting, against what defines their answers.
 import { expect, test } from 'vitest';
 import { fitDiscriminant, project } from '../../dist/classical/discriminant.js';
-import { fitLogistic } from '../../dist/classical/logistic.js';
+import { fitLogistic } from '../../dist/adapt/logistic.js';
 import { Solver } from '../../dist/classical/solver.js';
 import { noise } from '../support/numbers.js';
 

@@ -11,7 +11,7 @@ import {
 } from 'imukit/io';
 import { describe, expect, test } from 'vitest';
 import { adaptDataset } from '../../dist/data/adapt.js';
-import { poolWindows } from '../../dist/data/pool.js';
+import { poolWindows } from '../../dist/train/pool.js';
 import { splitBySubjectCounts, splitWindowsAtRandom } from '../../dist/data/protocols.js';
 import { splitWindows } from '../../dist/data/split.js';
 import { triad } from '../../dist/data/units.js';

@@ -7,7 +7,7 @@ import { parseAugment } from 'imukit';
 import ts from 'typescript';
 import { beforeAll, expect, test } from 'vitest';
 import { COMMANDS } from '../../dist/cli/commands/index.js';
-import { PRETRAINING_METHODS } from '../../dist/fit/methods/names.js';
+import { PRETRAINING_METHODS } from '../../dist/plan/methods.js';
 import { CLI, imukitHere, scratchFolder } from '../support/cli.js';
 import { PAGES, ROOT, samplesIn } from '../support/samples.js';
 import { BRIEFLY, FEW_COPIES, writeProject } from './project.js';

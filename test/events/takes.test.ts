@@ -3,7 +3,7 @@ import { loadModel } from 'imukit/runtime';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { stretch } from '../../dist/signal/take.js';
-import { layoutOf } from '../../dist/train/layout.js';
+import { layoutOf } from '../../dist/plan/examples.js';
 import { datasetOf, gesturesData, QUICK, recordingOf } from './support.js';
 
 const data = gesturesData();

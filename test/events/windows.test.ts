@@ -7,7 +7,7 @@ import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { decodeModel } from '../../dist/model/file.js';
 import { optionsForBouts } from '../../dist/train/bouts.js';
-import { layoutOf } from '../../dist/train/layout.js';
+import { layoutOf } from '../../dist/plan/examples.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { writeTable } from '../support/runs.js';
 import { datasetOf, fallsData, QUICK, RATE, recordingOf } from './support.js';

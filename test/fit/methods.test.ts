@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs';
 import { pretrain, train, useBackend } from 'imukit/train';
 import { describe, expect, test } from 'vitest';
 import { METHODS } from '../../dist/fit/methods/index.js';
-import { METHOD_NAMES, PRETRAINING_METHODS } from '../../dist/fit/methods/names.js';
+import { METHOD_NAMES, PRETRAINING_METHODS } from '../../dist/plan/methods.js';
 import { decodeModel } from '../../dist/model/file.js';
 import { decodeSafetensors } from '../../dist/model/safetensors.js';
 import { expectClose } from '../support/numbers.js';

@@ -2,7 +2,7 @@
 import { cutWindows } from 'imukit/io';
 import { pretrain, train } from 'imukit/train';
 import { expect, test } from 'vitest';
-import { PRETRAINING_METHODS, METHOD_NAMES } from '../../dist/fit/methods/names.js';
+import { PRETRAINING_METHODS, METHOD_NAMES } from '../../dist/plan/methods.js';
 import { createRandom } from '../../dist/signal/random.js';
 import { prepareClassifier } from '../../dist/train/prepare.js';
 import { cutForTest } from '../../dist/train/split.js';

@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crossValidate, pretrain, train, useBackend } from 'imukit/train';
 import { expect, test } from 'vitest';
-import { mergeConfigs } from '../../dist/train/config.js';
+import { mergeConfigs } from '../../dist/plan/request.js';
 import { pretrainInFolder, trainInFolder } from '../../dist/runs/run-folder.js';
 import { scratchFolder } from '../support/cli.js';
 import { SMALL_DATA, SMALL_RUN } from '../support/runs.js';

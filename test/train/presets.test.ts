@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { kerasWeights } from '../../dist/fit/keras-weights.js';
 import { buildBackbone } from '../../dist/model/backbones/index.js';
 import { decodeModel } from '../../dist/model/file.js';
-import { requestOf } from '../../dist/train/config.js';
+import { requestOf } from '../../dist/plan/request.js';
 import { SMALL_DATA, SMALL_RUN, weightsIn } from '../support/runs.js';
 
 test("Keras's first weights: Glorot kernels, orthogonal recurrence and an open forget gate", () => {

@@ -2,7 +2,7 @@ import { simulateDataset } from 'imukit';
 import { pretrain, train } from 'imukit/train';
 import { beforeAll, expect, test } from 'vitest';
 import { triad } from '../../dist/data/units.js';
-import { PRESETS } from '../../dist/train/presets.js';
+import { PRESETS } from '../../dist/plan/presets.js';
 import { decodeModel } from '../../dist/model/file.js';
 import { SMALL_DATA, SMALL_RUN } from '../support/runs.js';
 

@@ -11,7 +11,7 @@ import { InputError } from '../../errors.js';
 import { boolean, count, oneOrMore, text, withDefault } from '../../options/rules.js';
 import { Classifier } from '../classifier.js';
 import { defineMethod } from '../method.js';
-import { DEFAULT_AUGMENT } from '../options.js';
+import { DEFAULT_AUGMENT } from '../../plan/fit-options.js';
 import { policyStage, sometimesBoth, viewOf } from '../policies.js';
 import { LEARNING_RATES } from '../recipe.js';
 import type { Length } from '../stage.js';

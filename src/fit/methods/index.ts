@@ -8,7 +8,7 @@ import { deepSupervision } from './deep-supervision.js';
 import { ensemble } from './ensemble.js';
 import { moco } from './moco.js';
 import { multitask } from './multitask.js';
-import { PRETRAINING_METHODS, type MethodName } from './names.js';
+import { PRETRAINING_METHODS, type MethodName } from '../../plan/methods.js';
 import { selfTraining } from './self-training.js';
 import { simclr } from './simclr.js';
 import { supervised } from './supervised.js';

@@ -3,8 +3,8 @@
  * Nothing here loads TensorFlow.js.
  */
 import { overlay } from '../../options/check.js';
-import type { FitOptions } from '../options.js';
-import type { MethodName } from './names.js';
+import type { FitOptions } from '../../plan/fit-options.js';
+import type { MethodName } from '../../plan/methods.js';
 
 /** Qian et al.'s. */
 export const EIGHT_TASKS = [

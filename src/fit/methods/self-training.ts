@@ -12,7 +12,7 @@ import { Committee, COMMITTEE_OPTIONS } from '../committee.js';
 import { withLabels } from '../context.js';
 import { defineMethod } from '../method.js';
 import { viewOf } from '../policies.js';
-import { roundsOfVersion1 } from './self-training-v1.js';
+import { roundsOfVersion1 } from '../../legacy/self-training.js';
 
 export const selfTraining = defineMethod({
   options: {

@@ -14,7 +14,7 @@ import {
   wholeFrom,
 } from '../../options/rules.js';
 import { cellName, type Axis } from '../../report/sweep-result.js';
-import { REPEAT_OPTIONS } from '../../train/options.js';
+import { REPEAT_OPTIONS } from '../../plan/options.js';
 import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../../train/run-config.js';
 import { CONFIG_VERSION, readVersioned, withDefaultsOf } from '../config-file.js';
 

@@ -7,7 +7,7 @@ import { resolve } from 'node:path';
 import { cuttingOnce } from '../../data/cut.js';
 import type { Dataset } from '../../data/dataset.js';
 import { sortedKeys } from '../../fit/fingerprint.js';
-import { DEFAULTS_VERSION } from '../../fit/options.js';
+import { DEFAULTS_VERSION } from '../../plan/fit-options.js';
 import { encodeModel } from '../../model/file.js';
 import { overlay } from '../../options/check.js';
 import type { Axis } from '../../report/sweep-result.js';

@@ -1,7 +1,7 @@
 /** What `auto` compares with the default, in the order of what it is likely to gain. */
 import type { TrainingData } from '../../fit/context.js';
 import { classicalRecipeOf, modelNameFor } from '../../fit/models.js';
-import type { FitOptions } from '../../fit/options.js';
+import type { FitOptions } from '../../plan/fit-options.js';
 import { triadsOf } from '../../signal/channels.js';
 
 export interface Change {

@@ -1,7 +1,7 @@
 /** `auto` as one step, from a request to a config. Nothing after that step knows of it. */
 import { InputError } from '../../errors.js';
 import { overlay } from '../../options/check.js';
-import type { Config, Request, TrainConfig } from '../config.js';
+import type { Config, Request, TrainConfig } from '../../plan/request.js';
 import type { Search } from '../metrics.js';
 import { prepareClassifier } from '../prepare.js';
 import type { Cut } from '../split.js';

@@ -6,10 +6,10 @@ import { joinArrays } from '../../data/rows.js';
 import { likeliestClasses, scoreOf } from '../../evaluate/score.js';
 import type { TrainingData } from '../../fit/context.js';
 import type { FitRequest } from '../../fit/fit-network.js';
-import type { FitOptions } from '../../fit/options.js';
-import { fitOptionsOf, type Config } from '../config.js';
+import type { FitOptions } from '../../plan/fit-options.js';
+import { fitOptionsOf, type Config } from '../../plan/request.js';
 import type { Candidate, Search } from '../metrics.js';
-import { secondsOf, TRAIN_OPTIONS } from '../options.js';
+import { secondsOf, TRAIN_OPTIONS } from '../../plan/options.js';
 import { changesFor, type Change } from './candidates.js';
 import { compare, foldsOf, predictedShares, type Answers, type Fold } from './judge.js';
 import {

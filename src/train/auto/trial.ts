@@ -6,7 +6,7 @@ import { fitNetwork, stepsOfClassifier, type FitRequest } from '../../fit/fit-ne
 import { fitClassifier } from '../../fit/fit.js';
 import { stepsOfPretraining } from '../../fit/pretext.js';
 import { classicalRecipeOf, modelNameFor } from '../../fit/models.js';
-import type { FitOptions } from '../../fit/options.js';
+import type { FitOptions } from '../../plan/fit-options.js';
 import type { ModelFile } from '../../model/file.js';
 import { classifierData } from '../prepare.js';
 import type { Answers, Fold } from './judge.js';

@@ -25,7 +25,7 @@ import {
   type RuleSet,
 } from '../../../options/rules.js';
 import { REPORT } from '../../../report/html.js';
-import { TRAIN_OPTIONS } from '../../../train/options.js';
+import { TRAIN_OPTIONS } from '../../../plan/options.js';
 import { RUN_OPTIONS } from '../../../train/run-config.js';
 import { METRICS } from '../../run-folder.js';
 

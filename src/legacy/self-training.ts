@@ -4,11 +4,11 @@
  * share of those labels, the most confident first, so that early mistakes are not taught.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { confidentLabels } from '../../data/pseudo-labels.js';
-import { labelledWindows, type WindowSet } from '../../data/window-set.js';
-import type { Committee } from '../committee.js';
-import type { Context } from '../context.js';
-import type { Length, Stage } from '../stage.js';
+import { confidentLabels } from './confident-labels.js';
+import { labelledWindows, type WindowSet } from '../data/window-set.js';
+import type { Committee } from '../fit/committee.js';
+import type { Context } from '../fit/context.js';
+import type { Length, Stage } from '../fit/stage.js';
 
 /** Of the windows, in the first of several rounds. It grows evenly to 1. */
 const FIRST_SHARE = 0.3;

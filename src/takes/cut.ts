@@ -1,13 +1,13 @@
 /** Data in which each recording is one example: telling it, and making each take one window. */
 import type { Channel } from '../signal/channels.js';
 import { stretch } from '../signal/take.js';
-import { chooseChannels } from './choose-channels.js';
-import { regularStretches, windowAndHop, type CutOptions } from './cut.js';
-import { UNLABELLED, type Dataset, type Recording } from './dataset.js';
-import { groupBy } from './group-by.js';
-import { classNamed, quantile, recordedSeconds } from './occurrences.js';
-import { joinArrays } from './rows.js';
-import type { WindowSet } from './window-set.js';
+import { chooseChannels } from '../data/choose-channels.js';
+import { regularStretches, windowAndHop, type CutOptions } from '../data/cut.js';
+import { UNLABELLED, type Dataset, type Recording } from '../data/dataset.js';
+import { groupBy } from '../data/group-by.js';
+import { classNamed, quantile, recordedSeconds } from '../data/occurrences.js';
+import { joinArrays } from '../data/rows.js';
+import type { WindowSet } from '../data/window-set.js';
 
 /** Two default windows. Recordings that are usually longer are better cut into windows. */
 const USUAL_TAKE_SECONDS = 5.12;

@@ -2,8 +2,8 @@
 import { parseAugment } from '../augment/parse.js';
 import { selectWindows, windowsByClass, type WindowSet } from '../data/window-set.js';
 import type { Network } from '../runtime/network.js';
-import { drawEvenly, examplesOf } from './examples.js';
-import type { Solver } from './solver.js';
+import { drawEvenly, examplesOf } from '../classical/examples.js';
+import type { Solver } from '../classical/solver.js';
 
 const MOST_WINDOWS = 1000;
 /** A window that stands for n of its class weighs n to this power, so that rest does not drown the others. */

@@ -1,6 +1,6 @@
 /** Kernel logistic regression that corrects given logits: they are an offset, which it leaves alone where it has no evidence. */
-import { addOuterProduct, cholesky, solve } from './cholesky.js';
-import type { Solver } from './solver.js';
+import { addOuterProduct, cholesky, solve } from '../classical/cholesky.js';
+import type { Solver } from '../classical/solver.js';
 
 export interface Case {
   /** Its kernel with each centre. */

@@ -2,10 +2,10 @@
 import { splitHybridOptions } from '../classical/recipes.js';
 import { classNamed } from '../data/occurrences.js';
 import type { Split } from '../data/split.js';
-import { stillClasses, withStreamWindows } from '../data/take-stream.js';
+import { stillClasses, withStreamWindows } from './invented-stream.js';
 import type { WindowSet } from '../data/window-set.js';
 import { modelNameFor, takesAnyModel } from '../fit/models.js';
-import type { FitOptions } from '../fit/options.js';
+import type { FitOptions } from '../plan/fit-options.js';
 
 const INVENTED_BACKGROUND = 'background';
 

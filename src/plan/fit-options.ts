@@ -21,8 +21,8 @@ import {
   withDefault,
   type JSONType,
 } from '../options/rules.js';
-import { METHOD_NAMES } from './methods/names.js';
-import { RECIPE_OPTIONS } from './recipe.js';
+import { METHOD_NAMES } from './methods.js';
+import { RECIPE_OPTIONS } from '../fit/recipe.js';
 
 /** A crop stretched back and a small rotation: what another wearer's pace and strap would do. */
 export const DEFAULT_AUGMENT = 'crop,rotate(maxDegrees=25)';

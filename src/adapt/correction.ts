@@ -13,12 +13,12 @@ import { BIASES, KERNELS } from '../model/layers/rocket.js';
 import type { WeightedGraph } from '../model/simplify.js';
 import { Network } from '../runtime/network.js';
 import { createRandom } from '../signal/random.js';
-import { clusterByClass, meanOf, standardised } from './clusters.js';
+import { clusterByClass, meanOf, standardised } from '../classical/clusters.js';
 import { rowsOf, type Row } from './correction-rows.js';
-import { fitDiscriminant, project } from './discriminant.js';
+import { fitDiscriminant, project } from '../classical/discriminant.js';
 import { fitLogistic, softmax, type Case } from './logistic.js';
-import { compactFeatures } from './novelty.js';
-import type { Solver } from './solver.js';
+import { compactFeatures } from '../novelty/fit.js';
+import type { Solver } from '../classical/solver.js';
 
 /** Every correction of a model reads the features that its first one added under this prefix. */
 const FEATURES = 'adapted/';

@@ -1,9 +1,9 @@
 /** Counts and names the recordings, occurrences and classes that no window shows, with the remedy. */
-import type { Dataset } from './dataset.js';
-import { groupBy } from './group-by.js';
-import { occurrencesOf, quantile, secondsIn, shownBy } from './occurrences.js';
-import type { WindowSet } from './window-set.js';
-import { counted, listed, printable, rounded } from './words.js';
+import type { Dataset } from '../data/dataset.js';
+import { groupBy } from '../data/group-by.js';
+import { occurrencesOf, quantile, secondsIn, shownBy } from '../data/occurrences.js';
+import type { WindowSet } from '../data/window-set.js';
+import { counted, listed, printable, rounded } from '../data/words.js';
 
 export interface LeftOut {
   /** The names of the recordings that gave no window. */

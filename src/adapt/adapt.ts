@@ -1,6 +1,6 @@
 /** Teaches a trained model a few labelled recordings, which may have classes that it has never seen. */
-import { withCorrection } from '../classical/correction.js';
-import { extendNovelty } from '../classical/novelty.js';
+import { withCorrection } from './correction.js';
+import { extendNovelty } from '../novelty/fit.js';
 import { Solver } from '../classical/solver.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Notice } from '../data/notices.js';
@@ -14,10 +14,10 @@ import type { DecoderSettings } from '../model/decoder.js';
 import { checkClassifier, decodeModel, encodeModel, type ModelFile } from '../model/file.js';
 import { checkOptions } from '../options/check.js';
 import { ASSUMED_WINDOWS } from '../runtime/decoder-plan.js';
-import { lessonOf, type Lesson } from './adapt-windows.js';
-import { describeModel, METRICS_VERSION, type RunSummary } from './metrics.js';
-import { TRAIN_OPTIONS } from './options.js';
-import { checkDataset, type Trained } from './start.js';
+import { lessonOf, type Lesson } from './lesson.js';
+import { describeModel, METRICS_VERSION, type RunSummary } from '../train/metrics.js';
+import { TRAIN_OPTIONS } from '../plan/options.js';
+import { checkDataset, type Trained } from '../train/start.js';
 
 export interface AdaptOptions {
   seed?: number;

@@ -1,8 +1,8 @@
 import { simulateDataset } from 'imukit';
 import { cutWindows } from 'imukit/io';
 import { expect, test } from 'vitest';
-import { Pairs } from '../../dist/data/pairs.js';
-import { poolWindows } from '../../dist/data/pool.js';
+import { Pairs } from '../../dist/fit/pairs.js';
+import { poolWindows } from '../../dist/train/pool.js';
 import { selectWindows, subjectAt } from '../../dist/data/window-set.js';
 import { gatherWindows } from '../../dist/signal/windows.js';
 

@@ -3,9 +3,9 @@
  * at the same moment on another part of the body, is usually the same activity.
  */
 import { createRandom } from '../signal/random.js';
-import { follows } from './continuity.js';
-import { groupsOf } from './group-by.js';
-import { subjectAt, type WindowSet } from './window-set.js';
+import { follows } from '../data/continuity.js';
+import { groupsOf } from '../data/group-by.js';
+import { subjectAt, type WindowSet } from '../data/window-set.js';
 
 export interface Pairing {
   /** A window's partner starts at most this far from it. With 0 it is the window itself. */

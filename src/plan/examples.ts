@@ -11,13 +11,13 @@ import {
   secondsIn,
   withBackground,
 } from '../data/occurrences.js';
-import { takeLengths } from '../data/takes.js';
+import { takeLengths } from '../takes/cut.js';
 import { printable, rounded } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { METHODS } from '../fit/methods/index.js';
 import { modelNameFor } from '../fit/models.js';
 import { isBackbone, shortestWindow } from '../model/backbones/index.js';
-import type { Request } from './config.js';
+import type { Request } from './request.js';
 
 export interface Layout {
   /** With the unlabelled time given to the background. */

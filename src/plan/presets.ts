@@ -1,5 +1,5 @@
 /** Each paper's own settings. They are sized for a GPU, and take hours on a laptop. */
-import type { FitOptions } from '../fit/options.js';
+import type { FitOptions } from './fit-options.js';
 
 type Preset = FitOptions & { window?: number; rateHz?: number; scaling?: 'g'; fractionOf?: 'all' };
 

@@ -1,8 +1,8 @@
 /** Chooses the windows whose labels a model is confident enough of to learn from. */
-import { follows, labelsOverTime } from './continuity.js';
-import { UNLABELLED } from './dataset.js';
-import { groupBy } from './group-by.js';
-import { subjectAt, windowsByClass, type WindowSet } from './window-set.js';
+import { follows, labelsOverTime } from '../data/continuity.js';
+import { UNLABELLED } from '../data/dataset.js';
+import { groupBy } from '../data/group-by.js';
+import { subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
 
 /** How far the label's logit is above the best of the others. */
 function marginOf(logits: Float32Array, label: number): number {

@@ -1,10 +1,10 @@
 /** Treats each position, or each sensor, as a recording of its own, for pre-training across them. */
 import { InputError } from '../errors.js';
 import { type Triad, triadsOf } from '../signal/channels.js';
-import { channelsText } from './choose-channels.js';
-import { joinArrays, pickColumns } from './rows.js';
-import { triad, type VectorSensor } from './units.js';
-import { selectWindows, type WindowSet } from './window-set.js';
+import { channelsText } from '../data/choose-channels.js';
+import { joinArrays, pickColumns } from '../data/rows.js';
+import { triad, type VectorSensor } from '../data/units.js';
+import { selectWindows, type WindowSet } from '../data/window-set.js';
 
 export const POOLINGS = ['positions', 'sensors'] as const;
 export type Pooling = (typeof POOLINGS)[number];

@@ -5,11 +5,11 @@
  */
 import { createRandom, type Random } from '../signal/random.js';
 import { stretch } from '../signal/take.js';
-import { groupBy } from './group-by.js';
-import { quantile } from './occurrences.js';
-import { joinArrays } from './rows.js';
-import { isStill, motionOf } from './takes.js';
-import { subjectAt, windowsByClass, type WindowSet } from './window-set.js';
+import { groupBy } from '../data/group-by.js';
+import { quantile } from '../data/occurrences.js';
+import { joinArrays } from '../data/rows.js';
+import { isStill, motionOf } from './cut.js';
+import { subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
 
 /** Few takes are laid out several times, in other orders, until there are about this many. */
 const LAID_TAKES = 800;

@@ -1,6 +1,6 @@
 /** Ready-cut windows keep no times. This puts those of each file back on one clock. */
-import type { Chunk } from './dataset.js';
-import { sharedRows } from './overlap.js';
+import type { Chunk } from '../data/dataset.js';
+import { sharedRows } from '../data/overlap.js';
 
 /** The rows from the start of one window to that of the next, which is all of them unless they overlap. */
 function rowsBetween({ samples, times }: Chunk, next: Chunk): number {

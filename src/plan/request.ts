@@ -4,7 +4,7 @@
  * None of them holds a default: an option that was not given is absent.
  */
 import { withReleasedDefaults } from '../fit/methods/released.js';
-import { FIT_OPTIONS, type FitOptions } from '../fit/options.js';
+import { FIT_OPTIONS, type FitOptions } from './fit-options.js';
 import { overlayRecipe } from '../fit/recipe.js';
 import { checkOptions, overlay, pickOptions, type Checked, type Given } from '../options/check.js';
 import { TRAIN_OPTIONS } from './options.js';

@@ -10,11 +10,11 @@ import type { WeightedGraph } from '../model/simplify.js';
 import { Network } from '../runtime/network.js';
 import type { Scaling } from '../signal/batch.js';
 import { createRandom } from '../signal/random.js';
-import { clusterByClass, standardised } from './clusters.js';
-import { fitDiscriminant, project } from './discriminant.js';
-import { examplesOf } from './examples.js';
-import { featuresFor } from './features.js';
-import type { Solver } from './solver.js';
+import { clusterByClass, standardised } from '../classical/clusters.js';
+import { fitDiscriminant, project } from '../classical/discriminant.js';
+import { examplesOf } from '../classical/examples.js';
+import { featuresFor } from '../classical/features.js';
+import type { Solver } from '../classical/solver.js';
 
 /** The share of new people's known windows that the threshold rejects. */
 const REJECTED = 0.05;

@@ -1,7 +1,7 @@
 /** The options of a run: those of the data, of the fit and of the machine, and its repeats. */
-import { POOLINGS } from '../data/pool.js';
-import { METHOD_NAMES } from '../fit/methods/names.js';
-import { FIT_OPTIONS, MACHINE_OPTIONS } from '../fit/options.js';
+import { POOLINGS } from '../train/pool.js';
+import { METHOD_NAMES } from './methods.js';
+import { FIT_OPTIONS, MACHINE_OPTIONS } from './fit-options.js';
 import { option } from '../options/declare.js';
 import {
   anyNumber,
