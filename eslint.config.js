@@ -11,22 +11,27 @@ const ROWS = [
   ['augment', 'data'],
   ['model', 'io', 'loader'],
   ['runtime', 'backend'],
+  ['takes'],
   ['evaluate'],
   ['classical'],
-  ['fit', 'export'],
+  ['plan', 'novelty'],
+  ['fit', 'legacy', 'export'],
   ['train'],
+  ['adapt'],
   ['report'],
   ['runs', 'bench'],
   ['cli'],
 ];
-const USES_TENSORFLOW = ['backend', 'fit'];
+// fit/ lists the old methods of legacy/, which are made of its parts.
+const PARTNERS = { fit: 'legacy', legacy: 'fit' };
+const USES_TENSORFLOW = ['backend', 'fit', 'legacy'];
 // Elsewhere only a file named *.node.ts may use Node; package.json's "imports" keeps it from browsers.
 const USES_NODE = ['io', 'runs', 'bench', 'cli'];
 
 function restrictions(folder, row, mayUseNode) {
   const barred = ROWS.slice(row)
     .flat()
-    .filter((other) => other !== folder);
+    .filter((other) => other !== folder && other !== PARTNERS[folder]);
   const patterns = [];
   if (barred.length > 0) {
     patterns.push({
@@ -37,7 +42,7 @@ function restrictions(folder, row, mayUseNode) {
   if (!USES_TENSORFLOW.includes(folder)) {
     patterns.push({
       regex: '^@tensorflow/',
-      message: 'Only backend/ and fit/ use TensorFlow.js.',
+      message: 'Only backend/, fit/ and legacy/ use TensorFlow.js.',
     });
   }
   if (!mayUseNode) patterns.push({ regex: '^node:', message: 'Browsers load this file.' });
@@ -49,6 +54,19 @@ const layering = ROWS.flatMap((folders, row) =>
     { files: [`src/${folder}/**`], rules: restrictions(folder, row, USES_NODE.includes(folder)) },
     { files: [`src/${folder}/**/*.node.ts`], rules: restrictions(folder, row, true) },
   ]),
+);
+
+// A comparison, a sum, a `switch` or a look-up, of an option `defaults` or of the newest version.
+const VERSION = '/^(defaults|DEFAULTS_VERSION|CONFIG_VERSION|SWEEP_VERSION)$/';
+const VERSION_CHECKS = [
+  ['BinaryExpression', 'left'],
+  ['BinaryExpression', 'right'],
+  ['SwitchStatement', 'discriminant'],
+  ['MemberExpression[computed=true]', 'property'],
+].flatMap(([node, side]) =>
+  ['', '.left', '.expression'].flatMap((inner) =>
+    ['name', 'property.name'].map((name) => `${node}[${side}${inner}.${name}=${VERSION}]`),
+  ),
 );
 
 export default defineConfig(
@@ -67,4 +85,27 @@ export default defineConfig(
   // AssemblyScript has 64-bit integer literals.
   { files: ['assembly/**'], rules: { 'no-loss-of-precision': 'off' } },
   layering,
+  // `imukit/train` also gives `adapt`.
+  {
+    files: ['src/train/index.ts'],
+    rules: restrictions(
+      'adapt',
+      ROWS.findIndex(([one]) => one === 'adapt'),
+      false,
+    ),
+  },
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/plan/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: VERSION_CHECKS.join(),
+          message:
+            'Only plan/ asks which version of the defaults a run has. Put the difference in its tables.',
+        },
+      ],
+    },
+  },
 );

@@ -23,4 +23,5 @@ export { gatherWindows, labelWindows, slidingStarts, type LabelRule } from './si
 export { createLoader, type Loader, type LoaderBatch } from './loader/loader.js';
 export type { LoaderOptions } from './loader/options.js';
 export { toTfDataset } from './loader/tf-data.js';
-export { simulateDataset } from './data/simulate.js';
+export { createDataset, type DatasetArrays, type RecordingArrays } from './data/create.js';
+export { simulateDataset, type SimulationOptions } from './data/simulate.js';

@@ -73,5 +73,5 @@ export function createPool(cache, jobs = availableParallelism()) {
     return { ...result, changes, candidates, seconds: result.seconds + seconds };
   }
 
-  return { pretrain, train, close: () => children.forEach((child) => child.kill()) };
+  return { train, close: () => children.forEach((child) => child.kill()) };
 }

@@ -131,7 +131,7 @@ export async function adaptModel(
   const { signal, ...rest } = options;
   checkDataset(dataset);
   checkOptions('adapt', ADAPT_OPTIONS, rest);
-  const { seed = TRAIN_OPTIONS.seed.fallback, threads } = rest;
+  const { seed = 0, threads } = rest;
   const lesson = lessonOf(file, dataset, rest.background, seed);
   const { windows } = lesson;
   const decoder = decoderAfter(file, lesson);

@@ -1,18 +1,19 @@
 /** From a wearer's recordings to the windows that adapting learns from, cut as the model was trained to see them. */
 import { adaptDataset } from '../data/adapt.js';
 import { nameKey } from '../data/classes.js';
-import { UNLABELLED, type Dataset, type Recording } from '../data/dataset.js';
-import { groupBy } from '../data/group-by.js';
-import { leftOutOf, leftOutText } from '../evaluate/left-out.js';
+import { UNLABELLED, type Dataset } from '../data/dataset.js';
 import { Notices, type Notice } from '../data/notices.js';
-import { classNamed, recordedSeconds, withBackground } from '../data/occurrences.js';
+import { classNamed, isLabelled, recordedSeconds, withBackground } from '../data/occurrences.js';
 import { joinArrays } from '../data/rows.js';
-import { withStreamWindows } from '../takes/invented-stream.js';
 import { labelledWindows, type WindowSet } from '../data/window-set.js';
 import { listed, quoted, rounded } from '../data/words.js';
 import { InputError } from '../errors.js';
+import { leftOutOf } from '../evaluate/left-out.js';
 import { cutForModel } from '../evaluate/windows.js';
 import type { ModelFile } from '../model/file.js';
+import { hasOneLabel } from '../takes/cut.js';
+import { withStreamWindows } from '../takes/invented-stream.js';
+import { longestTakeOf } from '../takes/rule.js';
 
 export interface Lesson {
   /** In the model's channels. Here and in the windows, the classes are the model's and then the new ones. */
@@ -89,7 +90,7 @@ export function lessonOf(
   seed: number,
 ): Lesson {
   const { window, rateHz, hop } = model.preprocessing;
-  const labelled = data.recordings.filter(({ labels }) => labels?.some((label) => label >= 0));
+  const labelled = data.recordings.filter(isLabelled);
   if (labelled.length === 0)
     throw new InputError(
       'The data has no labels to learn from. Give them in a column, with --labels, or as a folder for each class.',
@@ -113,19 +114,23 @@ export function lessonOf(
     );
   const background = dataset.classes[rest] as string | undefined;
 
-  // Whatever the model, a recording that is shorter than its window is one take.
-  const isShort = (one: Recording): boolean =>
-    recordedSeconds(one, dataset.channels.length) * rateHz < window;
-  const cuts = [...groupBy(dataset.recordings, isShort)].flatMap(([short, recordings]) =>
-    cutForModel({ ...dataset, recordings }, model, {
-      hop: Math.min(hop, Math.ceil(window / STARTS_IN_WINDOW)),
-      takes: short || undefined,
-    }),
+  // Whatever the model, a recording under its window is a take. A model of takes may also learn longer ones.
+  const known = longestTakeOf(model, {});
+  const longest = dataset.recordings
+    .filter((one) => known && hasOneLabel(one) && one.labels![0] >= model.classes.length)
+    .reduce(
+      (most, one) => Math.max(most, recordedSeconds(one, dataset.channels.length)),
+      Math.max(known, (window - 0.5) / rateHz),
+    );
+  const cuts = cutForModel(
+    dataset,
+    model,
+    { hop: Math.min(hop, Math.ceil(window / STARTS_IN_WINDOW)) },
+    longest,
   );
+  const words = { verb: 'learned', remedy: 'Train a new model with' };
   for (const cut of cuts) {
-    const leftOut = leftOutOf(cut.dataset, cut.windows, background);
-    const words = { verb: 'learned', remedy: 'Train a new model with' };
-    for (const text of leftOut ? leftOutText(leftOut, cut.windows, words) : [])
+    for (const text of leftOutOf(cut.dataset, cut.windows, background, words).texts)
       notices.warn(text, '', text);
   }
   const given = concatenated(cuts.map(({ windows }) => labelledWindows(windows)));

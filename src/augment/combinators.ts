@@ -37,7 +37,7 @@ function combine(
   return createTransform({
     node: { ...nodeOf(name, options), transforms: members.map(({ node }) => node) },
     reach: Math.max(1, ...members.map(({ reach }) => reach)),
-    modules: members.flatMap(({ modules }) => modules),
+    custom: members.flatMap(({ custom }) => custom),
     bind: (site) =>
       bind(site, (index, input) =>
         bindCompiled(members[index], site, deriveKey(site.key, index), input),

@@ -68,7 +68,7 @@ export function defineTransform<
   const factory = define({
     name,
     options: Object.fromEntries(defaults.map(([option, fallback]) => [option, ruleFor(fallback)])),
-    modules: [custom.module],
+    custom,
     bind(settings, site) {
       const { space, size, time, channelCount, channels, rateHz } = site.frame;
       const options = settings as Settings;

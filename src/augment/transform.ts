@@ -43,8 +43,8 @@ export interface CompiledTransform {
   readonly node: TransformNode;
   /** How far it may read into a recording, in windows from a window's start. */
   readonly reach: number;
-  /** For each user's transform within it, the module that exports it, if one was named. */
-  readonly modules: readonly (string | undefined)[];
+  /** Each user's transform within it, and the module that exports that, if one was named. */
+  readonly custom: readonly { factory: TransformFactory<never>; module?: string }[];
   bind(site: Site): Stream;
 }
 
@@ -54,6 +54,14 @@ export function compiledOf(transform: Transform, name: string): CompiledTransfor
   const compiled = COMPILED.get(transform);
   check(compiled !== undefined, name, 'a transform, such as jitter() with its brackets', transform);
   return compiled;
+}
+
+/** What `parseAugment` needs to make the transform again from its SPEC. */
+export function customFactoriesOf(transform: Transform): TransformFactory<never>[] {
+  const factories = [...new Set(compiledOf(transform, 'augment').custom.map((one) => one.factory))];
+  const names = factories.map(({ name }) => name);
+  check(new Set(names).size === names.length, "Your transforms' names", 'all different', names);
+  return factories;
 }
 
 export function bindCompiled(
@@ -163,7 +171,8 @@ export interface Definition<Given extends Rules> {
   /** Refuses options that do not go together. `given` lacks the defaults. */
   check?(settings: Settings<Given>, given: Options): void;
   reach?(settings: Settings<Given>): number;
-  modules?: CompiledTransform['modules'];
+  /** For a user's transform. */
+  custom?: { module?: string };
   /** Checks the options against the batch, draws, and says how to apply the draws. */
   bind(settings: Settings<Given>, site: Site): Stream;
 }
@@ -181,14 +190,14 @@ function naming<Result>(name: string, work: () => Result): Result {
 export function define<Given extends Rules>(
   definition: Definition<Given>,
 ): TransformFactory<OptionsOf<Given>> {
-  const { name, modules = [] } = definition;
+  const { name, custom } = definition;
   const factory = (given?: OptionsOf<Given>): Transform => {
     const { options, settings } = settle(name, definition.options, given);
     naming(name, () => definition.check?.(settings, options));
     return createTransform({
       node: nodeOf(name, options),
       reach: definition.reach?.(settings) ?? 1,
-      modules,
+      custom: custom ? [{ factory, module: custom.module }] : [],
       bind: (site) => naming(name, () => definition.bind(settings, site)),
     });
   };

@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import { inSeries, weightedSum, type Branch } from '../model/assemble.js';
 import { outputOf, type Graph } from '../model/graph.js';
 import { NODE_SIZE } from '../model/layers/forest.js';
-import { BIASES, KERNELS } from '../model/layers/rocket.js';
+import { noveltyBytes } from '../model/novelty-file.js';
 import { shapesOf, sizeOf } from '../model/shapes.js';
 import type { WeightedGraph } from '../model/simplify.js';
 import { weightsOf } from '../model/weights.js';
@@ -22,8 +22,9 @@ export interface LearnerSettings {
   recipe: ClassicalRecipe;
   scaling: Scaling;
   augment?: Transform;
-  /** As the user gave it. */
+  /** As `--balance`: for the ridge regression, and for the trees. */
   balance?: number;
+  treeBalance?: number;
   seed: number;
   /** A network that will share the model file. */
   beside?: Graph;
@@ -43,11 +44,6 @@ function bytesOf(graph: Graph | undefined): number {
 
 function widthOf(graph: Graph, layer = outputOf(graph)): number {
   return shapesOf(graph).get(layer)?.[2] ?? 0;
-}
-
-/** About what the novelty score will add to the file. It reads the summary and one dilation. */
-function noveltyBytes(graph: Graph, classes: number): number {
-  return 16_000 + (widthOf(graph, 'summary') + KERNELS * BIASES) * (16 + Math.max(32, classes));
 }
 
 export class Learner {
@@ -77,7 +73,8 @@ export class Learner {
       this.features = featuresFor(windows, scaling, { ...recipe.features, dilations }, seed);
       const { graph } = this.features;
       const ridge = 4 * widthOf(graph) * (this.classes + 4);
-      this.bytesLeft = room - bytesOf(graph) - ridge - noveltyBytes(graph, this.classes);
+      this.bytesLeft =
+        room - bytesOf(graph) - ridge - noveltyBytes(widthOf(graph, 'summary'), this.classes);
     } while (this.bytesLeft < SPARE_BYTES && --dilations > 0);
     this.extractor = new Network(this.features, scaling);
   }
@@ -103,7 +100,7 @@ export class Learner {
 
   /** From features to a score for each class, from about 0 to about 1. */
   fitRidge(examples: readonly Example[]): Promise<WeightedGraph> {
-    const { recipe, balance = recipe.balance } = this.settings;
+    const { recipe, balance = 0.5 } = this.settings;
     const statistics = widthOf(this.features.graph, 'summary');
     return fitRidge(this.solver, examples, {
       classes: this.classes,
@@ -114,7 +111,7 @@ export class Learner {
   }
 
   private fitForest(examples: readonly Example[]): Promise<WeightedGraph> {
-    const { recipe, balance = 1, seed } = this.settings;
+    const { recipe, treeBalance: balance = 1, seed } = this.settings;
     const { trees, splits, floor } = recipe.forest;
     const affordable = Math.floor(Math.max(SPARE_BYTES, this.bytesLeft) / (4 * NODE_SIZE * trees));
     // On many copies of a few windows, trees only learn those windows by heart.

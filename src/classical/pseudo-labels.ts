@@ -2,7 +2,7 @@
  * Labels the windows that have no label. Round by round, a ridge regression scores every window, a hidden
  * Markov model finds where each activity begins and ends, and the regression is fitted to the result.
  */
-import { followers, smoothOverTime, type Chain } from '../data/continuity.js';
+import { followers } from '../data/continuity.js';
 import { UNLABELLED } from '../data/dataset.js';
 import { selectWindows, subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
 import { likeliestClasses } from '../evaluate/score.js';
@@ -10,6 +10,7 @@ import type { WeightedGraph } from '../model/simplify.js';
 import { Network } from '../runtime/network.js';
 import { createRandom } from '../signal/random.js';
 import type { Example } from './examples.js';
+import { smoothOverTime, type Chain } from './hmm.js';
 import type { Learner } from './learner.js';
 
 export interface PseudoLabelling {

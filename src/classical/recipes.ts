@@ -28,8 +28,6 @@ export interface ClassicalRecipe {
   ridge: { gain: number; penalty: (windows: number) => number };
   forest: { gain: number; trees: number; splits: number; floor: number };
   networkGain: number;
-  /** As `--balance`, for the ridge regression. Trees weigh all classes alike unless that is given. */
-  balance: number;
   /** What the model file may take, if it is limited. */
   mostBytes?: number;
 }
@@ -51,6 +49,12 @@ const HYBRID_OPTIONS = {
 const FOREST_OPTIONS = { trees: withDefault(count, 200), splits: withDefault(count, 2000) };
 const ROCKET_OPTIONS = { dilations: withDefault(wholeFrom(1, 32), 6) };
 
+export const CLASSICAL_OPTIONS = {
+  hybrid: HYBRID_OPTIONS,
+  forest: FOREST_OPTIONS,
+  rocket: ROCKET_OPTIONS,
+};
+
 const NO_FOREST = { gain: 0, trees: 0, splits: 0, floor: 1 };
 
 function hybrid({
@@ -68,7 +72,6 @@ function hybrid({
     // A high floor keeps a few trees from overruling the others' evidence.
     forest: { gain: forest, trees: 48, splits: 300, floor: 0.2 },
     networkGain: network,
-    balance: 0.5,
     mostBytes: 1e6,
   };
 }
@@ -81,7 +84,6 @@ function forest({ trees, splits }: Filled<typeof FOREST_OPTIONS>): ClassicalReci
     ridge: { gain: 0, penalty: () => 0 },
     forest: { gain: 1, trees, splits, floor: 0.001 },
     networkGain: 0,
-    balance: 0.5,
   };
 }
 
@@ -93,7 +95,6 @@ function rocket({ dilations }: Filled<typeof ROCKET_OPTIONS>): ClassicalRecipe {
     ridge: { gain: 8, penalty: (windows) => Math.min(500, 100 + windows / 10) },
     forest: NO_FOREST,
     networkGain: 0,
-    balance: 0.5,
   };
 }
 

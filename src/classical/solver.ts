@@ -4,7 +4,7 @@
  */
 import { coreCount } from '#threads';
 import { classicalBinary, type ClassicalKernels } from '../wasm/generated/classical.js';
-import { decodeBinary, PAGE_BYTES } from '../wasm/module.js';
+import { createMemory, decodeBinary, PAGE_BYTES } from '../wasm/module.js';
 import { ThreadPool } from '../wasm/threads/pool.js';
 import { canShareMemory } from '../wasm/threads/shared-memory.js';
 
@@ -36,7 +36,7 @@ export class Solver {
     shared: boolean,
     private readonly signal?: AbortSignal,
   ) {
-    this.memory = new WebAssembly.Memory({ initial: 1, maximum: 65536, shared });
+    this.memory = createMemory(shared);
     this.pool = new ThreadPool(decodeBinary(classicalBinary), this.memory);
     this.kernels = this.pool.kernels;
   }

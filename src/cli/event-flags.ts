@@ -1,9 +1,15 @@
-/** The flags for takes and events that `predict` and `evaluate` share. */
+/** The flags for windows, takes and events that `predict` and `evaluate` share. */
 import type { Command } from 'commander';
+import type { DecisionOptions } from '../runtime/decider.js';
 import type { DecodingOptions } from '../runtime/decoder-plan.js';
-import { fraction, nonNegativeNumber } from './arguments.js';
+import { count, fraction, nonNegativeNumber, positiveNumber } from './arguments.js';
 
 export interface EventFlags {
+  hop?: string;
+  smooth?: number;
+  threshold?: number;
+  unknown?: boolean;
+  unknownAbove?: number;
   events?: boolean;
   takes?: boolean;
   sensitivity?: number;
@@ -12,6 +18,22 @@ export interface EventFlags {
 
 export function withEventFlags(command: Command): Command {
   return command
+    .option(
+      '--hop <length>',
+      "from one window to the next: samples, or 0.5s (default: the model's)",
+    )
+    .option('--smooth <windows>', 'average the probabilities of this many latest windows', count)
+    .option(
+      '--threshold <confidence>',
+      'under this, from 0 to 1, the label is "uncertain"',
+      fraction,
+    )
+    .option('--unknown', 'give each window a novelty; above 1, the label is "unknown"')
+    .option(
+      '--unknown-above <novelty>',
+      'the same with another limit: lower rejects more',
+      positiveNumber,
+    )
     .option(
       '--sensitivity <level>',
       'from 0 to 1: higher misses fewer events and raises more false alarms (default: 0.5)',
@@ -28,7 +50,17 @@ export function withEventFlags(command: Command): Command {
 
 export function eventOptions(
   flags: EventFlags,
-): Pick<EventFlags, 'events' | 'takes'> & DecodingOptions {
-  const { events, takes, sensitivity, lag } = flags;
-  return { events, takes, sensitivity, lagSeconds: lag };
+): Pick<EventFlags, 'events' | 'takes' | 'hop'> & DecisionOptions & DecodingOptions {
+  const { events, takes, hop, threshold, sensitivity, smooth, lag } = flags;
+  const unknown = flags.unknownAbove ?? flags.unknown;
+  return {
+    events,
+    takes,
+    hop,
+    threshold,
+    unknown,
+    sensitivity,
+    smoothWindows: smooth,
+    lagSeconds: lag,
+  };
 }

@@ -3,16 +3,15 @@ import { channelsText } from '../data/choose-channels.js';
 import type { Dataset } from '../data/dataset.js';
 import { distinctSubjects } from '../data/window-set.js';
 import { counted, listed, percent, printable, rounded } from '../data/words.js';
-import { augmentOf, modelNameFor } from '../fit/models.js';
-import type { FitOptions } from '../plan/fit-options.js';
+import { planRows, type PlanSummary } from '../plan/describe.js';
 import { baselineText, gainText, REFITTED } from '../report/score-words.js';
 import type { CrossValidation } from '../train/cross-validate.js';
 import type {
-  RunSummary,
-  Metrics,
   Candidate,
+  Metrics,
+  Outline,
   RunStart,
-  Search,
+  RunSummary,
   SideSummary,
 } from '../train/metrics.js';
 import { table } from './output.js';
@@ -49,18 +48,13 @@ export function candidateText({
   return `Tried ${description.padEnd(42)} held out: accuracy ${percent(accuracy)}, macro F1 ${percent(macroF1)}${versus}`;
 }
 
-function winnerText({ winner }: Search): string {
-  const { method, methodOptions, modelOptions } = winner;
-  const [model, augment] = [modelNameFor, augmentOf].map((usual) => usual(winner as FitOptions));
-  const options = (values: object = {}): string =>
-    Object.entries(values)
-      .map(([name, value]) => ` ${name}=${String(value)}`)
-      .join('');
-  return `Chose ${method}${options(methodOptions)}, model ${model}${options(modelOptions)}, augmentation ${augment}`;
+function winnerText(plan: PlanSummary): string {
+  const chosen = planRows(plan).filter(([, , from]) => from === 'search');
+  return `Chose ${chosen.map(([name, value]) => `${name} ${value}`).join(', ')}`;
 }
 
-export function startText(start: RunStart): string {
-  const { method, backend, split, windows, search, takes, background } = start;
+export function outlineText(start: Outline): string {
+  const { split, windows, search, takes, background } = start;
   const { length, hop, rateHz, channels } = windows;
   const sides = (['train', 'validation', 'test'] as const).filter(
     (side) => split[side].windows > 0,
@@ -76,9 +70,12 @@ export function startText(start: RunStart): string {
     ...sides.map(
       (side) => `  ${side.padEnd(12)}${sideText(split[side], takes ? 'take' : 'window')}`,
     ),
-    ...(search ? [winnerText(search)] : []),
-    `Training (${method}) with ${backend}`,
+    ...(search ? [winnerText(start.plan)] : []),
   ].join('\n');
+}
+
+export function startText(start: RunStart): string {
+  return `${outlineText(start)}\nTraining (${start.method}) with ${start.backend}`;
 }
 
 function modelText({ model, seconds }: RunSummary): string {
@@ -108,7 +105,7 @@ export function unscoredText(metrics: RunSummary): string {
 export function metricsText(metrics: Metrics): string {
   const { test, split, baseline, refitted } = metrics;
   const lines = [
-    scoreText(test, test.bySubject, test.interval),
+    scoreText(test),
     baseline && baselineText(baseline),
     printable(split.meaning),
     refitted && REFITTED,

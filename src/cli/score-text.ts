@@ -1,7 +1,7 @@
 /** Scores as the terminal shows them. */
 import { percent, printable } from '../data/words.js';
 import type { EventScore } from '../evaluate/events.js';
-import { intervalText, type Intervals } from '../evaluate/interval.js';
+import { intervalText, type SideScore } from '../evaluate/interval.js';
 import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
 import { eventRows, eventsText, tradeOffRows } from '../report/event-words.js';
 import { table } from './output.js';
@@ -56,11 +56,8 @@ export function eventScoreText(score: EventScore): string {
 }
 
 /** The classes with their confusion matrix, the subjects if there are several, and the summary. */
-export function scoreText(
-  score: Score,
-  subjects: readonly SubjectScore[] = [],
-  interval?: Intervals,
-): string {
+export function scoreText(score: SideScore): string {
+  const { bySubject: subjects, interval } = score;
   const bySubject = subjects.length > 1 ? [subjectTable(subjects)] : [];
   return [
     classTable(score),

@@ -1,9 +1,9 @@
 /** The flags of `train` and `pretrain`, made from the declarations of their options. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { PRETRAINING_METHODS } from '../plan/methods.js';
 import { overlay } from '../options/check.js';
 import { flagsOf, type NamedFlag } from '../options/declare.js';
-import { DEFAULT_PRETRAINING_METHOD } from '../plan/options.js';
+import { usualSettings } from '../plan/describe.js';
+import { PRETRAINING_METHODS } from '../plan/methods.js';
 import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
 import { list } from './arguments.js';
 import type { OutputFlags } from './output.js';
@@ -16,8 +16,6 @@ export interface TrainFlags extends OutputFlags, ReadFlags {
   overwrite?: boolean;
   [flag: string]: unknown;
 }
-
-const FLAGS = flagsOf(RUN_OPTIONS);
 
 /** `name=value`, where the value is JSON, numbers between commas, or else text. */
 function namedValue(text: string, previous: object = {}): object {
@@ -53,10 +51,31 @@ function optionOf(flag: NamedFlag): Option {
 
 /** A pretext task sets its own length, batch size and views, so a classifier's defaults are not shown. */
 function forPretraining(flag: NamedFlag): NamedFlag {
-  if (flag.option === 'method')
-    return { ...flag, help: PRETRAINING_METHODS.join(', '), usual: DEFAULT_PRETRAINING_METHOD };
+  if (flag.option === 'method') return { ...flag, help: PRETRAINING_METHODS.join(', ') };
   const own = ['epochs', 'batchSize', 'learningRate', 'augment'].includes(flag.option);
   return own ? { ...flag, usual: "the method's own" } : flag;
+}
+
+/** What most people need. `--help-all` shows the rest. */
+const COMMON =
+  'out config resume overwrite dry-run method model max-kb window background test-subjects labels help-all'.split(
+    ' ',
+  );
+
+function withShortHelp(command: Command): Command {
+  const showAll = (all: boolean): void => {
+    for (const option of command.options) option.hideHelp(!all && !COMMON.includes(option.name()));
+  };
+  command.option('--help-all', 'show every flag').on('option:help-all', () => {
+    showAll(true);
+    try {
+      command.help();
+    } finally {
+      showAll(false);
+    }
+  });
+  showAll(false);
+  return command;
 }
 
 /** Pre-training has no classifier and no test. */
@@ -70,17 +89,18 @@ export function withTrainFlags(command: Command, classifies: boolean): Command {
     )
     .option('--resume', 'go on with the run in the folder')
     .option('--overwrite', 'replace the run in the folder');
-  const flags = classifies
-    ? FLAGS
-    : FLAGS.filter((flag) => !flag.classifierOnly).map(forPretraining);
+  if (classifies)
+    command.option('--dry-run', 'print every setting and where it came from, and train nothing');
+  const all = flagsOf(RUN_OPTIONS, usualSettings(!classifies));
+  const flags = classifies ? all : all.filter((flag) => !flag.classifierOnly).map(forPretraining);
   for (const flag of flags) command.addOption(optionOf(flag));
-  return withReadFlags(command, 'the rate that the model works at');
+  return withShortHelp(withReadFlags(command, 'the rate that the model works at'));
 }
 
 /** The options that the flags give. */
 export function configIn(flags: TrainFlags): RunConfig {
   const config: Record<string, unknown> = {};
-  for (const flag of FLAGS) {
+  for (const flag of flagsOf(RUN_OPTIONS)) {
     const { option, part } = flag;
     const value = flags[optionOf(flag).attributeName()];
     if (value === undefined) continue;

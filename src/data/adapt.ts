@@ -1,7 +1,8 @@
 /** Fits data to a trained model: finds the model's channels, and says when the data looks unlike its own. */
 import { InputError } from '../errors.js';
 import type { Scaling } from '../signal/batch.js';
-import { type Channel, triadsOf } from '../signal/channels.js';
+import { triadsOf, type Channel } from '../signal/channels.js';
+import { MUCH_SLOWER } from '../signal/rate.js';
 import { channelNames, channelsText } from './choose-channels.js';
 import { nameKey } from './classes.js';
 import type { Dataset, RecordingInfo } from './dataset.js';
@@ -20,8 +21,6 @@ export interface ModelInput {
 
 /** Motion this many times stronger than the training data's is beyond any difference between activities. */
 const FAR_LARGER = 12;
-/** Sensors give most of their power below this share of the model's rate; below it, detail is gone. */
-const MUCH_SLOWER = 0.7;
 
 /** One way to give the data to the model. */
 export interface View {

@@ -1,9 +1,6 @@
-/** People keep doing one thing for a while, so a window's neighbours in time say much about its label. */
+/** Which windows come straight after the one before. */
 import { sharedRows } from './overlap.js';
 import type { WindowSet } from './window-set.js';
-
-/** How long an activity is expected to last. */
-const DWELL_SECONDS = 60;
 
 function overlaps({ samples, channels, starts, length }: WindowSet, index: number): boolean {
   const width = channels.length;
@@ -13,99 +10,17 @@ function overlaps({ samples, channels, starts, length }: WindowSet, index: numbe
   return sharedRows(first, next, width) > 0;
 }
 
-/** Whether a window comes straight after the one before it in the set. */
+/** Whether a window is one hop after the one before it in the set, on the clock of one recording. */
+export function isNextHop({ times, rateHz, recordingOf, hop }: WindowSet, index: number): boolean {
+  const rows = (times[index] - times[index - 1]) * rateHz;
+  return recordingOf[index] === recordingOf[index - 1] && Math.abs(rows - hop) < 0.5;
+}
+
+/** The same, or for ready-cut windows whether it overlaps that one. */
 export function follows(set: WindowSet, index: number): boolean {
-  if (index === 0) return false;
-  if (set.preset?.precut) return overlaps(set, index);
-  const rows = (set.times[index] - set.times[index - 1]) * set.rateHz;
-  return set.recordingOf[index] === set.recordingOf[index - 1] && Math.abs(rows - set.hop) < 0.5;
+  return index > 0 && (set.preset?.precut ? overlaps : isNextHop)(set, index);
 }
 
 export function followers(set: WindowSet): boolean[] {
   return Array.from(set.labels, (_, window) => follows(set, window));
-}
-
-/** A hidden Markov model over windows. A state that does not stay is followed by any, itself included. */
-export interface Chain {
-  /** For each window, whether it comes straight after the one before. */
-  linked: readonly boolean[];
-  /** For each state, its chance of staying for the next window. */
-  stay: readonly number[];
-}
-
-export interface Smoothed {
-  /** `[windows, states]` probabilities, given all windows. */
-  beliefs: Float64Array;
-  /** For each state, how often it is expected to have stayed and to have ended. */
-  stays: number[];
-  leaves: number[];
-}
-
-function normalise(values: Float64Array): void {
-  const total = values.reduce((sum, value) => sum + value);
-  for (let i = 0; i < values.length; i++) values[i] /= total;
-}
-
-/** The forward-backward algorithm, on `[windows, states]` likelihoods. */
-export function smoothOverTime(evidence: Float64Array, { linked, stay }: Chain): Smoothed {
-  const states = stay.length;
-  const beliefs = new Float64Array(evidence.length);
-  for (let at = 0; at < beliefs.length; at += states) {
-    const follower = linked[at / states];
-    let ended = 0;
-    for (let i = 0; follower && i < states; i++) ended += beliefs[at - states + i] * (1 - stay[i]);
-    for (let i = 0; i < states; i++) {
-      // With nothing before it, a window is likelier to be of a state that lasts long.
-      const prior = follower
-        ? beliefs[at - states + i] * stay[i] + ended / states
-        : 1 / (1 - stay[i]);
-      beliefs[at + i] = prior * evidence[at + i];
-    }
-    normalise(beliefs.subarray(at, at + states));
-  }
-  const [stays, leaves] = [stay.map(() => 0), stay.map(() => 0)];
-  const later = new Float64Array(states);
-  for (let at = beliefs.length - states; at >= 0; at -= states) {
-    if (!linked[at / states + 1]) {
-      later.fill(1);
-      continue;
-    }
-    let [any, total] = [0, 0];
-    for (let i = 0; i < states; i++) any += (later[i] *= evidence[at + states + i]) / states;
-    for (let i = 0; i < states; i++)
-      total += beliefs[at + i] * (stay[i] * later[i] + (1 - stay[i]) * any);
-    for (let i = 0; i < states; i++) {
-      const share = beliefs[at + i] / total;
-      stays[i] += share * stay[i] * later[i];
-      leaves[i] += share * (1 - stay[i]) * any;
-      later[i] = stay[i] * later[i] + (1 - stay[i]) * any;
-      beliefs[at + i] = share * later[i];
-    }
-    normalise(later);
-  }
-  return { beliefs, stays, leaves };
-}
-
-/**
- * A label for every window, from a model's `[windows, classes]` logits and the labels that some have:
- * the likeliest state of a chain in which every activity is expected to last a minute.
- */
-export function labelsOverTime(set: WindowSet, logits: Float32Array): Int32Array {
-  const classes = set.classes.length;
-  const change = Math.min(0.5, set.hop / set.rateHz / DWELL_SECONDS);
-  // A model's mistakes persist, so two window lengths of evidence count as one observation.
-  const weight = Math.min(1, set.hop / (2 * set.length));
-  const evidence = Array.from(set.labels).flatMap((label, window) => {
-    const row = [...logits.subarray(window * classes, (window + 1) * classes)];
-    const highest = Math.max(...row);
-    return row.map((logit, index) =>
-      label >= 0 ? Number(index === label) : Math.exp(weight * (logit - highest)),
-    );
-  });
-  const chain = { linked: followers(set), stay: set.classes.map(() => 1 - change) };
-  const { beliefs } = smoothOverTime(Float64Array.from(evidence), chain);
-  return set.labels.map((_, window) => {
-    const row = beliefs.subarray(window * classes, (window + 1) * classes);
-    return row.indexOf(Math.max(...row));
-  });
 }

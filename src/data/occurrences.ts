@@ -69,7 +69,7 @@ export function classNamed(classes: readonly string[], name: string): number {
   return classes.findIndex((one) => nameKey(one) === nameKey(name));
 }
 
-function isLabelled({ labels }: Recording): boolean {
+export function isLabelled({ labels }: Recording): boolean {
   return labels?.some((label) => label !== UNLABELLED) ?? false;
 }
 

@@ -15,9 +15,12 @@ import {
 import { labelledWindows, subjectsOf, type WindowSet, windowsByClass } from './window-set.js';
 import { counted, naturalOrder } from './words.js';
 
-function shuffledSubjects(set: WindowSet, least: number, purpose: string, seed: number): string[] {
+function labelledSubjects(set: WindowSet): string[] {
   checkLabelled(set);
-  const subjects = subjectsOf(labelledWindows(set));
+  return subjectsOf(labelledWindows(set));
+}
+
+function shuffled(subjects: string[], least: number, purpose: string, seed: number): string[] {
   if (subjects.length >= least) return createRandom(seed, 'subjects').shuffle(subjects);
   throw new InputError(
     `${purpose} needs ${least} subjects with labels, and the data has ${subjects.length}.`,
@@ -30,11 +33,16 @@ function shuffledSubjects(set: WindowSet, least: number, purpose: string, seed: 
  */
 export function subjectFolds(set: WindowSet, folds: number | 'loso', seed = 0): string[][] {
   if (folds === 'loso') {
-    const subjects = shuffledSubjects(set, 2, 'Leaving one subject out', seed);
+    const subjects = shuffled(labelledSubjects(set), 2, 'Leaving one subject out', seed);
     return subjects.sort(naturalOrder).map((subject) => [subject]);
   }
   checkWhole('folds', folds, 2);
-  const subjects = shuffledSubjects(set, folds, `A split into ${counted(folds, 'fold')}`, seed);
+  const subjects = shuffled(
+    labelledSubjects(set),
+    folds,
+    `A split into ${counted(folds, 'fold')}`,
+    seed,
+  );
   return Array.from({ length: folds }, (_, fold) =>
     subjects.filter((_, index) => index % folds === fold).sort(naturalOrder),
   );
@@ -46,17 +54,30 @@ export interface SubjectCounts {
   test: number;
 }
 
-/** So many subjects at random on each side, as in 10/10/10. Any others are not used. */
-export function splitBySubjectCounts(set: WindowSet, counts: SubjectCounts, seed = 0): Split {
+type Drawn = Record<keyof SubjectCounts, string[]>;
+
+export function drawByCounts(all: string[], counts: SubjectCounts, seed: number): Drawn {
   const { train, validation, test } = counts;
   checkWhole('train', train, 1);
   checkWhole('validation', validation, 0);
   checkWhole('test', test, 1);
   const total = train + validation + test;
-  const subjects = shuffledSubjects(set, total, `A split of ${train}/${validation}/${test}`, seed);
-  const used = holdSubjects(set, subjects.slice(0, total)).held;
-  const validationSubjects = subjects.slice(test, test + validation);
-  return finishSplit(holdSubjects(used, subjects.slice(0, test)), { validationSubjects });
+  const subjects = shuffled(all, total, `A split of ${train}/${validation}/${test}`, seed);
+  return {
+    test: subjects.splice(0, test),
+    validation: subjects.splice(0, validation),
+    train: subjects.splice(0, train),
+  };
+}
+
+export function splitAsDrawn(set: WindowSet, { train, validation, test }: Drawn): Split {
+  const tested = holdSubjects(holdSubjects(set, [...train, ...validation, ...test]).held, test);
+  return finishSplit(tested, {}, holdSubjects(tested.kept, validation));
+}
+
+/** So many subjects at random on each side, as in 10/10/10. Any others are not used. */
+export function splitBySubjectCounts(set: WindowSet, counts: SubjectCounts, seed = 0): Split {
+  return splitAsDrawn(set, drawByCounts(labelledSubjects(set), counts, seed));
 }
 
 /**

@@ -50,6 +50,12 @@ export class Moments {
   }
 }
 
+export function momentsOf(rows: Float32Array, width: number): Scaling {
+  const moments = new Moments(width);
+  moments.add(rows);
+  return moments.result();
+}
+
 export function fitScaling({ samples, channels, starts, length }: WindowSource): Scaling {
   const width = channels.length;
   const moments = new Moments(width);

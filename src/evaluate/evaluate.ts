@@ -1,24 +1,14 @@
 /** Scores a model on labelled recordings, with the runtime that a device would use. */
 import { adaptDataset } from '../data/adapt.js';
-import { nameKey } from '../data/classes.js';
 import { UNLABELLED, type Dataset, type RecordingInfo } from '../data/dataset.js';
-import { leftOutOf, leftOutText, type LeftOut } from './left-out.js';
 import { Notices, type Notice } from '../data/notices.js';
+import { classNamed } from '../data/occurrences.js';
 import { matchSubjects } from '../data/subjects.js';
 import { distinctSubjects, subjectAt, type WindowSet } from '../data/window-set.js';
 import { listed } from '../data/words.js';
 import { InputError } from '../errors.js';
-import { intervalsOverSubjects, type Intervals } from './interval.js';
-import {
-  likeliestClasses,
-  scoreBySubject,
-  scoreOf,
-  type Score,
-  type SubjectScore,
-} from './score.js';
-import { correctForTakes } from '../model/decoder.js';
 import type { ModelFile } from '../model/file.js';
-import { Classifier } from '../runtime/classifier.js';
+import { UNCERTAIN, UNKNOWN, type DecisionOptions } from '../runtime/decider.js';
 import type { DecodingOptions } from '../runtime/decoder-plan.js';
 import {
   hasEvents,
@@ -27,9 +17,12 @@ import {
   type EventScore,
   type EventTrack,
 } from './events.js';
-import { cutForModel, type ModelCutOptions } from './windows.js';
+import { scoreOverSubjects, type SideScore } from './interval.js';
+import { leftOutOf, type LeftOut } from './left-out.js';
+import { REJECTED } from './score.js';
+import { cutForModel, predictWindows, type ModelCutOptions } from './windows.js';
 
-export interface ScoringOptions extends ModelCutOptions, DecodingOptions {
+export interface ScoringOptions extends ModelCutOptions, DecisionOptions, DecodingOptions {
   /** Whom to score. Default: the data set's own test side where it has one, or else everyone. */
   testSubjects?: readonly string[] | 'all';
   /** Scores events too. Default: if the model has learned durations, and a recording changes its label. */
@@ -40,10 +33,9 @@ export interface ScoringOptions extends ModelCutOptions, DecodingOptions {
   trainingSubjects?: readonly string[];
 }
 
-export interface Evaluation extends Score {
-  bySubject: SubjectScore[];
-  /** Over subjects, where there are two or more. */
-  interval?: Intervals;
+export interface Evaluation extends SideScore {
+  /** With `threshold` or `unknown`: how many of the scored windows each rejected. */
+  rejected?: { uncertain: number; unknown: number };
   events?: EventScore;
   /** What gave no window to score. */
   leftOut?: LeftOut;
@@ -57,20 +49,6 @@ export const NO_DURATIONS: Notice = {
     'The model has learned no durations and no background, so every class is taken for an event ' +
     'of a few windows. Train it again for better events',
 };
-
-/** `[windows, classes]`, for windows that are in the model's channels and rate, and filtered. */
-export function classifyWindows(model: ModelFile, set: WindowSet): Float32Array {
-  const classifier = new Classifier(model);
-  const [width, classCount] = [set.channels.length, model.classes.length];
-  const probabilities = new Float32Array(set.starts.length * classCount);
-  const history = {};
-  set.starts.forEach((start, i) => {
-    const window = set.samples.subarray(start * width, (start + set.length) * width);
-    const hop = start > set.starts[i - 1] ? start - set.starts[i - 1] : undefined;
-    classifier.classify(window, probabilities, i * classCount, history, hop);
-  });
-  return set.takeRows ? correctForTakes(probabilities, model) : probabilities;
-}
 
 export function testSide(
   dataset: Dataset,
@@ -95,40 +73,39 @@ export function testSide(
   return { ...dataset, recordings };
 }
 
-/** The true classes as the model numbers them. Those that it lacks follow its own. */
+/** The true classes as the model numbers them. Those that it lacks follow its own, as one if it `rejects` them. */
 export function truthOf(
   set: Pick<WindowSet, 'classes' | 'labels'>,
   known: readonly string[],
   notices: Notices,
+  rejects = false,
 ): [Int32Array, string[]] {
   const present = [...new Set(set.labels)].sort((a, b) => a - b).map((label) => set.classes[label]);
-  const unknown = present.filter(
-    (name) => !known.some((other) => nameKey(other) === nameKey(name)),
-  );
-  if (unknown.length === present.length) {
+  const unknown = present.filter((name) => classNamed(known, name) < 0);
+  if (unknown.length === present.length && !rejects) {
     throw new InputError(
       `The data's classes (${listed(present)}) are none of the model's (${listed(known)}). ` +
         'Rename the labels, or use predict.',
     );
   }
-  if (unknown.length > 0) {
-    notices.warn(
-      'classes',
-      '',
-      `The model does not know ${listed(unknown)}, so those windows count as errors`,
-    );
-  }
-  const classes = [...known, ...unknown];
-  const numbers = set.classes.map((name) => classes.map(nameKey).indexOf(nameKey(name)));
+  const text = `The model does not know ${listed(unknown)}, so those windows`;
+  if (unknown.length > 0 && rejects)
+    notices.note('classes', '', `${text} are right where it says ${UNKNOWN}`);
+  else if (unknown.length > 0) notices.warn('classes', '', `${text} count as errors`);
+  const meant = (name: string): string => (rejects && unknown.includes(name) ? UNKNOWN : name);
+  const classes = [
+    ...known,
+    ...new Set(unknown.map(meant).filter((name) => classNamed(known, name) < 0)),
+  ];
+  const numbers = set.classes.map((name) => classNamed(classes, meant(name)));
   return [set.labels.map((label) => numbers[label] ?? UNLABELLED), classes];
 }
 
 function tellLeftOut(cuts: Classified[], model: ModelFile, notices: Notices): LeftOut | undefined {
   const found = cuts.flatMap(({ dataset, windows }) => {
-    const leftOut = leftOutOf(dataset, windows, model.decoder?.background);
     const words = { verb: 'scored as windows', remedy: 'Train with' };
-    for (const text of leftOut ? leftOutText(leftOut, windows, words) : [])
-      notices.warn('left-out', '', text);
+    const { leftOut, texts } = leftOutOf(dataset, windows, model.decoder?.background, words);
+    for (const text of texts) notices.warn('left-out', '', text);
     return leftOut ?? [];
   });
   const [recordings, classes] = [
@@ -165,13 +142,14 @@ export function evaluateModel(
 ): Evaluation {
   const notices = new Notices();
   const adapted = adaptDataset(testSide(dataset, options, notices), model.preprocessing);
-  const cuts = cutForModel(adapted, model, options).map((cut) => ({
+  const { smoothWindows, threshold, unknown, hop, takes } = options;
+  const cuts = cutForModel(adapted, model, { hop, takes }).map((cut) => ({
     ...cut,
-    probabilities: classifyWindows(model, cut.windows),
+    predictions: predictWindows(model, cut.windows, { smoothWindows, threshold, unknown }),
   }));
-  const all = cuts.flatMap(({ windows, probabilities }) =>
-    Array.from(likeliestClasses(probabilities, model.classes.length), (chosen, index) => ({
-      chosen,
+  const all = cuts.flatMap(({ windows, predictions }) =>
+    predictions.map((said, index) => ({
+      said,
       label: windows.labels[index],
       subject: subjectAt(windows, index),
     })),
@@ -187,13 +165,22 @@ export function evaluateModel(
     { classes: cuts[0].windows.classes, labels },
     model.classes,
     notices,
+    !!unknown,
   );
-  const predicted = Int32Array.from(scored, ({ chosen }) => chosen);
-  const subjects = scored.map(({ subject }) => subject);
-  const bySubject = scoreBySubject(truth, predicted, classes, subjects);
-  const interval = intervalsOverSubjects(truth, predicted, classes, subjects);
+  const predicted = Int32Array.from(scored, ({ said: { label, rejected } }) => {
+    const index = rejected ? classNamed(classes, label) : classes.indexOf(label);
+    return index < 0 ? REJECTED : index;
+  });
+  const score = scoreOverSubjects(
+    truth,
+    predicted,
+    classes,
+    scored.map(({ subject }) => subject),
+  );
+  const rejectedAs = (label: string): number =>
+    scored.filter(({ said }) => said.rejected && said.label === label).length;
 
-  const seen = bySubject
+  const seen = score.bySubject
     .map(({ subject }) => subject)
     .filter((name) => options.trainingSubjects?.includes(name));
   if (seen.length > 0) {
@@ -207,9 +194,10 @@ export function evaluateModel(
   const leftOut = tellLeftOut(cuts, model, notices);
   const events = eventsIn(cuts, model, options);
   return {
-    ...scoreOf(truth, predicted, classes),
-    bySubject,
-    ...(interval && { interval }),
+    ...score,
+    ...((threshold || unknown) && {
+      rejected: { uncertain: rejectedAs(UNCERTAIN), unknown: rejectedAs(UNKNOWN) },
+    }),
     ...(events && { events }),
     ...(leftOut && { leftOut }),
     notices: [

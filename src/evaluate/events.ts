@@ -4,6 +4,7 @@ import { groupBy } from '../data/group-by.js';
 import { classNamed, firstWhere, occurrencesOf, quantile, secondsIn } from '../data/occurrences.js';
 import type { WindowSet } from '../data/window-set.js';
 import type { ModelFile } from '../model/file.js';
+import type { Prediction } from '../runtime/decider.js';
 import { OFFLINE_LAG_SECONDS, type DecodingOptions } from '../runtime/decoder-plan.js';
 import { createDecoder } from '../runtime/events.js';
 import {
@@ -49,8 +50,8 @@ export interface Classified {
   dataset: Dataset;
   /** In order of time within a recording. */
   windows: WindowSet;
-  /** `[windows, classes]`. */
-  probabilities: Float32Array;
+  /** One for each window. */
+  predictions: Prediction[];
   /** The windows cover only parts of the recordings, and the truth is cut down to those. */
   partial?: boolean;
 }
@@ -64,31 +65,21 @@ interface Reported extends TimedEvent {
 
 function decode(
   model: ModelFile,
-  { windows, probabilities }: Classified,
+  { windows, predictions }: Classified,
   options: DecodingOptions,
 ): Reported[] {
   const decoder = createDecoder(model, { ...options, hop: windows.hop });
-  const { classes } = model;
   const byRecording = groupBy(windows.labels.keys(), (index) => windows.recordingOf[index]);
   return [...byRecording].flatMap(([recording, indices]) => {
     const events: Reported[] = [];
     let since: number | undefined;
     indices.forEach((index, at) => {
-      const start = windows.times[index];
-      const end = start + windows.length / windows.rateHz;
-      const own = probabilities.subarray(index * classes.length, (index + 1) * classes.length);
-      const window = { start, end, label: classes[0], confidence: 1, probabilities: own };
-      const finished = decoder.push([window]);
+      const { end } = predictions[index];
+      const finished = decoder.push([predictions[index]]);
       if (at === indices.length - 1) finished.push(...decoder.flush());
       for (const event of finished) {
-        const { label } = event;
-        events.push({
-          recording,
-          label,
-          start: event.start,
-          end: event.end,
-          reported: since ?? end,
-        });
+        const { label, start } = event;
+        events.push({ recording, label, start, end: event.end, reported: since ?? end });
         since = undefined;
       }
       if (decoder.current) since ??= end;

@@ -5,17 +5,18 @@ import type { Chunk, Dataset, Span } from '../data/dataset.js';
 import type { Notice } from '../data/notices.js';
 import { evenTimes } from '../data/rows.js';
 import { InputError } from '../errors.js';
-import { type DataStream, openForModel } from '../io/open.js';
+import { openForModel, type DataStream } from '../io/open.js';
 import type { ReadOptions } from '../io/options.js';
 import { readData } from '../io/read.js';
 import { checkClassifier, decodeModel, type ModelFile } from '../model/file.js';
 import { OFFLINE_LAG_SECONDS } from '../runtime/decoder-plan.js';
-import { createModel } from '../runtime/model.js';
+import { createModel, fileOfModel, type Model } from '../runtime/model.js';
+import { longestTakeOf } from '../takes/rule.js';
 import { evaluateModel, NO_DURATIONS, type Evaluation, type ScoringOptions } from './evaluate.js';
 import {
+  Predictor,
   type PredictionBatch,
   type PredictionSummary,
-  Predictor,
   type PredictorOptions,
 } from './predict.js';
 import { readModel, trainingSubjectsOf } from './read-model.node.js';
@@ -47,10 +48,12 @@ export interface Predictions extends AsyncIterable<PredictionBatch> {
   readonly notices: readonly Notice[];
 }
 
-async function classifierOf(model: string | Uint8Array): Promise<ModelFile> {
+async function classifierOf(model: string | Uint8Array | Model): Promise<ModelFile> {
+  const loaded = fileOfModel(model);
+  if (loaded) return loaded;
   if (typeof model !== 'string' && !(model instanceof Uint8Array)) {
     throw new InputError(
-      "Give the model as a run folder, a model file's path, or that file's bytes.",
+      "Give the model as a run folder, a model file's path, that file's bytes, or what loadModel gave.",
     );
   }
   const { file, path } =
@@ -110,22 +113,12 @@ async function* until(source: Source, signal?: AbortSignal): AsyncGenerator<Chun
   }
 }
 
-function longestTakeOf(
-  { decoder, preprocessing }: ModelFile,
-  { takes, events }: PredictOptions,
-): number | undefined {
-  if (takes !== undefined) return takes ? Infinity : undefined;
-  // A recording that fills a window may hold several events, and a live one must not be held up.
-  const window = preprocessing.window / preprocessing.rateHz;
-  return decoder?.longestTake && (events ? window : decoder.longestTake);
-}
-
 /**
- * Labels each window of the data. `model` is a run folder, a model file or its bytes. `data` is
- * files, folders or zips, `-` for standard input, or a data set; files may be of any length.
+ * Labels each window of the data. `model` is a run folder, a model file, its bytes or a loaded model.
+ * `data` is files, folders or zips, `-` for standard input, or a data set; files may be of any length.
  */
 export async function predict(
-  model: string | Uint8Array,
+  model: string | Uint8Array | Model,
   data: string | readonly string[] | Dataset,
   options: PredictOptions = {},
 ): Promise<Predictions> {
@@ -163,7 +156,7 @@ export async function predict(
 
 /** Scores a model on labelled data. Both are given as to `predict`. */
 export async function evaluate(
-  model: string | Uint8Array,
+  model: string | Uint8Array | Model,
   data: string | readonly string[] | Dataset,
   options: EvaluateOptions = {},
 ): Promise<Evaluation> {

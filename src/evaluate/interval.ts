@@ -1,12 +1,18 @@
 /** How far a score might move with other people in the test. */
 import { percent } from '../data/words.js';
-import { scoreOf } from './score.js';
+import { scoreBySubject, scoreOf, type Score, type SubjectScore } from './score.js';
 import { meanAndSpread } from './spread.js';
 
 /** 95% intervals, each `[low, high]`. */
 export interface Intervals {
   accuracy: [number, number];
   macroF1: [number, number];
+}
+
+export interface SideScore extends Score {
+  bySubject: SubjectScore[];
+  /** Over subjects, where there are two or more. */
+  interval?: Intervals;
 }
 
 /** Student's t at 97.5%, for 1 to 4 degrees of freedom. Beyond those, a series is within 0.01 of it. */
@@ -48,6 +54,16 @@ export function intervalsOverSubjects(
     return [Math.max(0, whole[measure] - reach), Math.min(1, whole[measure] + reach)];
   };
   return { accuracy: interval('accuracy'), macroF1: interval('macroF1') };
+}
+
+export function scoreOverSubjects(...windows: Parameters<typeof intervalsOverSubjects>): SideScore {
+  const [truth, predicted, classes] = windows;
+  const interval = intervalsOverSubjects(...windows);
+  return {
+    ...scoreOf(truth, predicted, classes),
+    bySubject: scoreBySubject(...windows),
+    ...(interval && { interval }),
+  };
 }
 
 export function intervalText({ accuracy, macroF1 }: Intervals): string {

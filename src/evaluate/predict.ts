@@ -75,7 +75,7 @@ export class Predictor {
   constructor(
     private readonly model: Model,
     private readonly options: PredictorOptions,
-    private readonly longestTake?: number,
+    private readonly longestTake: number,
   ) {
     this.days = new Days(options.events);
     if (options.events) this.decoder = model.decoder(options);
@@ -108,7 +108,7 @@ export class Predictor {
   async *run(chunks: AsyncIterable<Chunk>, precut = false): AsyncGenerator<PredictionBatch> {
     const startOf = precut ? windowClock() : (): number => 0;
     let last: Chunk | undefined;
-    let stream: Stream | undefined;
+    let stream: Pick<Stream, 'push' | 'flush'> | undefined;
     let start = 0;
     for await (const chunk of chunks) {
       const { recording, rateHz } = chunk;
@@ -138,7 +138,7 @@ export class Predictor {
     }
   }
 
-  private streamAt(rateHz: number): Stream {
+  private streamAt(rateHz: number): Pick<Stream, 'push' | 'flush'> {
     const { model, longestTake } = this;
     const options = { ...this.options, rateHz, clocked: true };
     return longestTake ? takeStream(model, options, longestTake) : model.stream(options);

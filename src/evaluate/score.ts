@@ -24,7 +24,7 @@ export interface Summary {
 
 export interface Score extends Summary {
   classes: ClassScore[];
-  /** `confusion[true][predicted]`, in the order of `classes`. */
+  /** `confusion[true][predicted]`, in the order of `classes`. A window that was rejected is in no column. */
   confusion: number[][];
 }
 
@@ -36,6 +36,9 @@ const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b
 
 const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
+/** A prediction of no class. It is a miss for the true class, and a false alarm for none. */
+export const REJECTED = -2;
+
 /** Both lists hold indices into `classes`. A truth of -1 means no label, and is left out. */
 export function scoreOf(
   truth: ArrayLike<number>,
@@ -46,8 +49,11 @@ export function scoreOf(
     throw new InputError(`There are ${truth.length} labels and ${predicted.length} predictions.`);
   }
   const confusion = classes.map(() => classes.map(() => 0));
+  const truths = classes.map(() => 0);
   for (let i = 0; i < truth.length; i++) {
     if (truth[i] === -1) continue;
+    truths[truth[i]]++;
+    if (predicted[i] === REJECTED) continue;
     if (confusion[truth[i]]?.[predicted[i]] === undefined) {
       throw new InputError(`Window ${i} names a class that is not among the ${classes.length}.`);
     }
@@ -55,7 +61,7 @@ export function scoreOf(
   }
   const predictions = classes.map((_, index) => sum(confusion.map((row) => row[index])));
   const scores = classes.map((name, index): ClassScore => {
-    const [right, windows] = [confusion[index][index], sum(confusion[index])];
+    const [right, windows] = [confusion[index][index], truths[index]];
     return {
       name,
       windows,
@@ -67,7 +73,7 @@ export function scoreOf(
   const present = scores.filter((score, index) => score.windows + predictions[index] > 0);
   const macro = (key: 'precision' | 'recall' | 'f1'): number =>
     ratio(sum(present.map((score) => score[key])), present.length);
-  const windows = sum(predictions);
+  const windows = sum(truths);
   return {
     windows,
     accuracy: ratio(sum(confusion.map((row, index) => row[index])), windows),

@@ -1,9 +1,9 @@
 /** A stage's feeds as one stream of steps, from any step on. */
 import { createOrderedLoader } from '../loader/loader.js';
+import { stepsFor, stepsInEpoch } from '../plan/length.js';
 import type { Batch, Scaling } from '../signal/batch.js';
 import { deriveKey } from '../signal/random.js';
-import type { Recipe } from './recipe.js';
-import type { Feed, Length, Stage } from './stage.js';
+import type { Feed, Stage } from './stage.js';
 
 export interface StepCounts {
   batchSize: number;
@@ -15,17 +15,6 @@ export interface StepCounts {
 
 function batchSizeOf({ windows }: Feed, { recipe }: Stage): number {
   return Math.min(recipe.batchSize, windows.starts.length);
-}
-
-/** Every batch is full: the windows left over in one epoch are others in the next. */
-function stepsInEpoch(windows: number, { batchSize }: Recipe): number {
-  return Math.max(1, Math.floor(windows / batchSize));
-}
-
-export function stepsFor(windows: number, recipe: Recipe, length: Length): number {
-  const perEpoch = stepsInEpoch(windows, recipe);
-  const usual = Math.min(length.mostSteps, Math.max(length.leastSteps, length.epochs * perEpoch));
-  return recipe.steps ?? (recipe.epochs ?? Math.ceil(usual / perEpoch)) * perEpoch;
 }
 
 export function stepCountsOf(stage: Stage): StepCounts {

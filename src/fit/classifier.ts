@@ -10,7 +10,6 @@ import type { Batch } from '../signal/batch.js';
 import type { Context } from './context.js';
 import { readVariables, type Network, type Training, type Weights } from './network.js';
 import type { Check } from './progress.js';
-import { LEARNING_RATES } from './recipe.js';
 import type { Stage } from './stage.js';
 import { asRows, inferAll, rowsOf, stackViews } from './tensors.js';
 
@@ -36,11 +35,11 @@ function hiddenLayer(units: number): Operation[] {
 }
 
 /** Rare classes weigh more. The mean weight over the labelled windows is 1. */
-function classWeights({ data: { labelled }, settings }: Context): number[] {
+function classWeights({ data: { labelled }, plan }: Context): number[] {
   const counts = labelled.classes.map(() => 0);
   for (const label of labelled.labels) counts[label]++;
-  const total = counts.reduce((sum, count) => sum + count ** (1 - settings.balance), 0);
-  return counts.map((count) => (count ** -settings.balance * labelled.labels.length) / total);
+  const total = counts.reduce((sum, count) => sum + count ** (1 - plan.balance), 0);
+  return counts.map((count) => (count ** -plan.balance * labelled.labels.length) / total);
 }
 
 export class Classifier {
@@ -53,16 +52,16 @@ export class Classifier {
   constructor(
     private readonly context: Context,
     private readonly encoders: readonly Network[],
-    { name = 'classifier', frozen = context.settings.freeze } = {},
+    { name = 'classifier', frozen = context.plan.freeze } = {},
   ) {
-    const { backbone, hiddenUnits } = context.settings;
+    const { backbone, plan } = context;
     const features = context.shapeOf();
     this.frozen = frozen;
     this.classWeights = classWeights(context);
     this.head = context.head(
       name,
       [1, 1, features[2] * encoders.length],
-      [...hiddenLayer(hiddenUnits), { kind: 'dense', units: this.classWeights.length }],
+      [...hiddenLayer(plan.hiddenUnits), { kind: 'dense', units: this.classWeights.length }],
     );
     if (backbone.decoder && !frozen) {
       this.decoder = context.network(`${name}-decoder`, {
@@ -87,13 +86,13 @@ export class Classifier {
   }
 
   featuresIn(values: Map<string, tf.Tensor>): tf.Tensor {
-    return values.get(outputOf(this.context.settings.backbone))!;
+    return values.get(outputOf(this.context.backbone))!;
   }
 
   /** Against the labels of the views, one after another, smoothed and weighted by class. */
   crossEntropy(logits: tf.Tensor, views: readonly Batch[]): tf.Scalar {
     const classes = this.classWeights.length;
-    const smoothing = this.context.settings.labelSmoothing;
+    const smoothing = this.context.plan.labelSmoothing;
     const targets = joinedCopy(views.map((view) => view.labels!));
     for (let row = 0; row < targets.length; row += classes) {
       const weight = this.classWeights.reduce(
@@ -118,21 +117,21 @@ export class Classifier {
 
   /** Plain supervised training on augmented windows, but for what a method changes. */
   stage(changes: Partial<Stage> = {}): Stage {
-    const { data, settings } = this.context;
+    const { data, plan, augment } = this.context;
     return {
       name: 'classifier',
-      recipe: settings.recipe,
-      length: settings.length,
+      recipe: plan,
+      length: plan.length,
       weights: this.trainable,
       // The gradients of a random classifier would undo what the encoder has learned.
       probe: this.frozen
         ? undefined
         : {
             weights: this.head.trainable,
-            steps: settings.probeSteps,
-            learningRate: LEARNING_RATES.probe,
+            steps: plan.probeSteps,
+            learningRate: plan.probeLearningRate,
           },
-      feeds: [{ windows: data.labelled, views: [settings.augment], labelled: true }],
+      feeds: [{ windows: data.labelled, views: [augment], labelled: true }],
       loss: ([views], training) =>
         this.loss(this.pass(stackViews(views), training), views, training),
       check: () => this.check(),
@@ -141,8 +140,8 @@ export class Classifier {
   }
 
   logitsOf(windows: WindowSet): Promise<Float32Array> {
-    const { data, settings } = this.context;
-    return inferAll(windows, data.scaling, settings.recipe.batchSize, (x) => this.pass(x).logits);
+    const { data, plan } = this.context;
+    return inferAll(windows, data.scaling, plan.batchSize, (x) => this.pass(x).logits);
   }
 
   private async check(): Promise<Check | undefined> {
@@ -167,7 +166,7 @@ export class Classifier {
 
   /** The encoders and the head as one graph. Whatever else a method trained is left behind. */
   async result(): Promise<Trained> {
-    const { backbone } = this.context.settings;
+    const { backbone } = this.context;
     const several = this.encoders.length > 1;
     const { input, layers } = several ? joinBackbones(this.encoders.map(() => backbone)) : backbone;
     const each = this.encoders.map(({ variables }) => variables);

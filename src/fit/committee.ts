@@ -4,17 +4,9 @@ import { joinArrays } from '../data/rows.js';
 import type { WindowSet } from '../data/window-set.js';
 import { InputError } from '../errors.js';
 import { CLASSIFIER, joinBackbones, joinWeights } from '../model/assemble.js';
-import { count, oneOrMore, text } from '../options/rules.js';
 import { Classifier, type Trained } from './classifier.js';
 import type { Context } from './context.js';
-import { viewOf } from './policies.js';
 import type { Stage } from './stage.js';
-
-export const COMMITTEE_OPTIONS = {
-  members: count,
-  /** SPECs that the members take in turn. The default is `augment` for all. */
-  policies: oneOrMore(text),
-};
 
 export class Committee {
   private readonly members: Classifier[];
@@ -25,12 +17,12 @@ export class Committee {
     size: number,
     policies?: readonly string[],
   ) {
-    if (context.settings.hiddenUnits > 0) {
+    if (context.plan.hiddenUnits > 0) {
       throw new InputError(
         'The members of an ensemble are joined through linear classifiers. Leave out --hidden-units.',
       );
     }
-    this.policies = policies?.map(viewOf) ?? [context.settings.augment];
+    this.policies = context.views(policies ?? [context.plan.augment]);
     this.members = Array.from({ length: size }, (_, index) => {
       const encoder = context.encoder(`member${index + 1}`);
       return new Classifier(context, [encoder], { name: `member${index + 1}-classifier` });
@@ -57,7 +49,7 @@ export class Committee {
   async result(): Promise<Trained> {
     const results = await Promise.all(this.members.map((member) => member.result()));
     if (results.length === 1) return results[0];
-    const { backbone } = this.context.settings;
+    const { backbone } = this.context;
     const head = { ...results[0].graph.layers.at(-1)!, name: CLASSIFIER };
     const parts = (weight: string): Float32Array[] =>
       results.map(({ graph, weights }) => weights.get(`${graph.layers.at(-1)!.name}.${weight}`)!);

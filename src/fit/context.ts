@@ -1,19 +1,19 @@
 /**
- * What a method works with: the training side of the data, the options with their defaults, and the networks that
+ * What a method works with: the training side of the data, the plan, and the networks that
  * it makes. It has no test windows, so no method can learn from them. It owns every variable.
  */
 import * as tf from '@tensorflow/tfjs-core';
+import { parseAugment } from '../augment/parse.js';
 import type { Transform } from '../augment/transform.js';
 import { UNLABELLED } from '../data/dataset.js';
 import { filterWindows, labelledWindows, type WindowSet } from '../data/window-set.js';
 import type { Backbone, Graph, Operation, Shape } from '../model/graph.js';
 import type { ModelFilter, Preprocessing } from '../model/preprocessing.js';
 import { shapesOf } from '../model/shapes.js';
+import type { Plan } from '../plan/plan.js';
 import type { Scaling } from '../signal/batch.js';
 import { kerasWeights } from './keras-weights.js';
 import { initialWeights, Network, type Weights } from './network.js';
-import type { Recipe } from './recipe.js';
-import type { Length } from './stage.js';
 
 export interface TrainingData {
   /** Every training window in order, those with a label, and those with none. */
@@ -23,7 +23,7 @@ export interface TrainingData {
   /** Labelled windows of the validation subjects. May be empty. */
   validation: WindowSet;
   /** What pre-training reads and is checked on. Their labels are never used. */
-  pretraining: { train: WindowSet; validation: WindowSet; pooled?: boolean };
+  pretraining: { train: WindowSet; validation: WindowSet };
   /** What the windows have been through already, and what is still to be done to them. */
   filter?: ModelFilter;
   scaling: Scaling;
@@ -41,32 +41,9 @@ export function preprocessingOf({ labelled, filter, scaling }: TrainingData): Pr
   return { channels, rateHz, filter, window, hop, scaling };
 }
 
-export interface Settings {
-  /** The version whose defaults apply. */
-  defaults: number;
-  backbone: Backbone;
-  /** A pre-trained encoder's weights, for the backbone to start from. */
-  start?: Weights;
-  seed: number;
-  init: 'pytorch' | 'keras';
-  /** For labelled windows. */
-  augment: Transform | undefined;
-  /** The SPEC that the user gave for it, if any. */
-  givenAugment?: string;
-  recipe: Recipe;
-  /** Of the classifier's training, where the recipe gives none. */
-  length: Length;
-  /** What the user changed in pre-training. The method has the rest. */
-  pretraining: Partial<Recipe>;
-  labelSmoothing: number;
-  /** A class's weight in the loss is its share of the labels to the power of minus this. */
-  balance: number;
-  /** Keep a pre-trained encoder as it is, and train only the classifier. */
-  freeze: boolean;
-  /** Of fine-tuning, the first steps, in which only the encoder's batch-norm statistics move. 0 with no encoder to tune. */
-  probeSteps: number;
-  /** Units in a hidden layer of the classifier. 0 makes it linear. */
-  hiddenUnits: number;
+/** A view of the windows: `none` is the windows as they are. */
+export function viewOf({ facts }: Plan, spec: string): Transform | undefined {
+  return spec.trim() === 'none' ? undefined : parseAugment(spec, facts.transforms);
 }
 
 export class Context {
@@ -75,12 +52,24 @@ export class Context {
 
   constructor(
     readonly data: TrainingData,
-    readonly settings: Settings,
+    readonly plan: Plan,
+    readonly backbone: Backbone,
+    /** A pre-trained encoder's weights, for the backbone to start from. */
+    readonly start?: Weights,
   ) {}
+
+  /** For labelled windows. */
+  get augment(): Transform | undefined {
+    return viewOf(this.plan, this.plan.augment);
+  }
+
+  views(specs: readonly string[]): (Transform | undefined)[] {
+    return specs.map((spec) => viewOf(this.plan, spec));
+  }
 
   /** A weight's first values depend only on the seed and its name. */
   initialWeights(name: string, graph: Graph): Weights {
-    const { init, seed } = this.settings;
+    const { init, seed } = this.plan;
     return (init === 'keras' ? kerasWeights : initialWeights)(graph, seed, name);
   }
 
@@ -93,7 +82,7 @@ export class Context {
 
   /** The backbone, from the pre-trained encoder where there is one. */
   encoder(name = 'encoder'): Network {
-    return this.network(name, this.settings.backbone, this.settings.start);
+    return this.network(name, this.backbone, this.start);
   }
 
   /** A chain of layers on a value of the shape `input`. */
@@ -113,8 +102,8 @@ export class Context {
   }
 
   /** The shape of a layer of the backbone, by default its features. */
-  shapeOf(layer = this.settings.backbone.layers.at(-1)!.name): Shape {
-    return shapesOf(this.settings.backbone).get(layer)!;
+  shapeOf(layer = this.backbone.layers.at(-1)!.name): Shape {
+    return shapesOf(this.backbone).get(layer)!;
   }
 
   dispose(): void {

@@ -1,8 +1,8 @@
 /** A short stand-in for a run's data and options, so that a checkpoint resumes only its own run. */
 import { checksumOf } from '../model/checksum.js';
+import type { Plan } from '../plan/plan.js';
 import type { TrainingData } from './context.js';
 import type { Weights } from './network.js';
-import { DEFAULTS_VERSION, type FitOptions } from '../plan/fit-options.js';
 
 /** For `JSON.stringify`, so that the order of options makes no difference. */
 export function sortedKeys(_key: string, value: unknown): unknown {
@@ -13,11 +13,9 @@ export function sortedKeys(_key: string, value: unknown): unknown {
 /** The scaling stands for the samples, since it is a sum over every one of them. */
 export function fingerprintOf(
   data: TrainingData,
-  { defaults = DEFAULTS_VERSION, ...given }: FitOptions,
+  { identity }: Plan,
   start: Weights = new Map(),
 ): string {
-  // Runs of version 1 named no version.
-  const options = defaults === 1 ? given : { ...given, defaults };
   const sets = [data.labelled, data.unlabelled, data.validation, data.pretraining.train];
   const windows = sets.map(({ length, classes, labels, times }) => [
     length,
@@ -28,6 +26,6 @@ export function fingerprintOf(
   const tensors = new Map([...start].map(([name, data]) => [name, { shape: [data.length], data }]));
   return checksumOf({
     tensors,
-    metadata: { run: JSON.stringify([options, data.scaling, windows], sortedKeys) },
+    metadata: { run: JSON.stringify([identity, data.scaling, windows], sortedKeys) },
   });
 }

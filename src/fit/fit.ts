@@ -1,53 +1,24 @@
 /** Fits a classifier to the training side of the data: a network, classifiers on fixed features, or both. */
 import { Learner } from '../classical/learner.js';
-import type { ClassicalRecipe } from '../classical/recipes.js';
 import { Solver } from '../classical/solver.js';
-import { InputError } from '../errors.js';
 import { CLASSIFIER, weightedSum } from '../model/assemble.js';
 import type { ModelFile } from '../model/file.js';
-import { preprocessingOf, type TrainingData } from './context.js';
-import {
-  fitNetwork,
-  methodOf,
-  methodOptionsOf,
-  type FitRequest,
-  type Fitted,
-} from './fit-network.js';
-import { augmentOf, classicalRecipeOf, modelNameFor, takesAnyModel } from './models.js';
-import { FIT_OPTIONS, type FitOptions } from '../plan/fit-options.js';
-import { viewOf } from './policies.js';
-
-/** Refuses what a model with no network would have to ignore. */
-function checkWithoutNetwork(options: FitOptions, recipe: ClassicalRecipe): void {
-  const name = modelNameFor(options);
-  if (recipe.ridge.gain + recipe.forest.gain === 0)
-    throw new InputError(`The model ${name} needs a ridge, a forest or a network above 0.`);
-  if (takesAnyModel(options)) return;
-  throw new InputError(
-    `The method ${options.method} trains a network, and the model ${name} has none. Leave out --method or --model.`,
-  );
-}
+import { hasFeatures, hasNetwork, type Plan } from '../plan/plan.js';
+import { preprocessingOf, viewOf, type TrainingData } from './context.js';
+import { fitNetwork, type FitRequest, type Fitted } from './fit-network.js';
+import { methodOf } from './methods/index.js';
 
 async function fitClassical(
   data: TrainingData,
-  options: FitOptions,
+  plan: Plan,
   request: FitRequest,
-  recipe: ClassicalRecipe,
   network: Fitted | undefined,
 ): Promise<Fitted> {
   const { labelled, validation, scaling } = data;
-  const { balance, seed = FIT_OPTIONS.seed.fallback } = options;
-  const augment = viewOf(augmentOf(options));
+  const [recipe, augment] = [plan.classical!, viewOf(plan, plan.augment)];
   return Solver.use(request, async (solver) => {
     const beside = network?.model.graph;
-    const learner = new Learner(solver, labelled, {
-      recipe,
-      scaling,
-      augment,
-      balance,
-      seed,
-      beside,
-    });
+    const learner = new Learner(solver, labelled, { ...plan, recipe, scaling, augment, beside });
     const examples = await learner.sample(labelled);
     const fit = async (): Promise<ModelFile> => {
       const own = await learner.fit(examples);
@@ -67,12 +38,8 @@ async function fitClassical(
         preprocessing: preprocessingOf(data),
       };
     };
-    const fitted = {
-      name: modelNameFor(options),
-      stages: network?.stages ?? [],
-      model: await fit(),
-    };
-    if (!request.refit || validation.starts.length === 0) return fitted;
+    const fitted = { stages: network?.stages ?? [], model: await fit() };
+    if (!plan.refits || validation.starts.length === 0) return fitted;
     const share = validation.starts.length / labelled.starts.length;
     for (const example of await learner.sample(validation, share)) examples.push(example);
     return { ...fitted, beforeRefit: fitted.model, model: await fit() };
@@ -81,17 +48,12 @@ async function fitClassical(
 
 export async function fitClassifier(
   given: TrainingData,
-  options: FitOptions,
+  plan: Plan,
   request: FitRequest,
 ): Promise<Fitted> {
-  const recipe = request.encoder ? undefined : classicalRecipeOf(options);
-  const hasNetwork = !recipe || recipe.networkGain > 0;
-  if (!hasNetwork) checkWithoutNetwork(options, recipe);
-  const methodOptions = methodOptionsOf(options);
-  const data = (await methodOf(options).relabel?.(given, methodOptions, options, request)) ?? given;
-
-  if (!hasNetwork) await request.onReady?.();
-  const network = hasNetwork ? await fitNetwork(data, options, request) : undefined;
-  if (network && (!recipe || recipe.ridge.gain + recipe.forest.gain === 0)) return network;
-  return fitClassical(data, options, request, recipe!, network);
+  const [method, options] = methodOf(plan);
+  const data = (await method.relabel?.(given, options, plan, request)) ?? given;
+  if (!hasNetwork(plan)) await request.onReady?.();
+  const network = hasNetwork(plan) ? await fitNetwork(data, plan, request) : undefined;
+  return hasFeatures(plan) ? fitClassical(data, plan, request, network) : network!;
 }

@@ -1,9 +1,9 @@
 /** The two ways for a stage to end with other weights than those of its last step. */
 import type { Variable } from '@tensorflow/tfjs-core';
+import type { Recipe } from '../plan/length.js';
 import type { StepCounts } from './batches.js';
 import { readVariables, type Weights } from './network.js';
 import type { Check, HistoryPoint, StageReport } from './progress.js';
-import type { Recipe } from './recipe.js';
 
 export interface KeptWeights {
   /** What the stage would end with if it ended now. Empty until there is something to keep. */

@@ -68,7 +68,7 @@ export class Loop {
     private readonly run: { fingerprint: string; workers: number },
     private readonly hooks: LoopHooks,
   ) {
-    const { defaults } = context.settings;
+    const { defaults } = context.plan;
     const fresh = {
       fingerprint: run.fingerprint,
       defaults,
@@ -135,7 +135,7 @@ export class Loop {
     const epochs = Math.ceil(steps / stepsPerEpoch);
     const usualGap = Math.ceil(Math.min(LEAST_STEPS_BETWEEN_CHECKS, steps / 10) / stepsPerEpoch);
     const checkEvery = stepsPerEpoch * (stage.recipe.checkEpochs ?? usualGap);
-    const seed = deriveKey(context.settings.seed, stageNumber);
+    const seed = deriveKey(context.plan.seed, stageNumber);
     const firstStep = report.steps;
     if (firstStep === steps || kept?.stopsEarly(report)) return;
     const fed = { ...stage, feeds: (await stage.prepare?.()) ?? stage.feeds };

@@ -1,8 +1,8 @@
-/** A training method is a small object: its options, and the stages that it gives the one loop. */
+/** A training method is a small object that gives the one loop its stages. */
 import type { SolverOptions } from '../classical/solver.js';
 import type { ModelFile } from '../model/file.js';
-import type { Filled } from '../options/check.js';
-import type { RuleSet } from '../options/rules.js';
+import type { MethodName, MethodSettings } from '../plan/methods.js';
+import type { Plan } from '../plan/plan.js';
 import { Classifier } from './classifier.js';
 import type { Context, TrainingData } from './context.js';
 import type { Network } from './network.js';
@@ -18,31 +18,24 @@ export interface Pipeline {
   result(): Promise<Pick<ModelFile, 'graph' | 'weights'> & Partial<ModelFile>>;
 }
 
-export interface Method<Rules extends RuleSet = RuleSet> {
-  /** The method's own options, with their defaults. */
-  options: Rules;
-  /** Its paper's backbone, where that was the default of version 1. */
-  model?: string;
+/** Its options and their defaults are declared in plan/methods.ts. */
+export interface Method<Name extends MethodName = MethodName> {
   /** For a method that pre-trains. */
-  pretext?(context: Context, encoder: Network, options: Filled<Rules>): Pretext;
+  pretext?(context: Context, encoder: Network, options: MethodSettings<Name>): Pretext;
   /** For a method that gives windows labels before any model is fitted. */
   relabel?(
     data: TrainingData,
-    options: Filled<Rules>,
-    run: { augment?: string; seed?: number; defaults?: number },
+    options: MethodSettings<Name>,
+    plan: Plan,
     machine: SolverOptions,
-  ): Promise<TrainingData>;
-  pipeline(context: Context, options: Filled<Rules>): Pipeline;
-}
-
-export function defineMethod<Rules extends RuleSet>(method: Method<Rules>): Method<Rules> {
-  return method;
+  ): Promise<TrainingData> | TrainingData;
+  pipeline(context: Context, options: MethodSettings<Name>): Pipeline;
 }
 
 /** Pre-trains the encoder on a pretext task, and then fits a classifier on it, frozen or fine-tuned. */
-export function selfSupervised<Rules extends RuleSet>(
-  method: Omit<Method<Rules>, 'pipeline'> & Required<Pick<Method<Rules>, 'pretext'>>,
-): Method<Rules> {
+export function selfSupervised<Name extends MethodName>(
+  method: Required<Pick<Method<Name>, 'pretext'>>,
+): Method<Name> {
   return {
     ...method,
     pipeline(context, options) {

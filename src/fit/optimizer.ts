@@ -1,7 +1,7 @@
 /** Adam, AdamW and SGD with momentum, step for step as in PyTorch. */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../backend/choose.js';
-import type { Recipe } from './recipe.js';
+import type { Recipe } from '../plan/length.js';
 
 export interface OptimizerSettings {
   optimizer: Recipe['optimizer'];

@@ -2,10 +2,11 @@
  * Pairs of windows for contrastive learning, found with no labels. What was recorded a few seconds apart, or
  * at the same moment on another part of the body, is usually the same activity.
  */
-import { createRandom } from '../signal/random.js';
 import { follows } from '../data/continuity.js';
 import { groupsOf } from '../data/group-by.js';
 import { subjectAt, type WindowSet } from '../data/window-set.js';
+import { createRandom } from '../signal/random.js';
+import type { Feed } from './stage.js';
 
 export interface Pairing {
   /** A window's partner starts at most this far from it. With 0 it is the window itself. */
@@ -42,6 +43,8 @@ export class Pairs {
   private readonly inTime: Uint32Array;
   private readonly ranges: { from: number; own: number; to: number }[] = [];
   private readonly bySubject: number[][];
+  /** Both feeds of a stage ask for each epoch's anchors. */
+  private latest?: { seed: number; epoch: number; anchors: Uint32Array };
 
   constructor(
     set: WindowSet,
@@ -74,6 +77,7 @@ export class Pairs {
 
   /** Every window once. */
   anchors(seed: number, epoch: number): Uint32Array {
+    if (this.latest?.seed === seed && this.latest.epoch === epoch) return this.latest.anchors;
     const random = createRandom(seed, epoch, 'anchors');
     const { perSubject } = this.pairing;
     const runs = this.bySubject.flatMap((windows) => {
@@ -82,7 +86,8 @@ export class Pairs {
         own.slice(run * perSubject, (run + 1) * perSubject),
       );
     });
-    return Uint32Array.from(random.shuffle(runs).flat());
+    this.latest = { seed, epoch, anchors: Uint32Array.from(random.shuffle(runs).flat()) };
+    return this.latest.anchors;
   }
 
   /** One for each of the epoch's anchors: another window where there is one near enough. */
@@ -95,4 +100,17 @@ export class Pairs {
       return this.inTime[place < own ? place : place + 1];
     });
   }
+}
+
+/** The first view is of a window and the others are of its partner. Joined, the feeds' batches are in that order. */
+export function pairedFeeds(windows: WindowSet, views: Feed['views'], pairing: Pairing): Feed[] {
+  const feed = { windows, views, labelled: false };
+  if (pairing.neighbourSeconds === 0 && pairing.perSubject === 1) return [feed];
+  const pairs = new Pairs(windows, pairing);
+  const anchors: Feed = { ...feed, order: (seed, epoch) => pairs.anchors(seed, epoch) };
+  if (pairing.neighbourSeconds === 0 || views.length === 1) return [anchors];
+  return [
+    { ...anchors, views: views.slice(0, 1) },
+    { ...feed, views: views.slice(1), order: (seed, epoch) => pairs.partners(seed, epoch) },
+  ];
 }

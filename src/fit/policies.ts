@@ -1,5 +1,4 @@
 /** The papers' ways to use an augmentation, beside drawing it afresh for every window of every step. */
-import { parseAugment } from '../augment/parse.js';
 import type { Transform } from '../augment/transform.js';
 import { joinArrays } from '../data/rows.js';
 import { selectWindows, type WindowSet } from '../data/window-set.js';
@@ -11,11 +10,6 @@ import type { Context } from './context.js';
 import type { Training } from './network.js';
 import type { Stage } from './stage.js';
 import { stackViews } from './tensors.js';
-
-/** A view of the windows: `none` is the windows as they are. */
-export function viewOf(spec: string): Transform | undefined {
-  return spec.trim() === 'none' ? undefined : parseAugment(spec);
-}
 
 /** The originals, and for half of the steps their augmented copies too. */
 export function sometimesBoth(

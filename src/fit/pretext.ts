@@ -1,18 +1,14 @@
 /** Pre-training: a task that needs no labels, as a stage of the loop. */
 import * as tf from '@tensorflow/tfjs-core';
 import type { Transform } from '../augment/transform.js';
-import type { Pairing } from './pairs.js';
 import { likeliestClasses } from '../evaluate/score.js';
 import { createLoader } from '../loader/loader.js';
-import { overlay } from '../options/check.js';
 import type { Batch } from '../signal/batch.js';
-import { stepsFor } from './batches.js';
 import type { Context } from './context.js';
 import type { Training } from './network.js';
-import { DEFAULT_RECIPE, type Recipe } from './recipe.js';
+import { pairedFeeds, type Pairing } from './pairs.js';
 import type { Check } from './progress.js';
-import type { Length, Stage } from './stage.js';
-import { pairedFeeds } from './views.js';
+import type { Stage } from './stage.js';
 
 /** A pretext task as a choice: each row of `scores` should be highest in its column of `truth`. */
 export interface Guess {
@@ -23,7 +19,6 @@ export interface Guess {
 export interface Pretext {
   views: readonly (Transform | undefined)[];
   pairing: Pairing;
-  recipe?: Partial<Recipe>;
   /** What is trained beside the encoder. */
   weights: tf.Variable[];
   /** With no `training`, this is a check on validation windows, and must change nothing. */
@@ -32,21 +27,6 @@ export interface Pretext {
     training?: Training,
   ): { loss: tf.Scalar; guesses: () => Record<string, Guess> };
   afterStep?(): void;
-}
-
-const LENGTH: Length = { epochs: 30, leastSteps: 300, mostSteps: 2000 };
-/** To match one part of the body with another takes longer to learn. */
-const POOLED_LENGTH: Length = { epochs: 60, leastSteps: 300, mostSteps: 6000 };
-const RELEASED_LENGTH: Length = { epochs: 15, leastSteps: 300, mostSteps: 1500 };
-
-function lengthOf({ settings, data }: Context, { pairing }: Pretext): Length {
-  if (settings.defaults === 1) return RELEASED_LENGTH;
-  return data.pretraining.pooled && pairing.neighbourSeconds > 0 ? POOLED_LENGTH : LENGTH;
-}
-
-/** With the default recipe, and no pooling. */
-export function stepsOfPretraining(windows: number): number {
-  return stepsFor(windows, DEFAULT_RECIPE, LENGTH);
 }
 
 /** A check reads at most about this many windows, always the same ones, and each is its own partner. */
@@ -102,11 +82,11 @@ export function pretrainingStage(
   encoderWeights: tf.Variable[],
   pretext: Pretext,
 ): Stage {
-  const recipe = overlay(DEFAULT_RECIPE, pretext.recipe, context.settings.pretraining);
+  const recipe = context.plan.pretraining!;
   return {
     name: 'pre-training',
     recipe,
-    length: lengthOf(context, pretext),
+    length: context.plan.pretrainingLength!,
     weights: [...encoderWeights, ...pretext.weights],
     feeds: pairedFeeds(context.data.pretraining.train, pretext.views, pretext.pairing),
     loss: (feeds, training) => pretext.run(feeds.flat(), training).loss,

@@ -1,4 +1,5 @@
 /** Learning-rate schedules: the share of the full rate at a step, counted from 0, of `steps`. */
+import type { Recipe } from '../plan/length.js';
 
 type Schedule = (step: number, steps: number) => number;
 
@@ -17,6 +18,4 @@ export const SCHEDULES = {
     if (step < peak) return ease(1 / 25, 1, step / peak);
     return ease(1, 1 / 250_000, (step - peak) / Math.max(1, steps - 1 - peak));
   },
-} satisfies Record<string, Schedule>;
-
-export type ScheduleName = keyof typeof SCHEDULES;
+} satisfies Record<Recipe['schedule'], Schedule>;

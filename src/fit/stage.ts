@@ -2,10 +2,10 @@
 import type { Scalar, Variable } from '@tensorflow/tfjs-core';
 import type { Transform } from '../augment/transform.js';
 import type { WindowSet } from '../data/window-set.js';
+import type { Length, Recipe } from '../plan/length.js';
 import type { Batch } from '../signal/batch.js';
 import type { Training } from './network.js';
 import type { Check } from './progress.js';
-import type { Recipe } from './recipe.js';
 
 export interface Feed {
   windows: WindowSet;
@@ -15,13 +15,6 @@ export interface Feed {
   labelled: boolean;
   /** An epoch's windows, in place of a shuffle. The feeds of a stage are given one seed, so they can keep in step. */
   order?: (seed: number, epoch: number) => Uint32Array;
-}
-
-/** Where `epochs` is not given: this many, unless that takes fewer or more steps than these. */
-export interface Length {
-  epochs: number;
-  leastSteps: number;
-  mostSteps: number;
 }
 
 export interface Stage {

@@ -2,16 +2,10 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../backend/choose.js';
 import { InputError } from '../errors.js';
-import { count, either, listOf, oneOf, withDefault } from '../options/rules.js';
+import type { MethodSettings } from '../plan/methods.js';
 import type { Context } from './context.js';
 
-/** Blocks counted from 1, or all of them, or only the last. */
-export const DEPTHS = withDefault(
-  either('all, last or the numbers of blocks', oneOf(['all', 'last']), count, listOf(count, 1)),
-  'all',
-);
-
-type Depths = typeof DEPTHS.fallback;
+type Depths = MethodSettings<'cos'>['depths'];
 
 export interface TapHead {
   weights: tf.Variable[];
@@ -30,7 +24,7 @@ function tapsAt(taps: readonly string[], depths: Depths): readonly string[] {
 
 /** After each block: the mean over time, ReLU, flatten, and a dense layer. */
 export function tapHeads(context: Context, depths: Depths, units: number): TapHead[] {
-  return tapsAt(context.settings.backbone.taps, depths).map((tap) => {
+  return tapsAt(context.backbone.taps, depths).map((tap) => {
     const [lanes, , features] = context.shapeOf(tap);
     const dense = context.head(`${tap}-head`, [1, 1, lanes * features], [{ kind: 'dense', units }]);
     return {

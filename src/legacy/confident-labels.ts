@@ -1,8 +1,36 @@
 /** Chooses the windows whose labels a model is confident enough of to learn from. */
-import { follows, labelsOverTime } from '../data/continuity.js';
+import { smoothOverTime } from '../classical/hmm.js';
+import { followers, follows } from '../data/continuity.js';
 import { UNLABELLED } from '../data/dataset.js';
 import { groupBy } from '../data/group-by.js';
 import { subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
+
+/** How long an activity is expected to last. */
+const DWELL_SECONDS = 60;
+
+/**
+ * A label for every window, from a model's `[windows, classes]` logits and the labels that some have:
+ * the likeliest state of a chain in which every activity is expected to last a minute.
+ */
+export function labelsOverTime(set: WindowSet, logits: Float32Array): Int32Array {
+  const classes = set.classes.length;
+  const change = Math.min(0.5, set.hop / set.rateHz / DWELL_SECONDS);
+  // A model's mistakes persist, so two window lengths of evidence count as one observation.
+  const weight = Math.min(1, set.hop / (2 * set.length));
+  const evidence = Array.from(set.labels).flatMap((label, window) => {
+    const row = [...logits.subarray(window * classes, (window + 1) * classes)];
+    const highest = Math.max(...row);
+    return row.map((logit, index) =>
+      label >= 0 ? Number(index === label) : Math.exp(weight * (logit - highest)),
+    );
+  });
+  const chain = { linked: followers(set), stay: set.classes.map(() => 1 - change) };
+  const { beliefs } = smoothOverTime(Float64Array.from(evidence), chain);
+  return set.labels.map((_, window) => {
+    const row = beliefs.subarray(window * classes, (window + 1) * classes);
+    return row.indexOf(Math.max(...row));
+  });
+}
 
 /** How far the label's logit is above the best of the others. */
 function marginOf(logits: Float32Array, label: number): number {

@@ -4,11 +4,14 @@
  * share of those labels, the most confident first, so that early mistakes are not taught.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { confidentLabels } from './confident-labels.js';
 import { labelledWindows, type WindowSet } from '../data/window-set.js';
-import type { Committee } from '../fit/committee.js';
+import { Committee } from '../fit/committee.js';
 import type { Context } from '../fit/context.js';
-import type { Length, Stage } from '../fit/stage.js';
+import type { Method } from '../fit/method.js';
+import { withUnlabelled } from '../fit/methods/self-training.js';
+import type { Stage } from '../fit/stage.js';
+import type { Length } from '../plan/length.js';
+import { confidentLabels } from './confident-labels.js';
 
 /** Of the windows, in the first of several rounds. It grows evenly to 1. */
 const FIRST_SHARE = 0.3;
@@ -24,7 +27,7 @@ function shareIn(round: number, rounds: number): number {
   return round === rounds ? 1 : FIRST_SHARE + ((1 - FIRST_SHARE) * (round - 1)) / (rounds - 1);
 }
 
-export function roundsOfVersion1(context: Context, committee: Committee, rounds: number): Stage[] {
+function roundsOf(context: Context, committee: Committee, rounds: number): Stage[] {
   const { training } = context.data;
   // The weights that gave a round its labels change during it, so a checkpoint must hold the labels.
   const heldRound = context.variable('round', () => tf.scalar(0));
@@ -52,3 +55,16 @@ export function roundsOfVersion1(context: Context, committee: Committee, rounds:
     }));
   return Array.from({ length: rounds }, (_, index) => stagesOf(index + 1)).flat();
 }
+
+export const selfTrainingByNetwork: Method<'self-training'> = {
+  relabel: withUnlabelled,
+
+  pipeline(context, { members, policies, rounds }) {
+    const committee = new Committee(context, members, policies);
+    const stages = [
+      ...committee.stages(context.data.labelled),
+      ...roundsOf(context, committee, rounds),
+    ];
+    return { stages, result: () => committee.result() };
+  },
+};

@@ -124,7 +124,7 @@ export function settleLoader(source: WindowSource, options: LoaderOptions): Load
 
   const views = Array.from(given.views, (view) => view ?? compose([]));
   const transforms = views.map((view, index) => compiledOf(view, `views[${index}]`));
-  const named = transforms.flatMap(({ modules }) => modules);
+  const named = transforms.flatMap(({ custom }) => custom.map(({ module }) => module));
   const portable = !named.includes(undefined);
   const idle = transforms.every(({ node }) => node.transforms?.length === 0);
   const { workers = portable && !idle ? 1 : 0 } = options;

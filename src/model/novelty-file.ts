@@ -1,12 +1,24 @@
 /** The novelty score in a model file: one entry of metadata, and tensors that an older reader passes over. */
 import { InputError } from '../errors.js';
 import type { Graph } from './graph.js';
+import { BIASES, KERNELS } from './layers/rocket.js';
 import { embeddingWidth, type Novelty } from './novelty.js';
 import { dequantize, quantize } from './quantize.js';
 import { weightsOf } from './weights.js';
 
 const PREFIX = 'novelty/';
 const PROTOTYPES = 'prototypes';
+
+/** The embedding keeps this many clusters apart, not only the classes, and has a dimension for each. */
+export const CLUSTERS = 32;
+
+/** About what the score adds to a file. Each feature has four floats that standardise it, and an int8 for each dimension. */
+export function noveltyBytes(statistics: number, classes: number): number {
+  const prototypesAndGraph = 16_000;
+  return (
+    prototypesAndGraph + (statistics + KERNELS * BIASES) * (4 * 4 + Math.max(CLUSTERS, classes))
+  );
+}
 
 interface Tensor {
   shape: readonly number[];

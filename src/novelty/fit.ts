@@ -1,20 +1,21 @@
 /** Fits the novelty score that src/model/novelty.ts defines, and sets its threshold on people it has not seen. */
 import { rotate } from '../augment/transforms/rotate.js';
-import { joinArrays } from '../data/rows.js';
-import { selectWindows, subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
-import { inSeries } from '../model/assemble.js';
-import { BIASES, KERNELS, MOST_SERIES } from '../model/layers/rocket.js';
-import { blend, scoreOf, type Novelty, type Prototypes } from '../model/novelty.js';
-import { asStored } from '../model/novelty-file.js';
-import type { WeightedGraph } from '../model/simplify.js';
-import { Network } from '../runtime/network.js';
-import type { Scaling } from '../signal/batch.js';
-import { createRandom } from '../signal/random.js';
 import { clusterByClass, standardised } from '../classical/clusters.js';
 import { fitDiscriminant, project } from '../classical/discriminant.js';
 import { examplesOf } from '../classical/examples.js';
 import { featuresFor } from '../classical/features.js';
 import type { Solver } from '../classical/solver.js';
+import { isNextHop } from '../data/continuity.js';
+import { joinArrays } from '../data/rows.js';
+import { selectWindows, subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
+import { inSeries } from '../model/assemble.js';
+import { BIASES, KERNELS, MOST_SERIES } from '../model/layers/rocket.js';
+import { asStored, CLUSTERS } from '../model/novelty-file.js';
+import { blend, scoreOf, type Novelty, type Prototypes } from '../model/novelty.js';
+import type { WeightedGraph } from '../model/simplify.js';
+import { Network } from '../runtime/network.js';
+import type { Scaling } from '../signal/batch.js';
+import { createRandom } from '../signal/random.js';
 
 /** The share of new people's known windows that the threshold rejects. */
 const REJECTED = 0.05;
@@ -25,8 +26,6 @@ const ROTATION_DEGREES = 30;
 const MOST_WINDOWS = 1500;
 /** Of a class that has so many. */
 const FEWEST_WINDOWS = 60;
-/** The embedding keeps this many clusters apart, not only the classes, and has a dimension for each. */
-const CLUSTERS = 32;
 const PROTOTYPES = 128;
 /** For each class that a wearer shows. */
 const ADDED_PROTOTYPES = 6;
@@ -56,11 +55,6 @@ export function compactFeatures(windows: WindowSet, scaling: Scaling, seed: numb
   };
 }
 
-/** Whether a window is one hop after the one before it. */
-function follows({ starts, hop, recordingOf }: WindowSet, index: number): boolean {
-  return starts[index] - starts[index - 1] === hop && recordingOf[index] === recordingOf[index - 1];
-}
-
 /** The higher of two values where the share falls between them, so that few windows give a cautious threshold. */
 function upperQuantile(values: readonly number[], share: number): number {
   const sorted = Float64Array.from(values).sort();
@@ -71,7 +65,7 @@ function lagOf(windows: WindowSet): number {
   const { labels, hop, length } = windows;
   const lengths = windows.classes.map((): number[] => []);
   for (let first = 0, next = 1; first < labels.length; first = next++) {
-    while (labels[next] === labels[first] && follows(windows, next)) next++;
+    while (labels[next] === labels[first] && isNextHop(windows, next)) next++;
     // Each window has a say, so that scraps between labels count for little.
     for (let i = first; i < next; i++) lengths[labels[first]].push((next - first - 1) * hop);
   }
@@ -166,7 +160,7 @@ export async function fitNovelty(
     const [projection, prototypes] = await fitWithout(fold);
     project(projection, await rowsOf(held)).forEach((embedding, i) => {
       const score = scoreOf(embedding, prototypes);
-      const continues = held[i - 1] === held[i] - 1 && follows(windows, held[i]);
+      const continues = held[i - 1] === held[i] - 1 && isNextHop(windows, held[i]);
       scores.push(continues ? blend(scores.at(-1)!, score, windows.hop, lag) : score);
     });
   }

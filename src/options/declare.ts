@@ -14,7 +14,7 @@ export interface Flag {
   /** The placeholder for its value. A switch has none, `names` is a list, and `name=value` may be repeated. */
   value?: string;
   help: string;
-  /** The default in words, where the rule has none or does not say it all. */
+  /** The default in words, where one value does not say it all. */
   usual?: string;
   /** Where the flag is not the option's name in kebab case. */
   name?: string;
@@ -43,12 +43,17 @@ export interface NamedFlag extends Flag {
   rule: Rule<unknown>;
 }
 
-/** Topic by topic, each with its name and its default filled in. */
-export function flagsOf(options: Readonly<Record<string, Declared>>): NamedFlag[] {
+/** Topic by topic, each with its name filled in, and with its value in `settings` as its default. */
+export function flagsOf(
+  options: Readonly<Record<string, Declared>>,
+  settings: Readonly<Record<string, { value: unknown }>> = {},
+): NamedFlag[] {
   const flags = Object.entries(options).flatMap(([option, rule]) =>
     rule.flags.map((flag) => ({
       name: option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
-      usual: flag.value && (rule.fallback as string | number | undefined)?.toString(),
+      usual:
+        flag.value &&
+        ((settings[option]?.value ?? rule.fallback) as string | number | undefined)?.toString(),
       ...flag,
       option,
       rule: flag.part ? rule.parts![flag.part] : rule,

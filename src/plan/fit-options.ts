@@ -1,9 +1,9 @@
 /** The options that shape a model, as data that can come from flags, a file or a queue. */
 import { BACKEND_NAMES } from '../backend/names.js';
-import { CLASSICAL_NAMES, HYBRID_AUGMENT } from '../classical/recipes.js';
+import { CLASSICAL_NAMES } from '../classical/recipes.js';
 import { workerCount } from '../loader/workers.js';
 import { BACKBONE_NAMES } from '../model/backbones/index.js';
-import { group, type Checked } from '../options/check.js';
+import { group } from '../options/check.js';
 import { option } from '../options/declare.js';
 import {
   anyNumber,
@@ -15,6 +15,7 @@ import {
   listOf,
   numberFrom,
   oneOf,
+  positive,
   recordOf,
   text,
   wholeFrom,
@@ -22,21 +23,83 @@ import {
   type JSONType,
 } from '../options/rules.js';
 import { METHOD_NAMES } from './methods.js';
-import { RECIPE_OPTIONS } from '../fit/recipe.js';
-
-/** A crop stretched back and a small rotation: what another wearer's pace and strap would do. */
-export const DEFAULT_AUGMENT = 'crop,rotate(maxDegrees=25)';
-export const DEFAULT_MODEL = 'hybrid';
-/** For the methods that are about a network. */
-export const DEFAULT_NETWORK = 'cnn';
 
 /** Goes up when a default changes what a run trains. A stored config keeps the defaults of its version. */
-export const DEFAULTS_VERSION = 2;
+export const DEFAULTS_VERSION = 3;
 
-export const MODEL_NAMES = [...BACKBONE_NAMES, ...CLASSICAL_NAMES];
+const MODEL_NAMES = [...BACKBONE_NAMES, ...CLASSICAL_NAMES];
+
+const METHOD_CHOICES = [...METHOD_NAMES, 'auto'] as const;
 
 const topic = 'Method and model';
 const classifier = { topic, classifierOnly: true } as const;
+
+const optimising = { topic: 'Optimising' } as const;
+
+/** How one stage is optimised. */
+export const RECIPE_OPTIONS = {
+  epochs: option(count, {
+    ...optimising,
+    value: 'n',
+    help: 'passes over the windows',
+    usual: "the plan's length",
+  }),
+  steps: option(count, {
+    ...optimising,
+    value: 'n',
+    help: 'an exact length, which overrides --epochs',
+  }),
+  batchSize: option(wholeFrom(2), {
+    ...optimising,
+    value: 'n',
+    help: 'windows in a step',
+  }),
+  optimizer: option(oneOf(['adam', 'adamw', 'sgd']), {
+    ...optimising,
+    value: 'name',
+    help: 'adamw, adam or sgd, each step for step as in PyTorch',
+  }),
+  learningRate: option(positive, {
+    ...optimising,
+    value: 'rate',
+    help: 'the peak of the schedule',
+  }),
+  schedule: option(oneOf(['constant', 'step', 'cosine', 'one-cycle']), {
+    ...optimising,
+    value: 'name',
+    help: 'one-cycle, cosine, constant or step (a tenth after each fifth)',
+  }),
+  weightDecay: option(numberFrom(0), {
+    ...optimising,
+    value: 'f',
+    help: 'decoupled for adamw, added to the gradient otherwise',
+  }),
+  momentum: option(belowOne, {
+    ...optimising,
+    value: 'f',
+    help: "SGD's momentum, or Adam's beta 1",
+  }),
+  clipNorm: option(numberFrom(0), {
+    ...optimising,
+    value: 'norm',
+    help: 'limit the norm of the gradients; 0 does not',
+  }),
+  patience: option(count, {
+    ...optimising,
+    value: 'n',
+    help: 'stop after n checks on the validation subjects bring no gain, and keep the best weights',
+  }),
+  checkEpochs: option(count, {
+    ...optimising,
+    value: 'n',
+    help: 'epochs between checks on the validation subjects',
+    usual: '1, or as many as make 50 steps',
+  }),
+  average: option(boolean, {
+    ...optimising,
+    help: 'keep the mean of the weights over the last fifth of the steps',
+  }),
+};
 
 const modelOption = either(
   'a number, a list of numbers, true or false',
@@ -46,8 +109,7 @@ const modelOption = either(
 );
 
 export const FIT_OPTIONS = {
-  // Its flag is declared in train/options.ts, where it may also be `auto`.
-  method: option(withDefault(oneOf(METHOD_NAMES), 'supervised')),
+  method: option(oneOf(METHOD_CHOICES), { topic, value: 'name', help: METHOD_CHOICES.join(', ') }),
   methodOptions: option(recordOf<JSONType>(json), {
     topic,
     name: 'method-option',
@@ -58,7 +120,6 @@ export const FIT_OPTIONS = {
     topic,
     value: 'name',
     help: MODEL_NAMES.join(', '),
-    usual: `${DEFAULT_MODEL}, or ${DEFAULT_NETWORK} for a method that is about a network`,
   }),
   modelOptions: option(recordOf(modelOption), {
     topic,
@@ -70,9 +131,8 @@ export const FIT_OPTIONS = {
     topic,
     value: 'spec',
     help: 'transforms, drawn afresh for each window of each step; or none',
-    usual: `${HYBRID_AUGMENT} for hybrid, ${DEFAULT_AUGMENT} for a network`,
   }),
-  init: option(withDefault(oneOf(['pytorch', 'keras']), 'pytorch'), {
+  init: option(oneOf(['pytorch', 'keras']), {
     topic,
     value: 'name',
     help: "draw a network's first weights as pytorch or keras does",
@@ -96,43 +156,41 @@ export const FIT_OPTIONS = {
       help: 'windows in a step of pre-training',
     },
   ),
-  labelSmoothing: option(withDefault(belowOne, 0.1), {
+  labelSmoothing: option(belowOne, {
     ...classifier,
     value: 'f',
     help: "the share of a label's weight that is spread over all classes",
   }),
-  balance: option(withDefault(numberFrom(0, 1), 0.5), {
+  balance: option(numberFrom(0, 1), {
     ...classifier,
     value: 'f',
     help: "a class's weight in the loss is its share to the power of -f",
   }),
-  freeze: option(withDefault(boolean, false), {
+  freeze: option(boolean, {
     ...classifier,
     help: 'keep a pre-trained encoder fixed, and train only the classifier',
   }),
-  probeSteps: option(withDefault(wholeFrom(0), 150), {
+  probeSteps: option(wholeFrom(0), {
     ...classifier,
     value: 'n',
     help: 'train only the classifier for the first n steps of fine-tuning, and at most a third of them',
   }),
-  hiddenUnits: option(withDefault(wholeFrom(0), 0), {
+  hiddenUnits: option(wholeFrom(0), {
     ...classifier,
     value: 'n',
     help: 'give the classifier a hidden layer; 0 makes it linear',
   }),
-  seed: option(withDefault(wholeFrom(0), 0), {
-    topic: 'Optimising',
+  seed: option(wholeFrom(0), {
+    ...optimising,
     value: 'n',
     help: 'decides every draw: subjects, labels, weights, batches and augmentation',
   }),
-  defaults: option(withDefault(wholeFrom(1, DEFAULTS_VERSION), DEFAULTS_VERSION), {
+  defaults: option(wholeFrom(1, DEFAULTS_VERSION), {
     topic,
     value: 'version',
     help: 'take the defaults of this version; a config file has those of its own',
   }),
 };
-
-export type FitOptions = Checked<typeof FIT_OPTIONS>;
 
 /** Options that change the speed of a run. On one backend, they do not change its result. */
 export const MACHINE_OPTIONS = {

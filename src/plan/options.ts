@@ -1,7 +1,4 @@
 /** The options of a run: those of the data, of the fit and of the machine, and its repeats. */
-import { POOLINGS } from '../train/pool.js';
-import { METHOD_NAMES } from './methods.js';
-import { FIT_OPTIONS, MACHINE_OPTIONS } from './fit-options.js';
 import { option } from '../options/declare.js';
 import {
   anyNumber,
@@ -19,6 +16,7 @@ import {
   type ConvertingRule,
 } from '../options/rules.js';
 import { LABEL_RULES } from '../signal/windows.js';
+import { FIT_OPTIONS, MACHINE_OPTIONS } from './fit-options.js';
 import { PRESETS, type PresetName } from './presets.js';
 
 const DURATION = /^(\d*\.?\d+) ?(s|m|min|h|)$/;
@@ -75,7 +73,7 @@ const DATA_OPTIONS = {
     value: 'hz',
     help: 'filter out what is slower, gravity included',
   }),
-  scaling: option(withDefault(oneOf(['z-score', 'g']), 'z-score'), {
+  scaling: option(oneOf(['z-score', 'g']), {
     topic: 'Windows',
     value: 'kind',
     help: "z-score by the training side's statistics; or g, which only gives acceleration in g",
@@ -111,7 +109,7 @@ const DATA_OPTIONS = {
     value: 'name',
     help: 'the class that is no event; unlabelled time in labelled recordings joins it',
   }),
-  split: option(withDefault(splitKind, 'subjects'), {
+  split: option(splitKind, {
     ...protocol,
     value: 'kind',
     help: 'subjects; so many drawn for each side, as 10/10/10; or random-windows, which leaks',
@@ -138,19 +136,17 @@ const DATA_OPTIONS = {
     value: 'f',
     help: 'keep only this share of the training labels',
   }),
-  fractionOf: option(withDefault(oneOf(['training', 'all']), 'training'), {
+  fractionOf: option(oneOf(['training', 'all']), {
     ...protocol,
     value: 'what',
     help: 'with random-windows, what --label-fraction is a share of: the training windows, or all',
   }),
-  pool: option(oneOf(POOLINGS), {
+  pool: option(oneOf(['positions', 'sensors']), {
     topic: 'Method and model',
     value: 'what',
     help: 'pre-train across positions, or across sensors',
   }),
 };
-
-const METHOD_CHOICES = [...METHOD_NAMES, 'auto'] as const;
 
 export const TRAIN_OPTIONS = {
   preset: option(oneOf(Object.keys(PRESETS) as PresetName[]), {
@@ -160,12 +156,7 @@ export const TRAIN_OPTIONS = {
   }),
   ...DATA_OPTIONS,
   ...FIT_OPTIONS,
-  method: option(withDefault(oneOf(METHOD_CHOICES), FIT_OPTIONS.method.fallback), {
-    topic: 'Method and model',
-    value: 'name',
-    help: METHOD_CHOICES.join(', '),
-  }),
-  budget: option(withDefault(duration, '5m'), {
+  budget: option(duration, {
     topic: 'Method and model',
     classifierOnly: true,
     value: 'time',
@@ -177,7 +168,6 @@ export const TRAIN_OPTIONS = {
       topic: 'Method and model',
       classifierOnly: true,
       help: 'store the score that predict --unknown needs',
-      usual: 'yes',
     },
     {
       topic: 'Method and model',
@@ -207,6 +197,3 @@ export const REPEAT_OPTIONS = {
     help: 'repeat with the n seeds from --seed on, and report mean and spread',
   }),
 };
-
-/** What `pretrain` uses where no method is named. */
-export const DEFAULT_PRETRAINING_METHOD = 'simclr';

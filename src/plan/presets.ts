@@ -1,7 +1,14 @@
 /** Each paper's own settings. They are sized for a GPU, and take hours on a laptop. */
-import type { FitOptions } from './fit-options.js';
+import type { Checked } from '../options/check.js';
+import { FIT_OPTIONS } from './fit-options.js';
+import { EIGHT_TASKS, type MethodName } from './methods.js';
 
-type Preset = FitOptions & { window?: number; rateHz?: number; scaling?: 'g'; fractionOf?: 'all' };
+type Preset = Checked<typeof FIT_OPTIONS> & {
+  window?: number;
+  rateHz?: number;
+  scaling?: 'g';
+  fractionOf?: 'all';
+};
 
 /** None of the papers smooths labels or weighs classes. */
 const PLAIN = { labelSmoothing: 0, balance: 0 } satisfies Preset;
@@ -95,14 +102,32 @@ export type PresetName = keyof typeof PRESETS;
 /** His scripts are in Keras and scale nothing, and his 1% is of the whole data set. */
 const WANG_SCRIPTS = { init: 'keras', scaling: 'g', fractionOf: 'all' } satisfies Preset;
 
-/** Kept apart from the settings above, which a config or a checkpoint of version 1 still means. */
-const CORRECTIONS: Partial<Record<PresetName, Preset>> = {
+/** What the authors' scripts add to their papers. */
+export const CORRECTIONS: Partial<Record<PresetName, Preset>> = {
   // The rate is that of his supervised runs, and M and N are those of his best row on UCI HAR.
   wang: { ...WANG_SCRIPTS, learningRate: 5e-4, augment: 'resample(inserted=1,skipped=0)' },
   'wang-simclr': WANG_SCRIPTS,
   'wang-moco': WANG_SCRIPTS,
 };
 
-export function presetOf(name: PresetName, defaults: number | undefined): Preset {
-  return { ...PRESETS[name], ...(defaults !== 1 && CORRECTIONS[name]) };
-}
+const ONE_WINDOW = { raw: true, neighbourSeconds: 0, perSubject: 1 };
+
+/** Where a method's defaults are not its paper's. A preset has these, whichever method it is given. */
+export const AS_IN_PAPER: Partial<Record<MethodName, Preset>> = {
+  'deep-supervision': { methodOptions: { alpha: 1 } },
+  cos: { methodOptions: ONE_WINDOW },
+  'dar-ffe': { methodOptions: { raw: true } },
+  simclr: {
+    methodOptions: { ...ONE_WINDOW, temperature: 0.1, projection: [256, 128, 50] },
+    pretraining: { batchSize: 128 },
+  },
+  moco: {
+    methodOptions: { ...ONE_WINDOW, temperature: 0.07, projection: [256, 128] },
+    pretraining: { batchSize: 128 },
+  },
+  multitask: {
+    methodOptions: { raw: true, perSubject: 1, tasks: EIGHT_TASKS },
+    pretraining: { batchSize: 16 },
+  },
+  cpc: { methodOptions: ONE_WINDOW, pretraining: { learningRate: 1e-3 } },
+};

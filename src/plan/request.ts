@@ -1,53 +1,35 @@
 /**
- * A run as data. A `TrainConfig` is what a caller writes. Checked, and with its preset filled in, it is
- * a `Request`. A `Config` is a request that names a method of the trainer's, so it repeats one model.
- * None of them holds a default: an option that was not given is absent.
+ * A run as data. A `TrainConfig` is what a caller writes, and once checked it is a `Request`. Neither
+ * holds a default: an option that was not given is absent.
  */
-import { withReleasedDefaults } from '../fit/methods/released.js';
-import { FIT_OPTIONS, type FitOptions } from './fit-options.js';
-import { overlayRecipe } from '../fit/recipe.js';
-import { checkOptions, overlay, pickOptions, type Checked, type Given } from '../options/check.js';
+import { overlay, type Checked, type Given } from '../options/check.js';
 import { TRAIN_OPTIONS } from './options.js';
-import { presetOf } from './presets.js';
 
 export type TrainConfig = Given<typeof TRAIN_OPTIONS>;
 
 export type Request = Checked<typeof TRAIN_OPTIONS>;
 
-export type Config = Request & FitOptions;
+/** `steps` overrides `epochs`, so an older one must not outlive a newer `epochs`. */
+function overlayRecipe<Value extends Pick<Request, 'epochs' | 'steps'>>(
+  base: Value,
+  over?: Value,
+): Value {
+  const merged = overlay(base, over);
+  if (over?.epochs && over.steps === undefined) delete merged.steps;
+  return merged;
+}
+
+/** Each group of options, and the option that says whose they are. */
+const GROUPS = [['methodOptions', 'method'], ['modelOptions', 'model'], ['pretraining']] as const;
 
 /** `over` replaces the options of `base` one by one, also within the groups of options. */
 export function mergeConfigs<Options extends TrainConfig>(base: Options, over: Options): Options {
-  const merged = overlayRecipe(base, over);
-  const group = (
-    name: 'methodOptions' | 'modelOptions' | 'pretraining',
-    owner?: 'method' | 'model',
-  ): object => {
+  const groups = GROUPS.map(([name, owner]) => {
     // The options of one method or model mean nothing to another.
-    const replaced = owner && base[owner] !== undefined && base[owner] !== merged[owner];
+    const replaced = owner && base[owner] && over[owner] && base[owner] !== over[owner];
     return {
       [name]: replaced || !base[name] ? over[name] : overlayRecipe<object>(base[name], over[name]),
     };
-  };
-  return overlay(
-    {},
-    {
-      ...merged,
-      ...group('methodOptions', 'method'),
-      ...group('modelOptions', 'model'),
-      ...group('pretraining'),
-    },
-  ) as Options;
-}
-
-export function requestOf(options: unknown): Request {
-  const given = checkOptions('Training', TRAIN_OPTIONS, options);
-  if (!given.preset) return given;
-  const request = mergeConfigs<Request>(presetOf(given.preset, given.defaults), given);
-  // Today's defaults for a method are not the papers', so a preset also names those of version 1.
-  return given.defaults === 1 ? request : withReleasedDefaults(request as Config);
-}
-
-export function fitOptionsOf(config: Config): FitOptions {
-  return pickOptions(FIT_OPTIONS, config);
+  });
+  return overlay({}, Object.assign(overlayRecipe(base, over), ...groups) as object) as Options;
 }

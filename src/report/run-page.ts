@@ -4,6 +4,12 @@ import { windowsByClass, type WindowSet } from '../data/window-set.js';
 import { counted, percent, rounded } from '../data/words.js';
 import { intervalText } from '../evaluate/interval.js';
 import { encodeModel, type ModelFile } from '../model/file.js';
+import { planRows } from '../plan/describe.js';
+import type { Batch } from '../signal/batch.js';
+import { gatherWindows } from '../signal/windows.js';
+import type { Metrics, RunSummary } from '../train/metrics.js';
+import type { RunConfig } from '../train/run-config.js';
+import type { Run } from '../train/start.js';
 import { beforeAfterSvg } from './before-after.js';
 import { eventsSection } from './events.js';
 import {
@@ -19,12 +25,6 @@ import {
   type Part,
 } from './html.js';
 import { linesSvg, scatterSvg, shortened } from './plots.js';
-import type { Batch } from '../signal/batch.js';
-import { gatherWindows } from '../signal/windows.js';
-import { augmentOf } from '../fit/models.js';
-import type { RunConfig } from '../train/run-config.js';
-import type { Metrics, RunSummary } from '../train/metrics.js';
-import type { Run } from '../train/start.js';
 import { accuracyRotated, embeddingMap, latencyMs } from './probe.js';
 import { baselineText, REFITTED } from './score-words.js';
 import {
@@ -41,7 +41,8 @@ const SIDES = ['test', 'validation', 'train'] as const;
 /** Enough windows to find lively ones among, and for a mixing transform to mix. */
 const CANDIDATES = 12;
 
-export interface Reported extends Pick<Run, 'model' | 'file' | 'config' | 'tracks'> {
+/** @internal */
+export interface Reported extends Pick<Run, 'model' | 'file' | 'plan' | 'tracks'> {
   metrics: RunSummary & Partial<Pick<Metrics, 'test' | 'validation' | 'baseline' | 'events'>>;
   split: Record<(typeof SIDES)[number], WindowSet> & { meaning?: string };
 }
@@ -64,11 +65,10 @@ function livelyWindows(set: WindowSet): number[] {
   return (ofClasses.length > 1 ? ofClasses : spaced).sort((a, b) => movement(b) - movement(a));
 }
 
-function augmentationSection({ metrics, split: { train }, config }: Reported): Part {
+function augmentationSection({ metrics, split: { train }, plan }: Reported): Part {
   const drawn = metrics.stages.flatMap(({ augmentations = [] }) => augmentations);
   // Fixed copies are made before the first stage, so no stage names their augmentation.
-  const fixed =
-    config.methodOptions?.copies || metrics.stages.length === 0 ? [augmentOf(config)] : [];
+  const fixed = plan.methodOptions.copies || metrics.stages.length === 0 ? [plan.augment] : [];
   const specs = [...new Set([...drawn, ...fixed])].filter((spec) => spec !== 'none');
   if (specs.length === 0) return section('Augmentation', note('This run used none.'));
 
@@ -123,7 +123,7 @@ function mapFigure(file: ModelFile, set: WindowSet, side: string): Part {
   );
 }
 
-/** `given` is the config as the run's folder keeps it, and `processor` is what the latency is timed on. */
+/** @internal `given` is the config as the run's folder keeps it, and `processor` is what the latency is timed on. */
 export function runPage(run: Reported, given: RunConfig, processor: string): string {
   const { metrics, file, split } = run;
   const { test, validation, baseline, model, method } = metrics;
@@ -199,5 +199,6 @@ export function runPage(run: Reported, given: RunConfig, processor: string): str
     ),
     dataSection(metrics),
     section('Options', optionsTable(given)),
+    section('The plan', table(['setting', 'value', 'from'], planRows(metrics.plan), 3)),
   );
 }

@@ -2,14 +2,14 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { adaptModel, type Adaptation, type AdaptOptions } from '../adapt/adapt.js';
 import type { Dataset } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import { readModel } from '../evaluate/read-model.node.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import { checkClassifier, MODEL_FILE_NAME } from '../model/file.js';
 import { adaptPage } from '../report/adapt-page.js';
-import { adaptModel, type Adaptation, type AdaptOptions } from '../adapt/adapt.js';
-import { readConfig, writeJson } from './config-file.js';
+import { isRunConfig, writeJson } from './config-file.js';
 import { withLock } from './lock.js';
 import { CONFIG, METRICS, resultsIn, type FolderOptions } from './run-folder.js';
 import { writeReport } from './write-report.js';
@@ -36,8 +36,7 @@ export async function adaptInFolder(
 
     const [modelPath, config] = [join(folder, MODEL_FILE_NAME), join(folder, CONFIG)];
     // An old run's config and checkpoint would not give this model. Another program's config stays.
-    if (old.length > 0 && existsSync(config) && (await readConfig(config).catch(() => false)))
-      old.push(config);
+    if (old.length > 0 && existsSync(config) && (await isRunConfig(config))) old.push(config);
     await writeFileAtomic(modelPath, adapted.model);
     await Promise.all(old.filter((one) => one !== modelPath).map((one) => rm(one)));
     await writeReport(folder, () => adaptPage(adapted.metrics, path), onWarning);

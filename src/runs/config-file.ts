@@ -2,9 +2,11 @@
 import { readFile } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
 import { InputError } from '../errors.js';
-import { DEFAULTS_VERSION } from '../plan/fit-options.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import { checkOptions } from '../options/check.js';
+import { count, isObject } from '../options/rules.js';
+import { withDefaultsOf } from '../plan/defaults.js';
+import { DEFAULTS_VERSION, FIT_OPTIONS } from '../plan/fit-options.js';
 import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
 
 /** The versions differ only in what an option that is left out means. */
@@ -20,45 +22,74 @@ function withPaths(config: RunConfig, move: (path: string) => string): RunConfig
   };
 }
 
-/** A JSON object and, apart from it, its `version`. A file with none is of version 1. */
+/** JSON opens with an ASCII character, so UTF-16 shows by its mark or else by a zero byte. */
+function textOf(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  const encoding =
+    first === 0xfe || first === 0
+      ? 'utf-16be'
+      : first === 0xff || second === 0
+        ? 'utf-16le'
+        : 'utf-8';
+  return new TextDecoder(encoding).decode(bytes);
+}
+
+/** A JSON object and, apart from it, its `version`. A file with none is of version 1, and gets a warning. */
 export async function readVersioned(
   path: string,
-  newest: number,
+  onWarning = (message: string): void => process.emitWarning(message),
 ): Promise<{ version: number; value: Record<string, unknown> }> {
-  const text = await readFile(path, 'utf8').catch((cause: NodeJS.ErrnoException) => {
+  const text = await readFile(path).then(textOf, (cause: NodeJS.ErrnoException) => {
     const reason = cause.code === 'ENOENT' ? 'there is no such file' : cause.message;
     throw new InputError(`${path} cannot be read: ${reason}.`, { cause });
   });
   let value: unknown;
   try {
-    value = JSON.parse(text.replace(/^\uFEFF/, ''));
+    value = JSON.parse(text);
   } catch (cause) {
     const { message } = cause as SyntaxError;
     const position = /position (\d+)/.exec(message)?.[1];
     const line = position ? `, line ${text.slice(0, Number(position)).split('\n').length},` : '';
     throw new InputError(`${path}${line} is not JSON: ${message}.`, { cause });
   }
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
-    throw new InputError(`${path} must hold one JSON object, such as { "epochs": 10 }.`);
-  }
-  const { version = 1, ...rest } = value as Record<string, unknown>;
-  if (typeof version !== 'number' || version > newest) {
+  if (!isObject(value)) {
     throw new InputError(
-      `${path} has format version ${JSON.stringify(version)}, and this imukit reads up to ${newest}. Update imukit.`,
+      `${path} must hold one JSON object, such as { "version": ${CONFIG_VERSION}, "epochs": 10 }.`,
+    );
+  }
+  const { version = 1, ...rest } = value;
+  const stated = `${path} has format version ${JSON.stringify(version)}`;
+  if (typeof version === 'string' && /^\s*\d+\s*$/.test(version))
+    throw new InputError(
+      `${stated}, which is text. Write the number without quotes: "version": ${Number(version)}.`,
+    );
+  if (typeof version !== 'number' || !count.accepts(version))
+    throw new InputError(`${stated}. Write a whole number from 1 to ${CONFIG_VERSION}.`);
+  if (!FIT_OPTIONS.defaults.accepts(version))
+    throw new InputError(
+      `${stated}, and this imukit reads up to ${CONFIG_VERSION}. Update imukit.`,
+    );
+  if (!('version' in value || 'defaults' in value)) {
+    onWarning(
+      `${path} states no "version", so it has the defaults of the first release, such as the model cnn. ` +
+        `Add "version": ${CONFIG_VERSION} for today's, or "version": 1 to keep those.`,
     );
   }
   return { version, value: rest };
 }
 
-/** The options of an older file, made to keep the defaults that it had. */
-export function withDefaultsOf(version: number, options: object = {}): Record<string, unknown> {
-  return { ...(version < DEFAULTS_VERSION && { defaults: 1 }), ...options };
-}
-
-export async function readConfig(path: string): Promise<RunConfig> {
-  const { version, value } = await readVersioned(path, CONFIG_VERSION);
+/** `onWarning` hears of a file that states no version. The default is a process warning. */
+export async function readConfig(
+  path: string,
+  onWarning?: (message: string) => void,
+): Promise<RunConfig> {
+  const { version, value } = await readVersioned(path, onWarning);
   const config = checkOptions(path, RUN_OPTIONS, withDefaultsOf(version, value));
   return withPaths(config, (inner) => resolve(dirname(path), inner));
+}
+
+export function isRunConfig(path: string): Promise<boolean> {
+  return readConfig(path, () => {}).then(Boolean, () => false);
 }
 
 export function writeJson(path: string, value: unknown): Promise<void> {

@@ -4,7 +4,15 @@
  * and removing it cannot take away anyone else's.
  */
 import { createHash, randomBytes } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync } from 'node:fs';
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { utimes } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
@@ -14,7 +22,21 @@ import { writeFileAtomic } from '../io/atomic.js';
 
 /** The machine, the process, when that started, and a random part. */
 const LOCK_NAME = /^\.lock-(\w+)-(\d+)-(\d*)-\w+$/;
-const MACHINE = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
+
+/** A process's number means something only within one PID namespace of one boot, and containers may share a name. */
+function machineName(): string {
+  try {
+    return (
+      hostname() +
+      readlinkSync('/proc/self/ns/pid') +
+      readFileSync('/proc/sys/kernel/random/boot_id', 'utf8')
+    );
+  } catch {
+    return hostname();
+  }
+}
+
+const MACHINE = createHash('sha256').update(machineName()).digest('hex').slice(0, 8);
 
 /** A process on another machine cannot be asked after, so a run touches its file to show that it lives. */
 const TOUCH_SECONDS = 5;
@@ -57,7 +79,7 @@ function locksIn(folder: string): { path: string; holder?: string }[] {
     if (machine === MACHINE)
       return { path, holder: isRunning(Number(pid), started) ? `process ${pid}` : undefined };
     const touched = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    const holder = `on another machine, or one killed there in the last ${STALE_SECONDS} s`;
+    const holder = `on another machine or in another container, or one killed there in the last ${STALE_SECONDS} s`;
     return { path, holder: Date.now() - touched < 1000 * STALE_SECONDS ? holder : undefined };
   });
 }

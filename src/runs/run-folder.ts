@@ -5,23 +5,22 @@ import { cpus } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { Dataset } from '../data/dataset.js';
 import { InputError } from '../errors.js';
+import { readModel } from '../evaluate/read-model.node.js';
 import { writeFileAtomic } from '../io/atomic.js';
 import { encodeModel, MODEL_FILE_NAME } from '../model/file.js';
 import { checkOptions, pickOptions } from '../options/check.js';
+import { TRAIN_OPTIONS } from '../plan/options.js';
 import { REPORT } from '../report/html.js';
 import { repeatsPage } from '../report/repeats-page.js';
 import { runPage, type Reported } from '../report/run-page.js';
-import { searches } from '../train/auto/index.js';
 import { repeatsOf, summariseRuns, type CrossValidation } from '../train/cross-validate.js';
-import type { RunSummary, Metrics } from '../train/metrics.js';
-import { TRAIN_OPTIONS } from '../plan/options.js';
+import type { Metrics, Outline, RunSummary } from '../train/metrics.js';
 import { runPretraining } from '../train/pretrain.js';
 import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
-import { runOnAll, runTraining } from '../train/run.js';
+import { dryRun, runOnAll, runTraining } from '../train/run.js';
 import type { Run, RunHooks, TrainOptions } from '../train/start.js';
-import { readConfig, writeConfig, writeJson } from './config-file.js';
+import { isRunConfig, readConfig, writeConfig, writeJson } from './config-file.js';
 import { withLock } from './lock.js';
-import { readModel } from '../evaluate/read-model.node.js';
 import { writeReport } from './write-report.js';
 
 export const CONFIG = 'config.json';
@@ -78,13 +77,10 @@ export async function configForFolder(
   const stored = join(folder, CONFIG);
   if (overwrite || !existsSync(stored)) return config;
   if (resume) return mergeRunConfigs(await readConfig(stored), config);
-  await readConfig(stored).catch((cause: unknown) => {
-    throw new InputError(
-      `${stored} is not a run's config, and the run would replace it. Give another --out.`,
-      { cause },
-    );
-  });
-  return config;
+  if (await isRunConfig(stored)) return config;
+  throw new InputError(
+    `${stored} is not a run's config, and the run would replace it. Give another --out.`,
+  );
 }
 
 /** Does the work with the folder locked, and with the config that `configForFolder` gives. */
@@ -106,6 +102,18 @@ async function openFolder(folder: string, config: RunConfig, overwrite = false):
   await Promise.all(halves.map((name) => rm(join(folder, name), { force: true })));
 }
 
+async function optionsOf(config: RunConfig): Promise<TrainOptions> {
+  const from =
+    config.from === undefined ? undefined : encodeModel((await readModel(config.from)).file);
+  return { ...pickOptions(TRAIN_OPTIONS, config), from };
+}
+
+/** @internal What a config would train, or with folds or trials the first of its runs. It writes nothing. */
+export async function dryRunOf(dataset: Dataset, config: RunConfig): Promise<Outline> {
+  const [{ changes }] = config.folds ? repeatsOf(dataset, config) : [{ changes: {} }];
+  return dryRun(dataset, { ...(await optionsOf(config)), ...changes });
+}
+
 async function inFolder<Result extends Reported>(
   folder: string,
   config: RunConfig,
@@ -120,14 +128,19 @@ async function inFolder<Result extends Reported>(
   }
   const resuming = resume && existsSync(checkpoint);
   // A search that got as far as a checkpoint has stored its winner, and is not run again.
-  if (resuming && searches(config)) {
+  if (resuming && config.method === 'auto') {
     const winner = await readConfig(join(folder, CONFIG));
-    const { method, methodOptions } = winner;
-    config = { ...mergeRunConfigs(winner, config), method, methodOptions, budget: undefined };
+    const { method, methodOptions, defaults } = winner;
+    config = {
+      ...mergeRunConfigs(winner, config),
+      method,
+      methodOptions,
+      defaults,
+      budget: undefined,
+    };
   }
   const result = await run({
-    ...pickOptions(TRAIN_OPTIONS, config),
-    from: config.from === undefined ? undefined : encodeModel((await readModel(config.from)).file),
+    ...(await optionsOf(config)),
     resume: resuming ? await readFile(checkpoint) : undefined,
     onCheckpoint: (bytes) => writeFileAtomic(checkpoint, bytes),
     async onStart(start) {
@@ -146,7 +159,7 @@ async function inFolder<Result extends Reported>(
   return result;
 }
 
-/** In a folder that `withFolder` holds. */
+/** @internal In a folder that `withFolder` holds. */
 export function trainOnceInFolder(
   dataset: Dataset,
   folder: string,
@@ -196,6 +209,18 @@ async function trainEach(
   await writeReport(folder, () => repeatsPage(summary, config), options.onWarning);
   await writeJson(join(folder, METRICS), summary);
   return summary;
+}
+
+/** Whether `trainInFolder` gave the summary of several folds or trials. */
+export function isCrossValidation(
+  result: Metrics | CrossValidation | RunSummary,
+): result is CrossValidation {
+  return 'runs' in result;
+}
+
+/** Whether it gave one run with a test score. What is neither is a run with no test subjects. */
+export function isScored(result: Metrics | CrossValidation | RunSummary): result is Metrics {
+  return 'test' in result && !isCrossValidation(result);
 }
 
 /** One run, unscored if `testSubjects` is empty; or with `folds` or `trials` one in a folder of its own for each. */

@@ -31,6 +31,8 @@ export interface Prediction {
   probabilities: Float32Array;
   /** With the option `unknown`. Higher is stranger, and about 5% of a new person's known windows are above 1. */
   novelty?: number;
+  /** Set where the label is `uncertain` or `unknown` by a threshold, and not as the name of a class. */
+  rejected?: true;
 }
 
 export class Decider {
@@ -63,10 +65,17 @@ export class Decider {
       if (probabilities[i] > probabilities[best]) best = i;
     }
     const confidence = probabilities[best];
-    const label = confidence < this.threshold ? UNCERTAIN : this.classes[best];
-    const prediction = { start, end, label, confidence, probabilities };
-    if (novelty === undefined) return prediction;
-    return { ...prediction, label: novelty > this.mostNovelty ? UNKNOWN : label, novelty };
+    const prediction: Prediction = {
+      start,
+      end,
+      label: this.classes[best],
+      confidence,
+      probabilities,
+    };
+    if (novelty !== undefined) prediction.novelty = novelty;
+    const label =
+      (novelty ?? 0) > this.mostNovelty ? UNKNOWN : confidence < this.threshold && UNCERTAIN;
+    return label ? { ...prediction, label, rejected: true } : prediction;
   }
 
   private smooth(raw: Float32Array): Float32Array {

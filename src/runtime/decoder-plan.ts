@@ -16,13 +16,16 @@ export interface DecodingOptions {
 export interface DecoderPlan {
   weight: number;
   floor: number;
+  /** One for each state. The states are the classes, and one more if none of those is the background. */
   bias: Float32Array;
-  /** `[from, to]`: what a path pays to change class. */
+  /** `[from, to]`: what a path pays to change state. */
   costs: Float32Array;
   /** Windows that follow a window before its class is decided. */
   lag: number;
   /** The class that is no event, or -1. */
   background: number;
+  /** The state that is no event, and that a rejected window speaks for. */
+  idle: number;
   /** For each class, how long it usually lasts. */
   seconds: readonly number[];
   /** From the start or end of an event, as it is reported, to the report. */
@@ -66,14 +69,15 @@ export function planDecoder(
   const needs = 'left out, since the model was trained with no --background';
   check(sensitivity === 0.5 || background >= 0, 'sensitivity', needs, sensitivity);
 
+  const idle = background < 0 ? classes.length : background;
   // The briefer of two classes sets the cost, so that a fall can interrupt a long walk.
   const costOf = (from: number, to: number): number => {
-    const lasting = [from, to].map((label) => (label === background ? Infinity : seconds[label]));
+    const lasting = [from, to].map((label) => (label === idle ? Infinity : seconds[label]));
     const cost = (COST * Math.min(...lasting, LONG_SECONDS)) / window;
     // Where there is a background, going straight from one event to another is an end and a start.
     return background < 0 || lasting.includes(Infinity) ? cost : 2 * cost;
   };
-  const labels = [...classes.keys()];
+  const labels = [...new Set([...classes.keys(), idle])];
   const lag = Math.round(lagSeconds / hop);
   return {
     // Windows that overlap say the same thing several times.
@@ -85,7 +89,7 @@ export function planDecoder(
     costs: Float32Array.from(
       labels.flatMap((from) => labels.map((to) => (from === to ? 0 : costOf(from, to)))),
     ),
-    ...{ lag, background, seconds },
+    ...{ lag, background, idle, seconds },
     delaySeconds: (window + hop) / 2 + lag * hop,
   };
 }

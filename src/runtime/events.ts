@@ -21,19 +21,22 @@ export interface EventDecoder extends EventSource {
   push(predictions: Iterable<Prediction>): Segment[];
 }
 
-export interface EventStream extends EventSource, Pick<Stream, 'repairs'> {
+export interface EventStream extends EventSource, Pick<Stream, 'repairs' | 'tooSlow'> {
   /** Takes samples as a `Stream` does, and gives the events that they finish. */
   push(samples: ArrayLike<number>, times?: ArrayLike<number>): Segment[];
 }
 
+/** No class has an empty name. */
+const NO_EVENT = '';
+
 export function createDecoder(model: Decodable, options: EventOptions = {}): EventDecoder {
   const { classes } = model;
-  const { weight, floor, bias, costs, lag, background, seconds, delaySeconds } = planDecoder(
+  const { weight, floor, bias, costs, lag, idle, seconds, delaySeconds } = planDecoder(
     model,
     options,
   );
-  const viterbi = new Viterbi(classes.length, costs, lag);
-  const evidence = new Float32Array(classes.length);
+  const viterbi = new Viterbi(bias.length, costs, lag);
+  const evidence = new Float32Array(bias.length);
   const segmenter = createSegmenter();
   /** The windows whose class is not decided yet, oldest first. */
   const waiting: Prediction[] = [];
@@ -48,13 +51,18 @@ export function createDecoder(model: Decodable, options: EventOptions = {}): Eve
     return { ...event, start: event.start + spare, end: event.end - spare };
   }
   const eventsAmong = (segments: Segment[]): Segment[] =>
-    segments.filter(({ label }) => label !== classes[background]).map(trimmed);
+    segments.filter(({ label }) => label !== NO_EVENT).map(trimmed);
 
   function decideOldest(): Segment[] {
     const label = viterbi.classAt(waiting.length - 1);
     const { start, end, probabilities } = waiting.shift()!;
     return segmenter.push([
-      { start, end, label: classes[label], confidence: probabilities[label] },
+      {
+        start,
+        end,
+        label: label === idle ? NO_EVENT : classes[label],
+        confidence: probabilities[label],
+      },
     ]);
   }
 
@@ -66,11 +74,10 @@ export function createDecoder(model: Decodable, options: EventOptions = {}): Eve
     return eventsAmong([...segments, ...segmenter.flush()]);
   }
 
-  function weigh({ label, probabilities }: Prediction): void {
-    // A window that was rejected as uncertain or unknown speaks for the background, or for nothing.
-    const rejected = !classes.includes(label);
-    for (let i = 0; i < classes.length; i++) {
-      const probability = rejected ? Number(i === background) : probabilities[i];
+  function weigh({ label, probabilities, rejected }: Prediction): void {
+    const isIdle = rejected ?? !classes.includes(label);
+    for (let i = 0; i < evidence.length; i++) {
+      const probability = isIdle ? Number(i === idle) : (probabilities[i] ?? 0);
       evidence[i] = weight * (Math.log(probability + floor) + bias[i]);
     }
     viterbi.push(evidence);
@@ -91,7 +98,7 @@ export function createDecoder(model: Decodable, options: EventOptions = {}): Eve
     },
     get current() {
       const open = segmenter.current;
-      return open?.label === classes[background] ? undefined : open;
+      return open?.label === NO_EVENT ? undefined : open;
     },
   };
 }
@@ -100,6 +107,9 @@ export function createEventStream(stream: Stream, decoder: EventDecoder): EventS
   return {
     delaySeconds: decoder.delaySeconds,
     repairs: stream.repairs,
+    get tooSlow() {
+      return stream.tooSlow;
+    },
     push: (samples, times) => decoder.push(stream.push(samples, times)),
     flush: () => [...decoder.push(stream.flush()), ...decoder.flush()],
     get current() {

@@ -39,6 +39,9 @@ const MOST_RATIO = 100;
 // A clock with this many gaps before its first ordinary step is not counting seconds.
 const SUSPECT_GAPS = 32;
 
+// A clock that starts out slower than this many times the model's is taken to count something else.
+const MOST_SLOWER_AT_FIRST = 20;
+
 // A stamp this little before the last is of the same packet, and not of a late sample.
 const SAME_STAMP_SECONDS = 0.002;
 
@@ -50,7 +53,8 @@ const ROWS_AT_ONCE = 4096;
 
 export class Intake {
   readonly repairs: Repairs = { gaps: 0, dropped: 0 };
-  private readonly maxGapSeconds: number;
+  /** Of the latest samples. */
+  rateHz: number;
   private readonly clock: SampleClock;
   private readonly resampler: Resampler;
   /** Samples whose times the clock has not given yet. */
@@ -73,10 +77,10 @@ export class Intake {
     private readonly options: IntakeOptions,
     sink: Sink,
   ) {
-    const { rateHz, maxGapSeconds = gapSeconds(rateHz ?? modelHz) } = options;
+    const { rateHz, maxGapSeconds } = options;
     if (rateHz !== undefined) checkPositive('rateHz', rateHz);
-    checkPositive('maxGapSeconds', maxGapSeconds);
-    this.maxGapSeconds = maxGapSeconds;
+    if (maxGapSeconds !== undefined) checkPositive('maxGapSeconds', maxGapSeconds);
+    this.rateHz = rateHz ?? modelHz;
     const clockOptions = { live: true, rateHz, fallbackHz: modelHz };
     this.clock = new SampleClock((times, hz) => this.resample(times, hz), clockOptions);
     this.resampler = new Resampler(width, modelHz, sink);
@@ -112,7 +116,7 @@ export class Intake {
     for (let row = 0; row < stamps.length; row++) {
       let step = stamps[row] - this.lastStamp;
       if (step < 0 && step > -SAME_STAMP_SECONDS) step = 0;
-      if (step < -this.maxGapSeconds) {
+      if (step < -this.maxGapAt(this.options.rateHz ?? this.modelHz)) {
         this.endClock();
         this.noteGap(step);
       } else if (step < 0) {
@@ -163,7 +167,11 @@ export class Intake {
   }
 
   private resample(times: Float64Array, rateHz: number): void {
-    const { modelHz, maxGapSeconds, waiting } = this;
+    const { modelHz, waiting } = this;
+    this.rateHz = rateHz;
+    const given = rateHz === this.options.rateHz;
+    const believed = given || this.hasStepped || rateHz * MOST_SLOWER_AT_FIRST >= modelHz;
+    const maxGapSeconds = this.maxGapAt(believed ? rateHz : modelHz);
     const samples = waiting.first(times.length * this.width);
     waiting.drop(samples.length);
     for (let row = 0; row < times.length; this.lastTime = times[row++]) {
@@ -172,8 +180,11 @@ export class Intake {
       else if (step > 0) this.hasStepped = true;
     }
     const bounded = Math.min(Math.max(rateHz, modelHz / MOST_RATIO), modelHz * MOST_RATIO);
-    const given = rateHz === this.options.rateHz;
     this.resampler.push(samples, times, given ? rateHz : bounded, maxGapSeconds);
+  }
+
+  private maxGapAt(rateHz: number): number {
+    return this.options.maxGapSeconds ?? gapSeconds(rateHz);
   }
 
   private noteGap(step: number): void {

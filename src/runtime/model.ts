@@ -53,6 +53,14 @@ export interface Model {
   decoder(options?: EventOptions): EventDecoder;
 }
 
+/** Registered, since `imukit/runtime` is bundled with its own copy of this module. */
+const FILE = Symbol.for('imukit.modelFile');
+
+/** @internal The file behind a loaded model. */
+export function fileOfModel(model: unknown): ModelFile | undefined {
+  return (model as { [FILE]?: ModelFile } | undefined)?.[FILE];
+}
+
 export function createModel(file: ModelFile): Model {
   const { classes, preprocessing } = file;
   const { channels, rateHz, window, hop } = preprocessing;
@@ -118,7 +126,7 @@ export function createModel(file: ModelFile): Model {
     events: (options) => createEventStream(model.stream(options), model.decoder(options)),
     decoder: (options) => createDecoder(file, options),
   };
-  return model;
+  return Object.defineProperty(model, FILE, { value: file });
 }
 
 /** Takes the bytes of a model file, float32 or int8, or a promise of them. */

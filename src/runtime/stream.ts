@@ -1,7 +1,8 @@
 /** Cuts a live signal into windows and classifies each as soon as its last sample is there. */
-import { RunningFilter } from '../signal/causal-filter.js';
 import type { Preprocessing } from '../model/preprocessing.js';
+import { RunningFilter } from '../signal/causal-filter.js';
 import { checkWhole } from '../signal/checks.js';
+import { MUCH_SLOWER } from '../signal/rate.js';
 import { checkSamples } from './checks.js';
 import type { Classifier } from './classifier.js';
 import { Decider, type DecisionOptions, type Prediction } from './decider.js';
@@ -28,6 +29,11 @@ export interface Stream {
   flush(): Prediction[];
   /** Counted since the stream was made. */
   readonly repairs: Readonly<Repairs>;
+  /**
+   * Whether the latest samples came at under 70% of the model's rate. They still give windows, but
+   * those lack the faster motion that the model knows, so do not trust their labels.
+   */
+  readonly tooSlow: boolean;
 }
 
 export function createStream(
@@ -92,6 +98,9 @@ export function createStream(
   const intake = new Intake(width, rateHz, options, { begin, take });
   return {
     repairs: intake.repairs,
+    get tooSlow() {
+      return intake.rateHz < MUCH_SLOWER * rateHz;
+    },
     push(values, times) {
       checkSamples(values, channels);
       results = [];

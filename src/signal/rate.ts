@@ -12,6 +12,8 @@ export const STEPS_MEASURED = 2048;
 export const MEASURING_SECONDS = 0.5;
 /** Devices miss their nominal rate by about this much. Models do not mind, and it needs no filter. */
 export const RATE_TOLERANCE = 0.02;
+/** Sensors give most of their power below this share of the model's rate; below it, detail is gone. */
+export const MUCH_SLOWER = 0.7;
 const LEAST_GAP = 0.25;
 /** A serial port prints a line in under the first of these. The second is over a millisecond clock's jitter. */
 const [MOST_STEP_IN_PACKET, LEAST_PAUSE] = [0.006, 0.004];

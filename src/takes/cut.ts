@@ -1,13 +1,14 @@
 /** Data in which each recording is one example: telling it, and making each take one window. */
-import type { Channel } from '../signal/channels.js';
-import { stretch } from '../signal/take.js';
 import { chooseChannels } from '../data/choose-channels.js';
 import { regularStretches, windowAndHop, type CutOptions } from '../data/cut.js';
 import { UNLABELLED, type Dataset, type Recording } from '../data/dataset.js';
 import { groupBy } from '../data/group-by.js';
-import { classNamed, quantile, recordedSeconds } from '../data/occurrences.js';
+import { classNamed, isLabelled, quantile, recordedSeconds } from '../data/occurrences.js';
 import { joinArrays } from '../data/rows.js';
+import { momentsOf } from '../data/scaling.js';
 import type { WindowSet } from '../data/window-set.js';
+import type { Channel } from '../signal/channels.js';
+import { stretch } from '../signal/take.js';
 
 /** Two default windows. Recordings that are usually longer are better cut into windows. */
 const USUAL_TAKE_SECONDS = 5.12;
@@ -20,19 +21,9 @@ const STILL_SHARE = 0.2;
 
 /** The root of the summed variances of the accelerometers, or of every channel if there is none. */
 export function motionOf(samples: Float32Array, channels: readonly Channel[]): number {
-  const all = [...channels.keys()];
-  const own = all.filter((column) => channels[column].sensor?.endsWith('acc'));
-  const rows = samples.length / channels.length;
-  let variance = 0;
-  for (const column of own.length > 0 ? own : all) {
-    let [sum, squares] = [0, 0];
-    for (let at = column; at < samples.length; at += channels.length) {
-      sum += samples[at];
-      squares += samples[at] ** 2;
-    }
-    variance += squares / rows - (sum / rows) ** 2;
-  }
-  return Math.sqrt(Math.max(0, variance));
+  const { std } = momentsOf(samples, channels.length);
+  const own = std.filter((_, column) => channels[column].sensor?.endsWith('acc'));
+  return Math.hypot(...(own.length > 0 ? own : std));
 }
 
 export function isStill(motion: number, liveliest: number): boolean {
@@ -62,7 +53,7 @@ export interface TakeLengths {
 export function takeLengths(dataset: Dataset, backgroundName?: string): TakeLengths {
   const { channels, classes } = dataset;
   const background = backgroundName === undefined ? -2 : classNamed(classes, backgroundName);
-  const labelled = dataset.recordings.filter(({ labels }) => labels?.some((label) => label >= 0));
+  const labelled = dataset.recordings.filter(isLabelled);
   const events = labelled.filter(({ labels }) => labels!.some((label) => label !== background));
   const lengthOf = (one: Recording): number => recordedSeconds(one, channels.length);
   const usual = quantile(events.map(lengthOf), 0.5);

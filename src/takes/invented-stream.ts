@@ -3,13 +3,14 @@
  * stillness between them. A window with a take near its middle has that take's class, and one that
  * holds only parts of takes, or none, is background. Each take also gets a copy as another person might record it.
  */
-import { createRandom, type Random } from '../signal/random.js';
-import { stretch } from '../signal/take.js';
 import { groupBy } from '../data/group-by.js';
 import { quantile } from '../data/occurrences.js';
 import { joinArrays } from '../data/rows.js';
-import { isStill, motionOf } from './cut.js';
+import { momentsOf } from '../data/scaling.js';
 import { subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
+import { createRandom, type Random } from '../signal/random.js';
+import { stretch } from '../signal/take.js';
+import { isStill, motionOf } from './cut.js';
 
 /** Few takes are laid out several times, in other orders, until there are about this many. */
 const LAID_TAKES = 800;
@@ -48,9 +49,8 @@ export function stillClasses(set: WindowSet): string[] {
 
 /** The same movement about the same mean pose, `gain` times as large. */
 function withVigour(samples: Float32Array, width: number, gain: number): Float32Array {
-  const means = new Float64Array(width);
-  samples.forEach((value, at) => (means[at % width] += (value * width) / samples.length));
-  return samples.map((value, at) => means[at % width] + gain * (value - means[at % width]));
+  const { mean } = momentsOf(samples, width);
+  return samples.map((value, at) => mean[at % width] + gain * (value - mean[at % width]));
 }
 
 /** From where one take ends to where the next begins: gradually, or at once at some moment. */
@@ -107,7 +107,9 @@ export function withStreamWindows(
     void added.push({ start: Math.round(middle - length / 2), label, take });
 
   const varied = (take: number): Float32Array =>
-    withVigour(samplesOfTake(set, take), width, oneWearer ? 1 : VIGOUR ** between(-1, 1));
+    oneWearer
+      ? samplesOfTake(set, take)
+      : withVigour(samplesOfTake(set, take), width, VIGOUR ** between(-1, 1));
 
   const layOut = (takes: number[]): void => {
     let last: { samples: Float32Array; span: [number, number] } | undefined;

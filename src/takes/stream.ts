@@ -10,7 +10,7 @@ export function takeStream(
   model: Model,
   options: StreamOptions & { rateHz: number },
   longest: number,
-): Stream {
+): Pick<Stream, 'push' | 'flush'> {
   const { rateHz } = options;
   const stream = model.stream(options);
   let chunks: { samples: Float32Array; times: Float64Array }[] = [];
@@ -28,7 +28,6 @@ export function takeStream(
   }
 
   return {
-    repairs: stream.repairs,
     push(samples, times = []) {
       held = held.concat(stream.push(samples, times));
       rows += times.length;

@@ -3,6 +3,7 @@ import type { Split } from '../data/split.js';
 import { joinWindows, selectWindows } from '../data/window-set.js';
 import type { FitRequest } from '../fit/fit-network.js';
 import { fitClassifier } from '../fit/fit.js';
+import { resolvePlan } from '../plan/resolve.js';
 import { scoreSide, type Baseline } from './metrics.js';
 import { classifierData } from './prepare.js';
 
@@ -13,11 +14,12 @@ export async function forestBaseline(
   seed: number,
   machine: FitRequest,
 ): Promise<Baseline> {
-  const data = classifierData({
+  const plan = resolvePlan({ given: { model: 'forest', seed } });
+  const sides = {
     train: refitted ? joinWindows(train, validation) : train,
     validation: selectWindows(train, []),
-  });
-  const { name, model } = await fitClassifier(data, { model: 'forest', seed }, machine);
+  };
+  const { model } = await fitClassifier(classifierData(sides, plan), plan, machine);
   const { accuracy, macroF1 } = scoreSide(model, test);
-  return { model: name, accuracy, macroF1 };
+  return { model: plan.model, accuracy, macroF1 };
 }

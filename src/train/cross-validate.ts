@@ -5,13 +5,14 @@ import { subjectFolds } from '../data/protocols.js';
 import { naturalOrder } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { meanAndSpread } from '../evaluate/spread.js';
-import { parseOptions, pickOptions, type Given } from '../options/check.js';
-import { requestOf, type TrainConfig } from '../plan/request.js';
-import { METRICS_VERSION, type Metrics, type SideSummary, type SplitSummary } from './metrics.js';
+import { checkOptions, parseOptions, pickOptions, type Given } from '../options/check.js';
 import { REPEAT_OPTIONS, TRAIN_OPTIONS } from '../plan/options.js';
-import { train } from './run.js';
-import { cutAsLaidOut, type Cutter } from './split.js';
-import { checkDataset, type TrainOptions } from './start.js';
+import type { TrainConfig } from '../plan/request.js';
+import { resolvePlan } from '../plan/resolve.js';
+import { METRICS_VERSION, type Metrics, type SideSummary, type SplitSummary } from './metrics.js';
+import { runTraining } from './run.js';
+import { cutAsPlanned, type Cutter } from './split.js';
+import { checkDataset, type TrainArguments, type TrainOptions } from './start.js';
 
 export type Repeats = Given<typeof REPEAT_OPTIONS>;
 
@@ -41,7 +42,7 @@ export function repeatsOf(
 ): Repeat[] {
   const given = pickOptions(REPEAT_OPTIONS, options);
   const { folds, trials } = parseOptions('Training', REPEAT_OPTIONS, given);
-  const config = requestOf(pickOptions(TRAIN_OPTIONS, options));
+  const config = checkOptions('Training', TRAIN_OPTIONS, pickOptions(TRAIN_OPTIONS, options));
   if (
     folds &&
     (config.testSubjects ||
@@ -52,7 +53,7 @@ export function repeatsOf(
       '--folds chooses the subjects itself. Leave out --test-subjects, --validation-subjects and --split.',
     );
   }
-  const windows = folds && cutAsLaidOut(dataset, config, cutter).windows;
+  const windows = folds && cutAsPlanned(dataset, resolvePlan({ given: config }), cutter).windows;
   return Array.from({ length: trials }, (_, trial) => trial).flatMap((trial): Repeat[] => {
     const seed = (config.seed ?? 0) + trial;
     if (!windows) return [{ name: `trial-${trial + 1}`, changes: { seed } }];
@@ -83,15 +84,20 @@ export function summariseRuns(runs: CrossValidation['runs']): CrossValidation {
 }
 
 /** Trains once for each fold and trial, and keeps only the scores. */
-export async function crossValidate(
+export async function crossValidate<Method extends TrainOptions['method'], Given extends object>(
   dataset: Dataset,
-  options: Omit<TrainOptions, 'resume' | 'onCheckpoint'> & Repeats,
+  options: Omit<TrainArguments<Method, Given>, 'resume' | 'onCheckpoint'> & Repeats,
 ): Promise<CrossValidation> {
   checkDataset(dataset);
   const { folds, trials, ...each } = options;
   const runs: CrossValidation['runs'] = [];
-  for (const { name, changes } of repeatsOf(dataset, { ...each, folds, trials })) {
-    runs.push({ name, ...(await train(dataset, { ...each, ...changes })).metrics });
+  for (const { name, changes } of repeatsOf(dataset, {
+    ...(each as TrainConfig),
+    augment: undefined,
+    folds,
+    trials,
+  })) {
+    runs.push({ name, ...(await runTraining(dataset, { ...each, ...changes })).metrics });
   }
   return summariseRuns(runs);
 }

@@ -1,17 +1,16 @@
 /** The event scores of a run, on its test side. */
 import { adaptDataset } from '../data/adapt.js';
+import type { Dataset } from '../data/dataset.js';
 import type { Split } from '../data/split.js';
 import { subjectsOf } from '../data/window-set.js';
-import { classifyWindows } from '../evaluate/evaluate.js';
 import { hasEvents, scoreEvents, type ScoredEvents } from '../evaluate/events.js';
-import { cutForModel } from '../evaluate/windows.js';
+import { cutForModel, predictWindows } from '../evaluate/windows.js';
 import type { ModelFile } from '../model/file.js';
-import type { Layout } from '../plan/examples.js';
 
 /** Nothing where the test side is no stream: takes, ready-cut or scattered windows, or one label a recording. */
 export function scoreTestEvents(
   model: ModelFile,
-  { dataset: all }: Layout,
+  all: Dataset,
   { test, by }: Split,
 ): ScoredEvents | undefined {
   if (!model.decoder || test.takeRows || all.preset?.precut || by === 'random') return undefined;
@@ -26,9 +25,5 @@ export function scoreTestEvents(
   const [cut] = partial
     ? [{ dataset: all, windows: test }]
     : cutForModel(adaptDataset(side, model.preprocessing), model);
-  return scoreEvents(model, {
-    ...cut,
-    partial,
-    probabilities: classifyWindows(model, cut.windows),
-  });
+  return scoreEvents(model, { ...cut, partial, predictions: predictWindows(model, cut.windows) });
 }

@@ -1,10 +1,10 @@
 /** The causal filter that a model applies to its input, in training as on the device. */
 import type { ModelFilter } from '../model/preprocessing.js';
+import type { Plan } from '../plan/plan.js';
 import { biquadForm, butterworth, type FilterDesign } from '../signal/butterworth.js';
-import type { Request } from '../plan/request.js';
 
 export function filterOf(
-  { highpassHz, lowpassHz }: Request,
+  { highpassHz, lowpassHz }: Pick<Plan, 'highpassHz' | 'lowpassHz'>,
   rateHz: number,
 ): ModelFilter | undefined {
   const designs: FilterDesign[] = [];

@@ -1,21 +1,14 @@
 /** What a run reports: the contents of metrics.json. */
 import type { SplitKind } from '../data/hold-out.js';
 import { labelledWindows, subjectAt, subjectsOf, type WindowSet } from '../data/window-set.js';
-import type { LeftOut } from '../evaluate/left-out.js';
-import { classifyWindows } from '../evaluate/evaluate.js';
 import type { EventScore } from '../evaluate/events.js';
-import { intervalsOverSubjects, type Intervals } from '../evaluate/interval.js';
-import { logitsOf } from '../evaluate/logits.js';
-import {
-  likeliestClasses,
-  scoreBySubject,
-  scoreOf,
-  type Score,
-  type SubjectScore,
-} from '../evaluate/score.js';
+import { scoreOverSubjects, type SideScore } from '../evaluate/interval.js';
+import type { LeftOut } from '../evaluate/left-out.js';
+import { predictWindows } from '../evaluate/windows.js';
+import type { StageReport } from '../fit/progress.js';
 import { countFlops, countParameters } from '../model/cost.js';
 import type { ModelFile } from '../model/file.js';
-import type { StageReport } from '../fit/progress.js';
+import type { PlanSummary } from '../plan/describe.js';
 import type { Request } from '../plan/request.js';
 
 export const METRICS_VERSION = 1;
@@ -68,7 +61,12 @@ export interface RunStart {
   leftOut?: LeftOut;
   warnings: string[];
   search?: Search;
+  /** Every setting that the run uses, and where it came from. */
+  plan: PlanSummary;
 }
+
+/** What a dry run gives. */
+export type Outline = Omit<RunStart, 'backend'>;
 
 export interface RunSummary extends RunStart {
   version: number;
@@ -80,12 +78,6 @@ export interface RunSummary extends RunStart {
   refitted?: boolean;
   /** From the data being in memory to the trained model. */
   seconds: number;
-}
-
-export interface SideScore extends Score {
-  bySubject: SubjectScore[];
-  /** Over subjects, where there are two or more. */
-  interval?: Intervals;
 }
 
 /** Another model's test score, on the same split and labels. */
@@ -122,14 +114,13 @@ export function describeModel(name: string, { graph }: ModelFile): RunSummary['m
 /** Windows of a class that the model does not know count as wrong. */
 export function scoreSide(model: ModelFile, windows: WindowSet): SideScore {
   const { labels, classes } = windows;
-  const scores = windows.takeRows ? classifyWindows(model, windows) : logitsOf(model, windows);
-  const chosen = likeliestClasses(scores, model.classes.length);
-  const predicted = chosen.map((label) => classes.indexOf(model.classes[label]));
-  const subjects = Array.from(labels, (_, index) => subjectAt(windows, index));
-  const interval = intervalsOverSubjects(labels, predicted, classes, subjects);
-  return {
-    ...scoreOf(labels, predicted, classes),
-    bySubject: scoreBySubject(labels, predicted, classes, subjects),
-    ...(interval && { interval }),
-  };
+  const predicted = Int32Array.from(predictWindows(model, windows), ({ label }) =>
+    classes.indexOf(label),
+  );
+  return scoreOverSubjects(
+    labels,
+    predicted,
+    classes,
+    Array.from(labels, (_, index) => subjectAt(windows, index)),
+  );
 }

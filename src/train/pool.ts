@@ -6,15 +6,15 @@ import { joinArrays, pickColumns } from '../data/rows.js';
 import { triad, type VectorSensor } from '../data/units.js';
 import { selectWindows, type WindowSet } from '../data/window-set.js';
 
-export const POOLINGS = ['positions', 'sensors'] as const;
-export type Pooling = (typeof POOLINGS)[number];
-
 /**
  * `positions` keeps the sensors that every position has. `sensors` makes each triad three channels,
  * under the first one's name. Split first and pool the training side: the copies of one moment
  * belong on one side.
  */
-export function poolWindows(set: WindowSet, across: Pooling = 'positions'): WindowSet {
+export function poolWindows(
+  set: WindowSet,
+  across: 'positions' | 'sensors' = 'positions',
+): WindowSet {
   const triads = triadsOf(set.channels);
   const sensorOf = ({ columns }: Triad): VectorSensor =>
     set.channels[columns[0]].sensor as VectorSensor;

@@ -1,6 +1,5 @@
 /** From windows to what a method may see. Nothing here depends on the samples of a test subject. */
 import { UNLABELLED } from '../data/dataset.js';
-import { poolWindows } from './pool.js';
 import { keepLabels } from '../data/protocols.js';
 import { pickColumns } from '../data/rows.js';
 import { fitScaling, scalingToG } from '../data/scaling.js';
@@ -11,11 +10,13 @@ import { InputError } from '../errors.js';
 import { withLabels, type TrainingData } from '../fit/context.js';
 import { withFilter } from '../model/filter-windows.js';
 import type { Preprocessing } from '../model/preprocessing.js';
+import type { Plan } from '../plan/plan.js';
+import { withFacts } from '../plan/resolve.js';
 import type { Scaling } from '../signal/batch.js';
-import type { Request } from '../plan/request.js';
-import { filterOf } from './filter.js';
-import type { Cut, Sides } from './split.js';
 import { backgroundOfTakes, withClass, withStreams } from '../takes/training.js';
+import { filterOf } from './filter.js';
+import { poolWindows } from './pool.js';
+import type { Cut, Sides } from './split.js';
 
 /** The part of a split that may shape a model. */
 export type TrainingSides = Pick<Split, 'train' | 'validation'>;
@@ -26,6 +27,8 @@ export interface Prepared<Parts extends Sides = Split> {
   data: TrainingData;
   /** The class that is no event. */
   background?: string;
+  /** With what the data has settled. */
+  plan: Plan;
 }
 
 /** The sides are windows over one array of samples, so a change to the samples is made once for all. */
@@ -46,21 +49,18 @@ function withColumns(split: Split, columns: readonly number[]): Split {
   });
 }
 
-function pooled(
-  { train, validation }: TrainingSides,
-  { pool }: Request,
-): TrainingData['pretraining'] {
+function pooled({ train, validation }: TrainingSides, { pool }: Plan): TrainingData['pretraining'] {
   return pool
-    ? { train: poolWindows(train, pool), validation: poolWindows(validation, pool), pooled: true }
+    ? { train: poolWindows(train, pool), validation: poolWindows(validation, pool) }
     : { train, validation };
 }
 
-function scalingOf(train: WindowSet, { scaling }: Request): Scaling {
+function scalingOf(train: WindowSet, { scaling }: Plan): Scaling {
   return scaling === 'g' ? scalingToG(train) : fitScaling(train);
 }
 
 /** The share of the training side's labels to keep. Test subjects have no say in it, even by their number. */
-function fractionOf(split: Split, { labelFraction, fractionOf }: Request): number | undefined {
+function fractionOf(split: Split, { labelFraction, fractionOf }: Plan): number | undefined {
   if (labelFraction === undefined || fractionOf !== 'all' || split.by !== 'random')
     return labelFraction;
   const [train, validation, test] = [split.train, split.validation, split.test].map(
@@ -69,11 +69,11 @@ function fractionOf(split: Split, { labelFraction, fractionOf }: Request): numbe
   return Math.min(1, (labelFraction * (train + validation + test)) / train);
 }
 
-/** The `split` is of the pooled windows, where the request pools. */
-export function prepareEncoder(sides: Sides, request: Request): Prepared<Sides> {
-  const filter = filterOf(request, sides.train.rateHz);
+/** The `split` is of the pooled windows, where the plan pools. */
+export function prepareEncoder(plan: Plan, sides: Sides): Prepared<Sides> {
+  const filter = filterOf(plan, sides.train.rateHz);
   const split = withSamples(sides, withFilter(sides.train, filter));
-  const pretraining = pooled(split, request);
+  const pretraining = pooled(split, plan);
   const { train, validation } = pretraining;
   if (train.starts.length < 2) {
     throw new InputError(
@@ -90,14 +90,16 @@ export function prepareEncoder(sides: Sides, request: Request): Prepared<Sides> 
       unlabelled: train,
       pretraining,
       filter,
-      scaling: scalingOf(train, request),
+      scaling: scalingOf(train, plan),
     },
+    plan,
   };
 }
 
 /** A model knows only the classes that it has training labels for. */
 export function classifierData(
   split: TrainingSides,
+  plan: Plan,
   {
     filter,
     scaling,
@@ -120,27 +122,23 @@ export function classifierData(
   return {
     ...withLabels(training),
     validation: labelledWindows(validation),
-    pretraining: {
-      train: { ...pretraining.train, classes },
-      validation: pretraining.validation,
-      pooled: pretraining.pooled,
-    },
+    pretraining: { train: { ...pretraining.train, classes }, validation: pretraining.validation },
     filter,
-    scaling: scaling ?? fitScaling(pretraining.train),
+    scaling: scaling ?? scalingOf(pretraining.train, plan),
   };
 }
 
 /** Splits, hides the labels beyond a budget, and filters. A pre-trained `encoder` sets the filter and the scaling. */
-export function prepareClassifier(cut: Cut, request: Request, encoder?: Preprocessing): Prepared {
-  const { labelsPerClass: perClass, seed, pool } = request;
-  const raw = cut.split(request);
-  const train = keepLabels(raw.train, { perClass, fraction: fractionOf(raw, request), seed });
-  const filter = encoder ? encoder.filter : filterOf(request, train.rateHz);
+export function prepareClassifier(cut: Cut, plan: Plan, encoder?: Preprocessing): Prepared {
+  const { labelsPerClass: perClass, seed, pool } = plan;
+  const raw = cut.split(plan.validates ? undefined : []);
+  const train = keepLabels(raw.train, { perClass, fraction: fractionOf(raw, plan), seed });
+  const filter = encoder ? encoder.filter : filterOf(plan, train.rateHz);
   const all = withSamples({ ...raw, train }, withFilter(train, filter));
   const { takeRows } = train;
-  const background = cut.layout.background ?? (takeRows && backgroundOfTakes(train));
+  const background = plan.facts.examples!.background ?? (takeRows && backgroundOfTakes(train));
   const split = withColumns(background ? withClass(all, background) : all, cut.columns.own);
-  const pretraining = cut.columns.pooled && pooled(withColumns(all, cut.columns.pooled), request);
+  const pretraining = cut.columns.pooled && pooled(withColumns(all, cut.columns.pooled), plan);
   const [given, taken] = [pretraining ?? split, split].map((sides) => sides.train.channels.length);
   if (given !== taken) {
     throw new InputError(
@@ -149,7 +147,15 @@ export function prepareClassifier(cut: Cut, request: Request, encoder?: Preproce
     );
   }
   const sides = takeRows && background ? withStreams(split, background, seed) : split;
-  const scaling = encoder?.scaling ?? scalingOf((pretraining ?? split).train, request);
-  const settled = { filter, scaling, pretraining: pretraining ?? split };
-  return { split, background, data: classifierData(sides, settled) };
+  const data = classifierData(sides, plan, {
+    filter,
+    scaling: encoder?.scaling,
+    pretraining: pretraining ?? split,
+  });
+  return {
+    split,
+    background,
+    data,
+    plan: withFacts(plan, { labelled: data.labelled.starts.length }),
+  };
 }

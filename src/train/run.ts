@@ -1,43 +1,37 @@
-/** One run, in memory: cut the data, choose the config, fit a model on the training side, and score it. */
+/** One run, in memory: cut the data, settle the plan, fit a model on the training side, and score it. */
 import { startBackend, type BackendChoice } from '../backend/choose.js';
-import { solverThreads } from '../classical/solver.js';
+import { Solver, solverThreads, type SolverOptions } from '../classical/solver.js';
 import type { Dataset } from '../data/dataset.js';
-import { leftOutOf, leftOutText } from '../evaluate/left-out.js';
 import type { Split } from '../data/split.js';
+import { joinWindows } from '../data/window-set.js';
 import { counted, listed } from '../data/words.js';
-import { InputError } from '../errors.js';
+import { leftOutOf } from '../evaluate/left-out.js';
+import { viewOf } from '../fit/context.js';
+import { backboneOf } from '../fit/fit-network.js';
 import { fitClassifier } from '../fit/fit.js';
-import { PRETRAINING_METHODS } from '../plan/methods.js';
-import { classicalRecipeOf } from '../fit/models.js';
-import type { FitOptions } from '../plan/fit-options.js';
 import { encodeModel, type ModelFile } from '../model/file.js';
-import { checkSearch, chooseConfig } from './auto/index.js';
+import { fitNovelty } from '../novelty/fit.js';
+import { hasNetwork, type Plan } from '../plan/plan.js';
+import { searchPlan } from './auto/search.js';
 import { forestBaseline } from './baseline.js';
-import { optionsForBouts } from './bouts.js';
-import { fitOptionsOf, type Config, type Request } from '../plan/request.js';
 import { decoderOf } from './durations.js';
 import { scoreTestEvents } from './events.js';
-import type { Layout } from '../plan/examples.js';
-import { scoreSide, type Metrics, type RunStart, type RunSummary } from './metrics.js';
-import { noveltyOf } from './novelty.js';
-import { TRAIN_OPTIONS } from '../plan/options.js';
+import { scoreSide, type Metrics, type Outline, type RunSummary } from './metrics.js';
 import { prepareClassifier, type Prepared } from './prepare.js';
-import { checkSizing, sizeModel } from './size.js';
+import { sizedPlan } from './size.js';
 import { cutForNoTest, cutForTest, type Cut } from './split.js';
 import {
-  fitRequestOf,
+  outlineOf,
   readArguments,
-  startOf,
   summaryOf,
   type Run,
+  type TrainArguments,
   type Trained,
   type TrainOptions,
 } from './start.js';
-import { optionsForTakes } from '../takes/training.js';
-import { backboneFor, checkUnseen, requestFor } from './transfer.js';
-import { maySpendValidation, needsNoValidation } from './validation.js';
+import { backboneFor, checkUnseen } from './transfer.js';
 
-function warningsOn({ split, data, background }: Prepared, config: Config): string[] {
+function warningsOn({ split, data, background, plan }: Prepared): string[] {
   const { labelled, validation } = data;
   const tested = new Set(split.test.labels);
   const unknown = split.test.classes.filter(
@@ -53,140 +47,111 @@ function warningsOn({ split, data, background }: Prepared, config: Config): stri
     tested.size > 0 &&
       untested.length > 0 &&
       `No test window is labelled ${listed(untested)}, so the score says nothing of that.`,
-    config.patience !== undefined &&
+    plan.patience !== undefined &&
       validation.starts.length === 0 &&
       'There are no validation windows, so nothing can stop early.',
   ].filter((warning) => warning !== false);
 }
 
-/** Adds how the data became examples, and what of it did not. */
-function withLayout(start: RunStart, { layout, windows }: Cut, { background }: Prepared): RunStart {
-  const { dataset, reason, longestTake } = layout;
-  const leftOut = leftOutOf(dataset, windows, background);
-  const lost = leftOut ? leftOutText(leftOut, windows, { verb: 'used', remedy: 'Give' }) : [];
-  return {
-    ...start,
-    ...(reason && { windowReason: reason }),
-    ...(longestTake && { takes: true }),
-    ...(background && { background }),
-    ...(leftOut && { leftOut }),
-    warnings: [...lost.map((text) => `${text}.`), ...start.warnings],
-  };
-}
-
-/** Refuses options that the method would have to ignore. */
-function checkPretraining({
-  method = TRAIN_OPTIONS.method.fallback,
-  pool,
-  pretraining,
-}: Request): void {
-  if ((pool || pretraining) && !PRETRAINING_METHODS.some((name) => name === method)) {
-    throw new InputError(
-      `The method ${method} does not pre-train, so it takes neither --pool nor options for pre-training.`,
-    );
-  }
-}
-
 /** A model with no network never starts TensorFlow.js. */
-async function backendFor(request: Request): Promise<BackendChoice> {
-  if (classicalRecipeOf({ ...request, method: undefined })?.networkGain !== 0)
-    return startBackend(request.backend, request.threads);
-  const threads = solverThreads(request.threads);
+async function backendFor(plan: Plan): Promise<BackendChoice> {
+  if (hasNetwork(plan)) return startBackend(plan.backend, plan.threads);
+  const threads = solverThreads(plan.threads);
   return { name: 'wasm', threads, description: `wasm on ${counted(threads, 'thread')}` };
 }
 
-/** The defaults that follow from the kind of data. */
-function suitedTo(
-  { longestTake, bouts }: Layout,
-  options: FitOptions,
-  { data }: Prepared,
-): FitOptions {
-  if (longestTake) return optionsForTakes(options);
-  return bouts ? optionsForBouts(options, data.labelled.starts.length) : options;
+/** A search or a size is chosen without the validation windows, whatever becomes of those. */
+function toChooseOn(cut: Cut): Prepared {
+  return prepareClassifier(cut, { ...cut.plan, validates: true });
+}
+
+/** The last steps of a plan, which need the data and fit nothing. */
+function settle(
+  dataset: Dataset,
+  cut: Cut,
+  open: Plan,
+  encoder?: ModelFile,
+): { prepared: Prepared; outline: Outline } {
+  const plan = open.maxKb ? sizedPlan(open, toChooseOn(cut).data) : open;
+  const prepared = prepareClassifier(cut, plan, encoder?.preprocessing);
+  if (encoder) checkUnseen(encoder, dataset, prepared.split);
+  const words = { verb: 'used', remedy: 'Give' };
+  const { leftOut, texts } = leftOutOf(cut.dataset, cut.windows, prepared.background, words);
+  const warnings = [...texts.map((text) => `${text}.`), ...warningsOn(prepared)];
+  return { prepared, outline: { ...outlineOf(prepared, warnings), ...(leftOut && { leftOut }) } };
+}
+
+/** @internal What a run would be, with nothing trained. For `auto`, the plan is the one that it starts from. */
+export function dryRun(dataset: Dataset, options: TrainOptions): Outline {
+  const { plan, encoder } = readArguments(dataset, options);
+  const cut = (plan.testSubjects?.length === 0 ? cutForNoTest : cutForTest)(dataset, plan);
+  const { prepared, outline } = settle(dataset, cut, cut.plan, encoder);
+  // These refuse an augmentation or a network that cannot be built.
+  viewOf(prepared.plan, prepared.plan.augment);
+  if (encoder) backboneFor(encoder, prepared.split.train);
+  else if (hasNetwork(prepared.plan)) backboneOf(prepared.data, prepared.plan);
+  return outline;
 }
 
 interface Unscored extends Run<RunSummary, Split> {
   /** The model that the validation windows are new to. */
   validated: ModelFile;
-  threads?: number;
-  layout: Layout;
+  machine: SolverOptions;
+  cut: Cut;
 }
 
 async function fitOn(
   dataset: Dataset,
-  options: TrainOptions,
-  cutFor: (dataset: Dataset, request: Request) => Cut,
+  options: TrainArguments<unknown, unknown>,
+  cutFor: (dataset: Dataset, plan: Plan) => Cut,
 ): Promise<Unscored> {
   const began = performance.now();
-  const { encoder, hooks, ...given } = readArguments(dataset, options);
-  const request = encoder ? requestFor(encoder, dataset, given.request) : given.request;
-  checkPretraining(request);
-  checkSizing(request, encoder !== undefined);
-  checkSearch(request, encoder !== undefined, hooks.resume !== undefined);
+  const { encoder, hooks, plan: open } = readArguments(dataset, options);
+  const cut = cutFor(dataset, open);
+  const { description, threads = open.threads } = await backendFor(open);
+  const machine = { threads, signal: hooks.signal };
+  const choosing = open.request.method === 'auto' ? toChooseOn(cut) : undefined;
+  const searched =
+    choosing && (await searchPlan(choosing.plan, choosing.data, { ...hooks, began }));
+  const { prepared, outline } = settle(dataset, cut, searched?.plan ?? cut.plan, encoder);
+  const { split, data, plan } = prepared;
+  const start = { ...outline, backend: description, ...(searched && { search: searched.search }) };
 
-  const cut = cutFor(dataset, request);
-  const backend = await backendFor(request);
-  const { threads = request.threads } = backend;
-  const { config: chosen, search } = await chooseConfig(request, cut, { ...hooks, began });
-  const config = sizeModel(chosen, cut);
-  const prepared = prepareClassifier(
-    cut,
-    needsNoValidation(config, cut.layout.longestTake !== undefined)
-      ? { ...config, validationSubjects: [] }
-      : config,
-    encoder?.preprocessing,
-  );
-  const { split, data } = prepared;
-  if (encoder) checkUnseen(encoder, dataset, split);
-  const start = {
-    ...withLayout(
-      startOf(request, backend.description, prepared, warningsOn(prepared, config)),
-      cut,
-      prepared,
-    ),
-    ...(search && { search }),
-  };
-
-  const own = fitOptionsOf(config);
-  const fitted = await fitClassifier(data, encoder ? own : suitedTo(cut.layout, own, prepared), {
-    ...fitRequestOf(config, hooks, start),
-    threads,
-    refit: maySpendValidation(config),
+  const fitted = await fitClassifier(data, plan, {
+    ...hooks,
+    ...machine,
+    onReady: () => hooks.onStart?.(start),
     encoder: encoder && { backbone: backboneFor(encoder, split.train), weights: encoder.weights },
   });
-  const decoder = decoderOf(cut.layout, prepared, config);
-  const novelty = await noveltyOf(data, config, { threads, signal: hooks.signal });
+  const decoder = decoderOf(cut.dataset, prepared);
+  const { labelled, validation, scaling } = data;
+  const known = plan.refits ? joinWindows(labelled, validation) : labelled;
+  // Features need two samples.
+  const novelty =
+    plan.novelty &&
+    known.length > 1 &&
+    (await Solver.use(machine, (solver) => fitNovelty(solver, known, scaling, plan.seed)));
   const file = { ...fitted.model, ...(decoder && { decoder }), ...(novelty && { novelty }) };
-  const metrics = summaryOf(start, config, fitted, began);
-  return {
-    model: encodeModel(file),
-    metrics,
-    file,
-    split,
-    config,
-    threads,
-    layout: cut.layout,
-    validated: fitted.beforeRefit ? { ...fitted.beforeRefit, decoder } : file,
-  };
+  const metrics = summaryOf(start, plan, fitted, began);
+  const validated = fitted.beforeRefit ? { ...fitted.beforeRefit, decoder } : file;
+  return { model: encodeModel(file), metrics, file, split, plan, machine, cut, validated };
 }
 
+/** @internal */
 export async function runTraining(
   dataset: Dataset,
-  options: TrainOptions = {},
+  options: TrainArguments<unknown, unknown> = {},
 ): Promise<Run<Metrics, Split>> {
-  const { validated, threads, layout, ...run } = await fitOn(dataset, options, cutForTest);
-  const { file, metrics } = run;
-  const { test, validation, by, meaning } = run.split;
-  const events = scoreTestEvents(file, layout, run.split);
+  const { validated, machine, cut, ...run } = await fitOn(dataset, options, cutForTest);
+  const { file, metrics, split, plan } = run;
+  const { test, validation, by, meaning } = split;
+  const events = scoreTestEvents(file, cut.dataset, split);
   const scores = {
     test: scoreSide(file, test),
     ...(events && { events: events.score }),
     ...(validation.starts.length > 0 && { validation: scoreSide(validated, validation) }),
-    ...(metrics.model.name !== 'forest' && {
-      baseline: await forestBaseline(run.split, validated !== file, metrics.seed, {
-        threads,
-        signal: options.signal,
-      }),
+    ...(plan.model !== 'forest' && {
+      baseline: await forestBaseline(split, validated !== file, plan.seed, machine),
     }),
   };
   return {
@@ -196,21 +161,28 @@ export async function runTraining(
   };
 }
 
-export function runOnAll(dataset: Dataset, options: TrainOptions): Promise<Run<RunSummary>> {
+/** @internal */
+export function runOnAll(
+  dataset: Dataset,
+  options: TrainArguments<unknown, unknown>,
+): Promise<Run<RunSummary>> {
   return fitOn(dataset, options, cutForNoTest);
 }
 
 /** Trains a classifier on every labelled window, for use once a recipe is chosen. Nothing is left to score it on. */
-export async function trainOnAll(
+export async function trainOnAll<Method extends TrainOptions['method'], Given extends object>(
   dataset: Dataset,
-  options: TrainOptions = {},
+  options: TrainArguments<Method, Given> = {},
 ): Promise<Trained<RunSummary>> {
   const { model, metrics } = await runOnAll(dataset, options);
   return { model, metrics };
 }
 
 /** Trains a classifier on the training subjects, and scores it on the test subjects. */
-export async function train(dataset: Dataset, options: TrainOptions = {}): Promise<Trained> {
+export async function train<Method extends TrainOptions['method'], Given extends object>(
+  dataset: Dataset,
+  options: TrainArguments<Method, Given> = {},
+): Promise<Trained> {
   const { model, metrics } = await runTraining(dataset, options);
   return { model, metrics };
 }

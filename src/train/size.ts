@@ -1,12 +1,11 @@
-/** `--max-kb` as one step: chooses, before any training, the strongest model whose int8 C export fits. */
+/** `--max-kb` turns one plan into another: it chooses, before any training, the strongest model whose int8 C export fits. */
 import { featuresFor } from '../classical/features.js';
 import { HYBRID_NETWORK } from '../classical/recipes.js';
 import { InputError } from '../errors.js';
 import { estimateFootprint } from '../export/c/footprint.js';
 import type { Footprint } from '../export/format.js';
 import type { TrainingData } from '../fit/context.js';
-import { backboneOf, stepsOfClassifier } from '../fit/fit-network.js';
-import { classicalRecipeOf, modelNameFor, takesAnyModel } from '../fit/models.js';
+import { backboneOf } from '../fit/fit-network.js';
 import {
   CLASSIFIER,
   inSeries,
@@ -16,11 +15,12 @@ import {
 } from '../model/assemble.js';
 import { outputOf, type Graph, type Layer } from '../model/graph.js';
 import { shapesOf } from '../model/shapes.js';
-import { fitOptionsOf, type Config, type Request } from '../plan/request.js';
-import { prepareClassifier } from './prepare.js';
-import type { Cut } from './split.js';
+import { stepsFor } from '../plan/length.js';
+import { hasFeatures, type Plan } from '../plan/plan.js';
+import type { Request } from '../plan/request.js';
+import { revised } from '../plan/resolve.js';
 
-type Design = Pick<Config, 'model' | 'modelOptions'>;
+type Design = Pick<Request, 'model' | 'modelOptions'>;
 
 // A part with little flash has little else. For each byte of flash, a design should keep to these.
 const RAM_SHARE = 1 / 3;
@@ -45,21 +45,9 @@ const DESIGNS: readonly (Design & { least: readonly number[] })[] = [
   { model: 'cnn', least: [4, 4, 4, 4] },
 ];
 
-/** Refuses what would train a model other than the one that was sized. */
-export function checkSizing(request: Request, from: boolean): void {
-  if (request.maxKb === undefined) return;
-  if (request.method === 'auto' || !takesAnyModel({ method: request.method }) || from) {
-    throw new InputError(
-      '--max-kb chooses the model itself, for the methods supervised and self-training. ' +
-        `Leave out ${from ? '--from' : '--method'}, and see the size with: imukit export RUN --format c`,
-    );
-  }
-}
-
-/** The graph that a config trains, with trees as large as they may grow. */
-function graphOf(config: Config, data: TrainingData): Graph {
-  const options = fitOptionsOf(config);
-  const recipe = classicalRecipeOf(options);
+/** The graph that a plan trains, with trees as large as they may grow. */
+function graphOf(plan: Plan, data: TrainingData): Graph {
+  const { classical: recipe, hiddenUnits: units } = plan;
   const classes = data.labelled.classes.length;
   const branch = (name: string, graph: Graph): Branch => ({
     name,
@@ -68,12 +56,11 @@ function graphOf(config: Config, data: TrainingData): Graph {
     weights: new Map(),
   });
   const network = (): Graph => {
-    const { input, layers } = backboneOf(data, options);
-    const { hiddenUnits: units = 0 } = options;
+    const { input, layers } = backboneOf(data, plan);
     const hidden: Layer[] = units > 0 ? [{ kind: 'dense', name: 'hidden', units }] : [];
     return withClassifier({ input, layers: [...layers, ...hidden] }, classes);
   };
-  if (!recipe || recipe.ridge.gain + recipe.forest.gain === 0) return network();
+  if (!recipe || !hasFeatures(plan)) return network();
 
   const features = featuresFor(data.labelled, data.scaling, recipe.features, 0);
   const input = shapesOf(features.graph).get(outputOf(features.graph))!;
@@ -114,20 +101,19 @@ function widest(least: readonly number[], fits: (filters: number[]) => boolean):
   }
 }
 
-function lengthened(config: Config, { labelled }: TrainingData): Config {
-  if ((config.steps ?? config.epochs) !== undefined) return config;
-  const usual = stepsOfClassifier(labelled.starts.length, fitOptionsOf(config));
-  return { ...config, steps: Math.max(usual, Math.min(MOST_STEPS, LONGER * usual)) };
+function lengthened(plan: Plan, { labelled }: TrainingData): Plan {
+  const { request, batchSize, length } = plan;
+  if (request.steps ?? request.epochs) return plan;
+  const usual = stepsFor(labelled.starts.length, { batchSize }, length);
+  return revised(plan, 'size', { steps: Math.max(usual, Math.min(MOST_STEPS, LONGER * usual)) });
 }
 
-/** The config with its model filled in. A model that was given in full is only checked. */
-export function sizeModel(config: Config, cut: Cut): Config {
-  const { maxKb, model, modelOptions } = config;
-  if (maxKb === undefined) return config;
-  const { data } = prepareClassifier(cut, config);
-  const bytes = 1000 * maxKb;
+/** The plan with a model that fits. A model that was given in full is only checked. */
+export function sizedPlan(plan: Plan, data: TrainingData): Plan {
+  const { maxKb, model, modelOptions } = plan.request;
+  const bytes = 1000 * maxKb!;
   const footprintOf = (design: Design): Footprint =>
-    estimateFootprint(graphOf({ ...config, ...design }, data), {
+    estimateFootprint(graphOf(revised(plan, 'size', design), data), {
       int8: true,
       classes: data.labelled.classes,
       filterSections: data.filter?.sections.length,
@@ -145,9 +131,9 @@ export function sizeModel(config: Config, cut: Cut): Config {
     ? []
     : DESIGNS.filter((design) => design.model === (model ?? design.model));
   if (designs.length === 0) {
-    if (fitsFlash(footprintOf({}))) return config;
+    if (fitsFlash(footprintOf({}))) return plan;
     throw new InputError(
-      `The model ${modelNameFor(fitOptionsOf(config))} needs ${needs({})}. ` +
+      `The model ${plan.model} needs ${needs({})}. ` +
         'Leave out --model and --model-option to have one chosen that fits.',
     );
   }
@@ -160,7 +146,7 @@ export function sizeModel(config: Config, cut: Cut): Config {
       const fitsWith = (filters: readonly number[]): boolean =>
         fits(footprintOf(sized(design, filters)));
       if (!fitsWith(design.least)) continue;
-      const chosen = { ...config, ...sized(design, widest(design.least, fitsWith)) };
+      const chosen = revised(plan, 'size', sized(design, widest(design.least, fitsWith)));
       return design === DESIGNS[0] ? chosen : lengthened(chosen, data);
     }
   }

@@ -1,25 +1,38 @@
 /** What training a classifier and pre-training an encoder share: how a run begins, and its summary. */
+import { customFactoriesOf, type Transform } from '../augment/transform.js';
 import type { Dataset } from '../data/dataset.js';
+import { subjectsOf, type WindowSet } from '../data/window-set.js';
+import { InputError } from '../errors.js';
 import type { EventTrack } from '../evaluate/events.js';
 import { decodeCheckpoint } from '../fit/checkpoint.js';
-import type { TrainingData } from '../fit/context.js';
-import type { FitRequest, Fitted } from '../fit/fit-network.js';
+import type { Fitted } from '../fit/fit-network.js';
 import type { LoopHooks } from '../fit/progress.js';
 import { decodeModel, type ModelFile } from '../model/file.js';
+import { checkOptions } from '../options/check.js';
+import type { JSONType } from '../options/rules.js';
+import { checkPlan, planWarnings } from '../plan/check.js';
+import { withDefaultsOf } from '../plan/defaults.js';
+import { describePlan } from '../plan/describe.js';
+import { DEFAULTS_VERSION } from '../plan/fit-options.js';
+import type { MethodName, MethodOptions } from '../plan/methods.js';
+import { TRAIN_OPTIONS } from '../plan/options.js';
+import type { Plan } from '../plan/plan.js';
+import type { TrainConfig } from '../plan/request.js';
+import { resolvePlan, withFacts } from '../plan/resolve.js';
 import { check } from '../signal/checks.js';
-import { requestOf, type Config, type Request, type TrainConfig } from '../plan/request.js';
 import {
   describeModel,
   METRICS_VERSION,
   summariseSplit,
   type Candidate,
   type Metrics,
+  type Outline,
   type RunStart,
   type RunSummary,
 } from './metrics.js';
-import { TRAIN_OPTIONS } from '../plan/options.js';
 import type { Prepared } from './prepare.js';
 import type { Sides } from './split.js';
+import { requestFor } from './transfer.js';
 
 export interface RunHooks extends LoopHooks {
   /** Called once the data and the options are known to be good, before the first step. */
@@ -33,17 +46,37 @@ export interface TrainOptions extends TrainConfig, RunHooks {
   from?: Uint8Array;
 }
 
+/**
+ * Where the method is known, its options are checked as they are written. A record with any names is
+ * checked only when the run starts.
+ */
+export type OptionsOfMethod<Method, Given> = string extends keyof Given
+  ? unknown
+  : [Method] extends [MethodName]
+    ? MethodOptions[Method] & Record<Exclude<keyof Given, keyof MethodOptions[Method]>, never>
+    : unknown;
+
+/** `TrainOptions` as `train` takes them: `augment` may be a transform, and `methodOptions` are the method's. */
+export interface TrainArguments<
+  Method = TrainOptions['method'],
+  Given = Record<string, JSONType>,
+> extends Omit<TrainOptions, 'augment' | 'method' | 'methodOptions'> {
+  augment?: string | Transform;
+  method?: Method;
+  methodOptions?: Given & NoInfer<OptionsOfMethod<Method, Given>>;
+}
+
 export interface Trained<Report = Metrics> {
   /** The model file, for `loadModel` or to be saved as model.safetensors. */
   model: Uint8Array;
   metrics: Report;
 }
 
-/** With what a report needs beyond the metrics. */
+/** @internal With what a report needs beyond the metrics. */
 export interface Run<Report = Metrics, Parts extends Sides = Sides> extends Trained<Report> {
   file: ModelFile;
   split: Parts;
-  config: Config;
+  plan: Plan;
   /** The true and predicted events of the test recordings. */
   tracks?: EventTrack[];
 }
@@ -53,63 +86,87 @@ export function checkDataset(dataset: Dataset): void {
   check(
     Array.isArray(dataset?.recordings),
     'The data',
-    'what `await readData(path)` gives',
+    'what `await readData(path)` or createDataset gives',
     dataset,
   );
 }
 
-/** Takes a caller's options apart, and checks them. */
+/** @internal Takes a caller's options apart, checks them, and gives the plan as far as they settle it. */
 export function readArguments(
   dataset: Dataset,
-  options: TrainOptions,
-): { request: Request; encoder?: ModelFile; hooks: RunHooks } {
+  options: TrainArguments<unknown, unknown>,
+  pretrainsOnly = false,
+): { plan: Plan; encoder?: ModelFile; hooks: RunHooks } {
   checkDataset(dataset);
   const { from, onStart, onCandidate, onProgress, onCheckpoint, resume, signal, ...rest } = options;
+  const transforms =
+    typeof rest.augment === 'object' || typeof rest.augment === 'function'
+      ? customFactoriesOf(rest.augment)
+      : undefined;
+  if (transforms) rest.augment = rest.augment!.toString();
   // A checkpoint goes on with the defaults that its run began with.
-  if (resume && (decodeCheckpoint(resume).defaults ?? 1) === 1) rest.defaults ??= 1;
+  const version = resume ? (decodeCheckpoint(resume).defaults ?? 1) : DEFAULTS_VERSION;
+  const given = checkOptions('Training', TRAIN_OPTIONS, withDefaultsOf(version, rest));
+  const encoder = from && !pretrainsOnly ? decodeModel(from, 'The encoder') : undefined;
+  const open = resolvePlan({ given, pretrainsOnly, transforms });
+  const plan = checkPlan(
+    encoder ? withFacts(open, { encoder: requestFor(encoder, dataset, open.request) }) : open,
+  );
+  if (resume && given.method === 'auto') {
+    throw new InputError(
+      'A checkpoint of auto belongs to its winner. Resume with the options in search.winner, which onStart is given.',
+    );
+  }
   return {
-    request: requestOf(rest),
-    encoder: from && decodeModel(from, 'The encoder'),
+    plan,
+    encoder,
     hooks: { onStart, onCandidate, onProgress, onCheckpoint, resume, signal },
   };
 }
 
-function windowsOf({ labelled }: TrainingData): RunStart['windows'] {
-  const { channels, rateHz, length, hop } = labelled;
-  return { channels: channels.map(({ name }) => name), rateHz, length, hop };
-}
-
-const MULTITASK_WARNING =
-  'multitask can score below training from scratch: by up to 5 points of macro F1 where it was measured. simclr gained there.';
-
-/** @internal */
-export function startOf(
-  { method = TRAIN_OPTIONS.method.fallback }: Request,
-  backend: string,
-  { split, data }: Prepared<Sides>,
-  given: string[],
-): RunStart {
-  const warnings = method === 'multitask' ? [...given, MULTITASK_WARNING] : given;
-  return { method, backend, split: summariseSplit(split), windows: windowsOf(data), warnings };
-}
-
-/** @internal */
-export function fitRequestOf({ workers }: Config, hooks: RunHooks, start: RunStart): FitRequest {
-  return { ...hooks, workers, onReady: () => hooks.onStart?.(start) };
+/** @internal What is known of a run once its data is prepared. */
+export function outlineOf(
+  { split, data, plan, background }: Prepared<Sides>,
+  warnings: string[] = [],
+): Outline {
+  const { rateHz, length, hop } = data.labelled;
+  const channels = data.labelled.channels.map(({ name }) => name);
+  const { reason, kind } = plan.facts.examples!;
+  const takes = kind === 'takes';
+  const trained = subjectsOf(split.train);
+  const apart = (side: WindowSet): string[] =>
+    subjectsOf(side).filter((name) => !trained.includes(name));
+  const found = {
+    channels,
+    takes,
+    background,
+    testSubjects: apart(split.test),
+    validationSubjects: apart(split.validation),
+  };
+  return {
+    method: plan.facts.given.method ?? plan.method,
+    split: summariseSplit(split),
+    windows: { channels, rateHz, length, hop },
+    ...(reason && { windowReason: reason }),
+    ...(takes && { takes }),
+    ...(background && { background }),
+    warnings: [...warnings, ...planWarnings(plan)],
+    plan: describePlan(plan, found),
+  };
 }
 
 /** @internal `began` is `performance.now()` when the run did. */
 export function summaryOf(
   start: RunStart,
-  { seed = TRAIN_OPTIONS.seed.fallback }: Config,
-  { name, model, stages, beforeRefit }: Fitted,
+  plan: Plan,
+  { model, stages, beforeRefit }: Fitted,
   began: number,
 ): RunSummary {
   return {
     version: METRICS_VERSION,
     ...start,
-    seed,
-    model: describeModel(name, model),
+    seed: plan.seed,
+    model: describeModel(plan.model, model),
     stages,
     ...(beforeRefit && { refitted: true }),
     seconds: (performance.now() - began) / 1000,

@@ -60,7 +60,7 @@ function channelsFor(
   );
 }
 
-/** The options with the encoder's rate, window and channels. */
+/** The encoder's rate, window and channels, for this data. */
 export function requestFor(encoder: ModelFile, dataset: Dataset, request: Request): Request {
   const { rateHz, window, channels } = encoder.preprocessing;
   if (encoder.classes.length > 0) {
@@ -88,9 +88,8 @@ export function requestFor(encoder: ModelFile, dataset: Dataset, request: Reques
   // Ready-cut windows may be shorter than the encoder's, and then keep their own length.
   const own = dataset.preset?.precut && longest * rateHz <= window;
   return {
-    ...request,
     rateHz,
-    window: request.window ?? (own ? undefined : window),
+    window: own || request.window ? undefined : window,
     channels: channelsFor(channels, dataset, request.channels),
   };
 }

@@ -5,7 +5,7 @@
  * the garbage collector frees the memory when the last view of it is dropped, subarrays included.
  */
 import { InputError } from '../errors.js';
-import { PAGE_BYTES } from './module.js';
+import { createMemory, PAGE_BYTES } from './module.js';
 import { blockBytes, FIRST_ADDRESS, MOST_BYTES, Workspace } from './workspace.js';
 
 const WORKSPACES = new WeakMap<ArrayBufferLike, Workspace>();
@@ -23,7 +23,7 @@ export function scratchBytesFor(length: number): number {
 
 export function fixedMemory(bytes: number, shared = false): WebAssembly.Memory {
   const pages = Math.ceil(bytes / PAGE_BYTES);
-  return new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
+  return createMemory(shared, pages, pages);
 }
 
 /** Lets this thread work in place on arrays in `memory`, with the scratch from `start` to `end`. */

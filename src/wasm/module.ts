@@ -33,6 +33,15 @@ export function instantiateKernels<Kernels>(
 }
 
 /** A memory that kernels can import: they declare the largest maximum, so it must state one too. */
-export function createMemory(): WebAssembly.Memory {
-  return new WebAssembly.Memory({ initial: 1, maximum: 65536 });
+export function createMemory(shared = false, initial = 1, maximum = 65536): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial, maximum, shared });
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    throw new RangeError(
+      'There is no address space for a WebAssembly memory. Each reserves about 10 GB and uses little of it, ' +
+        'so lift any limit on virtual memory (ulimit -v unlimited), and limit real memory instead.',
+      { cause },
+    );
+  }
 }

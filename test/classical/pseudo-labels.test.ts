@@ -5,7 +5,7 @@ import { Learner } from '../../dist/classical/learner.js';
 import { pseudoLabels } from '../../dist/classical/pseudo-labels.js';
 import { HYBRID_AUGMENT, recipeOf } from '../../dist/classical/recipes.js';
 import { Solver } from '../../dist/classical/solver.js';
-import { smoothOverTime } from '../../dist/data/continuity.js';
+import { smoothOverTime } from '../../dist/classical/hmm.js';
 import { keepLabels } from '../../dist/data/protocols.js';
 import { fitScaling } from '../../dist/data/scaling.js';
 import { filterWindows, labelledWindows } from '../../dist/data/window-set.js';

@@ -8,7 +8,7 @@ import { loadModel } from 'imukit/runtime';
 import { describe, expect, test, vi } from 'vitest';
 import { matchChannels } from '../../dist/data/adapt.js';
 import { triad } from '../../dist/data/units.js';
-import { classifyWindows } from '../../dist/evaluate/evaluate.js';
+import { predictWindows } from '../../dist/evaluate/windows.js';
 import { encodeModel } from '../../dist/model/file.js';
 import { withFilter } from '../../dist/model/filter-windows.js';
 import { CLI, imukit, scratchFolder } from '../support/cli.js';
@@ -142,10 +142,10 @@ describe('predict', () => {
       channels: ['acc_x', 'acc_y', 'acc_z'],
     });
     expect(predictions.map(({ start }) => start)).toEqual([0, 0.5, 1, 1.5, 2, 9, 9.5, 10]);
-    const expected = classifyWindows(filtered, withFilter(set, filter));
+    const expected = predictWindows(filtered, withFilter(set, filter));
     expectClose(
       predictions.flatMap(({ probabilities }) => probabilities),
-      expected,
+      expected.flatMap(({ probabilities }) => [...probabilities]),
       1e-6,
     );
   });

@@ -6,8 +6,8 @@ import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../../dist/cli/commands/index.js';
 import { BACKBONE_NAMES } from '../../dist/model/backbones/index.js';
-import { withReleasedDefaults } from '../../dist/fit/methods/released.js';
-import { METHODS } from '../../dist/fit/methods/index.js';
+import { DEFAULTS } from '../../dist/plan/defaults.js';
+import { METHOD_SPECS } from '../../dist/plan/methods.js';
 import { PRESETS } from '../../dist/augment/presets.js';
 
 const inPackage = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -176,9 +176,9 @@ test('the commands, their flags and the names that those take are as recorded', 
       ...command.options.map((option) => described(option.flags, option)).sort(),
     ]),
   );
-  const methodOptions = Object.entries(METHODS).flatMap(([name, { options }]) =>
+  const methodOptions = Object.entries(METHOD_SPECS).flatMap(([name, { options }]) =>
     Object.entries(options).flatMap(([option, { fallback }]) => {
-      const released = withReleasedDefaults({ method: name }).methodOptions?.[option];
+      const released = DEFAULTS[0].methods[name]?.methodOptions?.[option];
       const line = (title, defaultValue) => described(`${name} ${title}`, { defaultValue });
       return released === undefined
         ? line(option, fallback)

@@ -1,6 +1,7 @@
 import { cutWindows } from 'imukit/io';
 import { expect, test } from 'vitest';
-import { follows, labelsOverTime } from '../../dist/data/continuity.js';
+import { follows } from '../../dist/data/continuity.js';
+import { labelsOverTime } from '../../dist/legacy/confident-labels.js';
 import { noise } from '../support/numbers.js';
 
 const channels = [{ name: 'a', sensor: 'other' }];

@@ -3,7 +3,8 @@ import { loadModel } from 'imukit/runtime';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { stretch } from '../../dist/signal/take.js';
-import { layoutOf } from '../../dist/plan/examples.js';
+import { planExamples } from '../../dist/plan/examples.js';
+import { resolvePlan } from '../../dist/plan/resolve.js';
 import { datasetOf, gesturesData, QUICK, recordingOf } from './support.js';
 
 const data = gesturesData();
@@ -77,7 +78,8 @@ test('a class that keeps still is the background, however long its recordings ar
 });
 
 test('a flag, a window, a released config or long recordings keep the windows', () => {
-  const isTakes = (options, dataset = data) => layoutOf(dataset, options).longestTake !== undefined;
+  const isTakes = (given, dataset = data) =>
+    planExamples(dataset, resolvePlan({ given })).plan.facts.examples.kind === 'takes';
   expect([{}, { takes: true, window: 16 }].map((one) => isTakes(one))).toEqual([true, true]);
   for (const options of [{ takes: false }, { window: 16 }, { defaults: 1 }])
     expect(isTakes(options)).toBe(false);

@@ -6,9 +6,10 @@ import { trainInFolder } from 'imukit/runs';
 import { train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { decodeModel } from '../../dist/model/file.js';
-import { optionsForBouts } from '../../dist/train/bouts.js';
-import { layoutOf } from '../../dist/plan/examples.js';
+import { resolvePlan } from '../../dist/plan/resolve.js';
+import { cutForTest } from '../../dist/train/split.js';
 import { imukit, scratchFolder } from '../support/cli.js';
+import { prepared } from '../support/plans.js';
 import { writeTable } from '../support/runs.js';
 import { datasetOf, fallsData, QUICK, RATE, recordingOf } from './support.js';
 
@@ -18,31 +19,46 @@ const onlyFalls = fallsData(['fall']);
 const metrics = await trainInFolder(onlyFalls, folder, { ...QUICK, background: 'other' });
 const bytes = readFileSync(join(folder, 'model.safetensors'));
 
+const USUAL = { window: 51, hop: 26 };
+
+function cuttingOf(data, options = {}) {
+  const { window, hop } = cutForTest(
+    data,
+    resolvePlan({ given: { testSubjects: ['3'], ...options } }),
+  ).plan;
+  return { window, hop };
+}
+
 test('the window follows the briefest class, on the training side alone', () => {
-  const cuttingOf = (data, options = {}) =>
-    layoutOf(data, { testSubjects: ['3'], ...options }).cutting;
   expect(cuttingOf(fallsData())).toEqual({ window: 16, hop: 4 });
   const briefInTest = fallsData(undefined, (subject) => (subject === '1' ? 4 : 0.8));
-  expect(cuttingOf(briefInTest, { testSubjects: ['2', '3'] })).toEqual({});
+  expect(cuttingOf(briefInTest, { testSubjects: ['2', '3'] })).toEqual(USUAL);
   for (const options of [
-    { window: 40 },
+    { window: 51 },
     { defaults: 1 },
     { labelsPerClass: 5 },
     { background: 'fall' },
   ])
-    expect(cuttingOf(fallsData(), options)).toEqual({});
-  expect(cuttingOf({ ...fallsData(), preset: { name: 'own', window: 64 } })).toEqual({});
+    expect(cuttingOf(fallsData(), options)).toEqual(USUAL);
+  expect(cuttingOf({ ...fallsData(), preset: { name: 'own', window: 64 } })).toEqual({
+    window: 64,
+    hop: 32,
+  });
   expect(cuttingOf(fallsData(), { model: 'tpn' }).window).toBeGreaterThan(16);
 });
 
 test('long bouts among a background get a longer window, and a recipe that yields to the options', async () => {
   const [data, options] = [fallsData(['walk']), { ...QUICK, background: 'other' }];
-  expect(layoutOf(data, options).cutting).toEqual({ window: 102, hop: 26 });
-  expect(layoutOf(fallsData(['walk', 'rest']), QUICK).cutting).toEqual({});
-  expect(optionsForBouts({}, 64)).toMatchObject({ steps: 600, balance: 0.8 });
+  expect(cuttingOf(data, options)).toEqual({ window: 102, hop: 26 });
+  expect(cuttingOf(fallsData(['walk', 'rest']), QUICK)).toEqual(USUAL);
+  const planOf = (given) => prepared(data, { background: 'other', ...given }).plan;
+  expect(planOf({})).toMatchObject({ steps: 600, balance: 0.8 });
   const given = { augment: 'none', balance: 0, epochs: 3 };
-  expect(optionsForBouts(given, 64)).toEqual(given);
-  expect(optionsForBouts({ model: 'cnn' }, 64)).toEqual({ model: 'cnn' });
+  expect([planOf(given), planOf(given).steps]).toMatchObject([given, undefined]);
+  expect(planOf({ model: 'cnn' })).toMatchObject({
+    balance: 0.5,
+    augment: 'crop,rotate(maxDegrees=25)',
+  });
   expect((await train(data, options)).metrics.events).toMatchObject({ events: 6, recall: 1 });
 });
 

@@ -16,8 +16,8 @@ import cases from './vectors/losses.json';
 function classification(logits) {
   const labels = [0, 0, 0, 0, 1, 1, 2];
   const backbone = { input: [1, 1, 1], layers: [{ kind: 'flatten', name: 'features' }] };
-  const settings = { backbone, seed: 0, labelSmoothing: 0.1, balance: 0.5, hiddenUnits: 0 };
-  const context = new Context({ labelled: { classes: ['a', 'b', 'c'], labels } }, settings);
+  const plan = { seed: 0, labelSmoothing: 0.1, balance: 0.5, hiddenUnits: 0 };
+  const context = new Context({ labelled: { classes: ['a', 'b', 'c'], labels } }, plan, backbone);
   return new Classifier(context, [context.encoder()]).crossEntropy(logits.mul(30), [
     { labels: Float32Array.from(tf.oneHot(labels, 3).dataSync()) },
   ]);

@@ -1,7 +1,6 @@
 import { cutWindows } from 'imukit/io';
 import { expect, test } from 'vitest';
-import { labelsOverTime } from '../../dist/data/continuity.js';
-import { confidentLabels } from '../../dist/legacy/confident-labels.js';
+import { confidentLabels, labelsOverTime } from '../../dist/legacy/confident-labels.js';
 import { noise } from '../support/numbers.js';
 
 /** A recording of so many windows for each count. */

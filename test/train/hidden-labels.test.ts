@@ -4,8 +4,7 @@ import { pretrain, train } from 'imukit/train';
 import { expect, test } from 'vitest';
 import { PRETRAINING_METHODS, METHOD_NAMES } from '../../dist/plan/methods.js';
 import { createRandom } from '../../dist/signal/random.js';
-import { prepareClassifier } from '../../dist/train/prepare.js';
-import { cutForTest } from '../../dist/train/split.js';
+import { prepared } from '../support/plans.js';
 import { SMALL_DATA, SMALL_RUN } from '../support/runs.js';
 
 const WINDOW = 25;
@@ -22,7 +21,7 @@ const RUN = {
  * and the next leaves those places, and so the draw, as they were.
  */
 function scrambled() {
-  const { train: side } = prepareClassifier(cutForTest(SMALL_DATA, RUN), RUN).split;
+  const { train: side } = prepared(SMALL_DATA, RUN).split;
   const recordings = SMALL_DATA.recordings.map((one) => ({ ...one, labels: one.labels.slice() }));
   const rowsOf = (window) => {
     const start = Math.round(side.times[window] * side.rateHz);

@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { kerasWeights } from '../../dist/fit/keras-weights.js';
 import { buildBackbone } from '../../dist/model/backbones/index.js';
 import { decodeModel } from '../../dist/model/file.js';
-import { requestOf } from '../../dist/plan/request.js';
+import { resolvePlan } from '../../dist/plan/resolve.js';
 import { SMALL_DATA, SMALL_RUN, weightsIn } from '../support/runs.js';
+
+const requestOf = (given) => resolvePlan({ given }).request;
 
 test("Keras's first weights: Glorot kernels, orthogonal recurrence and an open forget gate", () => {
   const graph = buildBackbone('deepconvlstm', { time: 32, channels: 6 }, { units: 8 });

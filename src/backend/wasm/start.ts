@@ -3,7 +3,7 @@ import { coreCount } from '#threads';
 import { setWasmPaths, type BackendWasm } from '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 import { tensorflowBinary } from '../../wasm/generated/tensorflow.js';
-import { decodeBinary } from '../../wasm/module.js';
+import { createMemory, decodeBinary } from '../../wasm/module.js';
 import { canShareMemory, withSharedMemory } from '../../wasm/threads/shared-memory.js';
 import { attachKernels } from './heap.js';
 import { overrideKernels } from './overrides.js';
@@ -14,6 +14,8 @@ const MOST_THREADS = 16;
 const BINARY_NAMES = ['', '-simd', '-threaded-simd'].map((kind) => `tfjs-backend-wasm${kind}.wasm`);
 
 async function startStock(): Promise<void> {
+  // TensorFlow.js would hide the cause, where there is no room for a memory.
+  createMemory();
   const binary = decodeBinary(tensorflowBinary);
   const url = URL.createObjectURL(new Blob([canShareMemory() ? withSharedMemory(binary) : binary]));
   try {

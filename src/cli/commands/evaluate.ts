@@ -1,4 +1,5 @@
 /** `imukit evaluate`: a model's scores on labelled recordings. */
+import { counted } from '../../data/words.js';
 import type { EventTrack } from '../../evaluate/events.js';
 import { list } from '../arguments.js';
 import { eventOptions, withEventFlags, type EventFlags } from '../event-flags.js';
@@ -9,7 +10,6 @@ import { eventScoreText, scoreText } from '../score-text.js';
 interface Flags extends OutputFlags, ReadFlags, EventFlags {
   out?: string;
   plot?: string;
-  hop?: string;
   testSubjects?: string[];
 }
 
@@ -37,20 +37,24 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
     read: readOptions(flags),
     ...eventOptions(flags),
     onEvents: plot && ((found) => (tracks = found)),
-    hop: flags.hop,
     testSubjects: flags.testSubjects?.join() === 'all' ? 'all' : flags.testSubjects,
   });
   tellNotices(evaluation.notices);
   if (flags.out) await writeFileAtomic(flags.out, `${JSON.stringify(evaluation, null, 2)}\n`);
-  const { bySubject, interval, events, classes } = evaluation;
+  const { events, classes, rejected } = evaluation;
   await plot?.(
     tracks,
     classes.map(({ name }) => name),
   );
   printResult(flags, evaluation, () =>
-    [...(events ? [eventScoreText(events)] : []), scoreText(evaluation, bySubject, interval)].join(
-      '\n\n',
-    ),
+    [
+      events && eventScoreText(events),
+      scoreText(evaluation),
+      rejected &&
+        `Rejected: ${counted(rejected.uncertain, 'window')} as uncertain, and ${rejected.unknown.toLocaleString('en')} as unknown.`,
+    ]
+      .filter(Boolean)
+      .join('\n\n'),
   );
 }
 
@@ -65,9 +69,5 @@ export const evaluateCommand = withReadFlags(
       '--test-subjects <names>',
       "whom to score, or all (default: the data set's test side, or all)",
       list,
-    )
-    .option(
-      '--hop <length>',
-      "from one window to the next: samples, or 0.5s (default: the model's)",
     ),
 ).action(run);

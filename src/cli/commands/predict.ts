@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { Option } from 'commander';
 import { rounded } from '../../data/words.js';
 import type { Timeline } from '../../report/timeline.js';
-import { count, fraction, positiveNumber } from '../arguments.js';
 import { eventOptions, withEventFlags, type EventFlags } from '../event-flags.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
 import { csvPieces, jsonPieces, summaryText, type Row } from '../prediction-text.js';
@@ -12,11 +11,6 @@ import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read
 interface Flags extends OutputFlags, ReadFlags, EventFlags {
   out?: string;
   plot?: string;
-  hop?: string;
-  smooth?: number;
-  threshold?: number;
-  unknown?: boolean;
-  unknownAbove?: number;
   segments?: boolean;
   probabilities?: boolean;
   recordingColumn?: boolean;
@@ -57,7 +51,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const { holdsPredictions } = await import('../../io/labels/predictions.js');
 
   const { out, plot } = flags;
-  const unknown = flags.unknownAbove ?? flags.unknown;
+  const options = eventOptions(flags);
   const timeline = plot === undefined ? undefined : await timelineFor(plot);
   // Reading passes over earlier predictions in a folder, so they may be replaced.
   if (out && !(await holdsPredictions(out)))
@@ -65,11 +59,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   const interrupt = new AbortController();
   const result = await predict(modelPath, paths, {
     read: readOptions(flags),
-    ...eventOptions(flags),
-    hop: flags.hop,
-    smoothWindows: flags.smooth,
-    threshold: flags.threshold,
-    unknown,
+    ...options,
     clockTimes: flags.clockTimes,
     byDay: flags.byDay,
     signal: interrupt.signal,
@@ -91,7 +81,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
     }
   }
   const columns = {
-    novelty: unknown !== undefined && key === 'predictions',
+    novelty: options.unknown !== undefined && key === 'predictions',
     clockTimes: flags.clockTimes ?? false,
     recording: flags.recordingColumn ?? result.files > 1,
     classes: flags.probabilities ? result.classes : [],
@@ -126,22 +116,6 @@ export const predictCommand = withReadFlags(
     .argument('<data...>', 'files, folders or zips; - reads standard input as it arrives')
     .option('--out <file>', 'a .csv or .json file (default: standard output)')
     .option('--plot <file>', 'draw a timeline of the activities, as .svg or .html')
-    .option(
-      '--hop <length>',
-      "from one window to the next: samples, or 0.5s (default: the model's)",
-    )
-    .option('--smooth <windows>', 'average the probabilities of this many latest windows', count)
-    .option(
-      '--threshold <confidence>',
-      'under this, from 0 to 1, the label is "uncertain"',
-      fraction,
-    )
-    .option('--unknown', 'add a novelty column; above 1, the label is "unknown"')
-    .option(
-      '--unknown-above <novelty>',
-      'the same with another limit: lower rejects more',
-      positiveNumber,
-    )
     .option('--segments', 'a row for each span of one activity, not for each window')
     .addOption(
       new Option('--events', 'a row for each occurrence, and none for the background').conflicts([

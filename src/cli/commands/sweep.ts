@@ -62,7 +62,7 @@ async function run(file: string, given: string[], flags: Flags): Promise<void> {
   const { readData } = await import('../../io/read.js');
 
   const { out, jobs, queue } = flags;
-  const definition = await readSweep(file);
+  const definition = await readSweep(file, warn);
   if (given.length > 0) definition.data = given.map((path) => resolve(path));
   const { paths, read } = sourceOf(definition);
   if (paths.length === 0) {

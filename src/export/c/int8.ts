@@ -1,12 +1,13 @@
 /** Calibrates an int8 program on a data set, and compares it with the float model there. */
 import { adaptDataset } from '../../data/adapt.js';
-import { nameKey } from '../../data/classes.js';
 import type { Dataset } from '../../data/dataset.js';
 import { Notices, type Notice } from '../../data/notices.js';
+import { classNamed } from '../../data/occurrences.js';
+import { joinArrays } from '../../data/rows.js';
 import { labelledWindows, type WindowSet } from '../../data/window-set.js';
-import { classifyWindows, testSide, truthOf } from '../../evaluate/evaluate.js';
+import { testSide, truthOf } from '../../evaluate/evaluate.js';
 import { likeliestClasses, scoreOf } from '../../evaluate/score.js';
-import { cutForModel } from '../../evaluate/windows.js';
+import { cutForModel, predictWindows } from '../../evaluate/windows.js';
 import type { ModelFile } from '../../model/file.js';
 import { withFilter } from '../../model/filter-windows.js';
 import type { WeightedGraph } from '../../model/simplify.js';
@@ -36,15 +37,17 @@ function compare(
   notices: Notices,
 ): Comparison {
   const { preprocessing, classes: own } = model;
-  const known = all[0].classes.map((name) => own.map(nameKey).includes(nameKey(name)));
+  const known = all[0].classes.map((name) => classNamed(own, name) >= 0);
   const isScored = all.some(({ labels }) => labels.some((label) => known[label]));
   const sets = isScored ? all.map(labelledWindows) : all;
-  const classesBy = (classify: (set: WindowSet) => Float32Array): Int32Array =>
-    Int32Array.from(sets.flatMap((set) => [...likeliestClasses(classify(set), own.length)]));
-  const before = classesBy((set) => classifyWindows(model, withFilter(set, preprocessing.filter)));
-  const after = classesBy((set) =>
+  const floats = sets.flatMap((set) =>
+    predictWindows(model, withFilter(set, preprocessing.filter)),
+  );
+  const before = Int32Array.from(floats, ({ label }) => own.indexOf(label));
+  const exact = sets.map((set) =>
     runExactly(program, frontOf(preprocessing, program.input), set, own.length),
   );
+  const after = likeliestClasses(joinArrays(exact), own.length);
   const windows = before.length;
   const agreement = before.filter((label, index) => label === after[index]).length / windows;
   if (!isScored) return { windows, agreement };

@@ -10,12 +10,11 @@ import { addAll } from '../../backend/add-all.js';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import { likeliestClasses } from '../../evaluate/score.js';
-import { boolean, positive, withDefault } from '../../options/rules.js';
 import { Classifier } from '../classifier.js';
-import { defineMethod } from '../method.js';
-import { DEPTHS, tapHeads } from '../taps.js';
+import type { Method } from '../method.js';
+import { pairedFeeds } from '../pairs.js';
+import { tapHeads } from '../taps.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
-import { pairedFeeds, PAIRING_OPTIONS, RAW } from '../views.js';
 
 const PROJECTION_UNITS = 128;
 
@@ -38,20 +37,10 @@ export function supervisedContrast(
   return tf.mul(loss, temperature / BASE_TEMPERATURE);
 }
 
-export const cos = defineMethod({
-  options: {
-    depths: DEPTHS,
-    alpha: withDefault(positive, 0.2),
-    temperature: withDefault(positive, 0.12),
-    /** Add a batch of unlabelled windows to each step. */
-    unlabelled: withDefault(boolean, false),
-    raw: RAW,
-    ...PAIRING_OPTIONS,
-  },
-
+export const cos: Method<'cos'> = {
   pipeline(context, { depths, alpha, temperature, unlabelled, raw, ...pairing }) {
-    const { data, settings } = context;
-    if (!settings.augment) {
+    const { data, augment } = context;
+    if (!augment) {
       throw new InputError(
         'The method cos compares windows with augmented copies, so it needs an augmentation other than "none".',
       );
@@ -64,7 +53,7 @@ export const cos = defineMethod({
     const classes = data.labelled.classes.length;
     const classifier = new Classifier(context, [context.encoder()]);
     const heads = tapHeads(context, depths, PROJECTION_UNITS);
-    const views = [raw ? undefined : settings.augment, settings.augment];
+    const views = [raw ? undefined : augment, augment];
     const stage = classifier.stage({
       weights: [...classifier.trainable, ...heads.flatMap((head) => head.weights)],
       feeds: [
@@ -91,4 +80,4 @@ export const cos = defineMethod({
     });
     return { stages: [stage], result: () => classifier.result() };
   },
-});
+};

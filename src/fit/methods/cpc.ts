@@ -10,11 +10,9 @@ import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import { inputsOf } from '../../model/graph.js';
-import { count } from '../../options/rules.js';
 import type { Context } from '../context.js';
 import { selfSupervised } from '../method.js';
 import { indices, rowsOf, stackViews } from '../tensors.js';
-import { VIEW_OPTIONS, viewPair } from '../views.js';
 
 /** For a backbone with no recurrent layer of its own. */
 const CONTEXT_UNITS = 128;
@@ -42,7 +40,7 @@ export function predictionLoss(
  * Otherwise they are the deepest block that leaves enough steps.
  */
 function placesIn(context: Context, ahead = 1): { codes: string; summary?: string } {
-  const { backbone } = context.settings;
+  const { backbone } = context;
   const recurrent = backbone.layers.filter(({ kind }) => kind === 'lstm' || kind === 'gru');
   if (recurrent.length === 0) {
     const { taps } = backbone;
@@ -54,11 +52,7 @@ function placesIn(context: Context, ahead = 1): { codes: string; summary?: strin
   };
 }
 
-export const cpc = selfSupervised({
-  model: 'cpc',
-  /** `stepsAhead` is K: by default 4, or 12 with `raw`, and at most half of the codes. */
-  options: { stepsAhead: count, ...VIEW_OPTIONS },
-
+export const cpc = selfSupervised<'cpc'>({
   pretext(context, encoder, { stepsAhead, ...viewing }) {
     const places = placesIn(context, stepsAhead);
     const [lanes, steps, features] = context.shapeOf(places.codes);
@@ -80,7 +74,7 @@ export const cpc = selfSupervised({
       [{ kind: 'dense', units: ahead * width }],
     );
     return {
-      views: viewing.raw && !viewing.views ? [undefined] : viewPair(context, viewing),
+      views: context.views(viewing.views!),
       pairing: viewing,
       weights: [...(reader?.trainable ?? []), ...predictor.trainable],
       run(batches, training) {

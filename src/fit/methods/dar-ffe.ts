@@ -7,43 +7,19 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { addAll } from '../../backend/add-all.js';
-import { InputError } from '../../errors.js';
-import { boolean, count, oneOrMore, text, withDefault } from '../../options/rules.js';
+import type { Length } from '../../plan/length.js';
 import { Classifier } from '../classifier.js';
-import { defineMethod } from '../method.js';
-import { DEFAULT_AUGMENT } from '../../plan/fit-options.js';
-import { policyStage, sometimesBoth, viewOf } from '../policies.js';
-import { LEARNING_RATES } from '../recipe.js';
-import type { Length } from '../stage.js';
+import type { Method } from '../method.js';
+import { policyStage, sometimesBoth } from '../policies.js';
 import { asRows, rowsOf, stackViews } from '../tensors.js';
-import { RAW } from '../views.js';
-
-/** The paper's rotate freely, which erases the difference between postures. */
-const POLICIES = ['octaveMix', 'mixup'].map((mixing) => `${DEFAULT_AUGMENT},${mixing}(p=0.25)`);
-const PAPER_POLICIES = ['rotate,octaveMix', 'rotate,mixup'];
 
 /** One dense layer on fixed features needs little training. */
 const REVISIT_LENGTH: Length = { epochs: 5, leastSteps: 300, mostSteps: 1000 };
 
-export const darFfe = defineMethod({
-  options: {
-    /** A SPEC for each extractor. One alone is the paper's ablation with no ensemble. */
-    policies: oneOrMore(text),
-    /** The ablation with no DAR-FFE: the extractors and the joint classifier all train at once. */
-    joint: withDefault(boolean, false),
-    classifierEpochs: count,
-    /** As in the paper: every batch holds the windows as they are, and half of them augmented copies too. */
-    raw: RAW,
-  },
-
+export const darFfe: Method<'dar-ffe'> = {
   pipeline(context, { policies: specs, joint, classifierEpochs, raw }) {
-    const { data, settings } = context;
-    if (!specs && settings.givenAugment !== undefined) {
-      throw new InputError(
-        `The method dar-ffe takes an augmentation for each extractor. In place of --augment, give --method-option 'policies=${JSON.stringify(POLICIES)}'.`,
-      );
-    }
-    const policies = (specs ?? (raw ? PAPER_POLICIES : POLICIES)).map(viewOf);
+    const { data, plan } = context;
+    const policies = context.views(specs!);
     const extractors = policies.map((_, k) => context.encoder(`extractor${k + 1}`));
     const members = extractors.map(
       (extractor, k) => new Classifier(context, [extractor], { name: `member${k + 1}-classifier` }),
@@ -54,18 +30,12 @@ export const darFfe = defineMethod({
     if (!joint) {
       const revisit = ensemble.stage({
         recipe: {
-          ...settings.recipe,
+          ...plan,
           ...(classifierEpochs && { epochs: classifierEpochs, steps: undefined }),
-          ...(!raw && { learningRate: LEARNING_RATES.probe }),
+          ...(!raw && { learningRate: plan.probeLearningRate }),
         },
         length: REVISIT_LENGTH,
-        feeds: [
-          {
-            windows: data.labelled,
-            views: [raw ? undefined : viewOf(DEFAULT_AUGMENT)],
-            labelled: true,
-          },
-        ],
+        feeds: [{ windows: data.labelled, views: context.views([plan.view!]), labelled: true }],
       });
       const separate = members.map((member, k) => ({
         ...(raw
@@ -103,4 +73,4 @@ export const darFfe = defineMethod({
     });
     return { stages: [together], result };
   },
-});
+};

@@ -4,15 +4,12 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { addAll } from '../../backend/add-all.js';
-import { positive, withDefault } from '../../options/rules.js';
 import { Classifier } from '../classifier.js';
-import { defineMethod } from '../method.js';
-import { DEPTHS, tapHeads } from '../taps.js';
+import type { Method } from '../method.js';
+import { tapHeads } from '../taps.js';
 import { asRows, stackViews } from '../tensors.js';
 
-export const deepSupervision = defineMethod({
-  options: { depths: DEPTHS, alpha: withDefault(positive, 0.01) },
-
+export const deepSupervision: Method<'deep-supervision'> = {
   pipeline(context, { depths, alpha }) {
     const classifier = new Classifier(context, [context.encoder()]);
     const heads = tapHeads(context, depths, context.data.labelled.classes.length);
@@ -28,4 +25,4 @@ export const deepSupervision = defineMethod({
     });
     return { stages: [stage], result: () => classifier.result() };
   },
-});
+};

@@ -1,13 +1,10 @@
 /** Several networks, each from its own start, saved as one model that gives the mean of their logits. */
-import { count, withDefault } from '../../options/rules.js';
-import { Committee, COMMITTEE_OPTIONS } from '../committee.js';
-import { defineMethod } from '../method.js';
+import { Committee } from '../committee.js';
+import type { Method } from '../method.js';
 
-export const ensemble = defineMethod({
-  options: { ...COMMITTEE_OPTIONS, members: withDefault(count, 3) },
-
+export const ensemble: Method<'ensemble'> = {
   pipeline(context, { members, policies }) {
     const committee = new Committee(context, members, policies);
     return { stages: committee.stages(context.data.labelled), result: () => committee.result() };
   },
-});
+};

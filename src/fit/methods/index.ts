@@ -1,5 +1,7 @@
 /** Every training method by name. */
-import { InputError } from '../../errors.js';
+import { selfTrainingByNetwork } from '../../legacy/self-training.js';
+import type { MethodName, MethodSettings } from '../../plan/methods.js';
+import type { Plan } from '../../plan/plan.js';
 import type { Method } from '../method.js';
 import { cos } from './cos.js';
 import { cpc } from './cpc.js';
@@ -8,7 +10,6 @@ import { deepSupervision } from './deep-supervision.js';
 import { ensemble } from './ensemble.js';
 import { moco } from './moco.js';
 import { multitask } from './multitask.js';
-import { PRETRAINING_METHODS, type MethodName } from '../../plan/methods.js';
 import { selfTraining } from './self-training.js';
 import { simclr } from './simclr.js';
 import { supervised } from './supervised.js';
@@ -24,13 +25,14 @@ export const METHODS = {
   cpc,
   ensemble,
   'self-training': selfTraining,
-} satisfies Record<MethodName, Method>;
+} satisfies { [Name in MethodName]: Method<Name> };
 
-/** Refuses a method that cannot pre-train. */
-export function pretrainingMethod(name: string): (typeof PRETRAINING_METHODS)[number] {
-  const found = PRETRAINING_METHODS.find((one) => one === name);
-  if (found) return found;
-  throw new InputError(
-    `That method needs labels. To pre-train, choose from: ${PRETRAINING_METHODS.join(', ')}.`,
-  );
+/** The plan's method, and its options. */
+export function methodOf({
+  method,
+  methodOptions,
+  rules,
+}: Plan): [Method, MethodSettings<MethodName>] {
+  const byNetwork = method === 'self-training' && !rules.labelsByFeatures;
+  return [(byNetwork ? selfTrainingByNetwork : METHODS[method]) as Method, methodOptions as never];
 }

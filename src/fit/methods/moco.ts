@@ -5,13 +5,11 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../../backend/choose.js';
-import { count, numberFrom, oneOrMore, positive, withDefault } from '../../options/rules.js';
 import { createRandom } from '../../signal/random.js';
 import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import type { Network } from '../network.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
-import { VIEW_OPTIONS, viewPair } from '../views.js';
 
 const QUEUE = 1024;
 const QUEUE_OF_ONE_SUBJECT = 128;
@@ -47,26 +45,14 @@ function follow(follower: Network, leader: Network, momentum: number): void {
   }
 }
 
-export const moco = selfSupervised({
-  options: {
-    // The first view is the key's, and the second the query's.
-    ...VIEW_OPTIONS,
-    /** Three batches, so that the queue holds mostly the same person's keys. */
-    perSubject: withDefault(count, 192),
-    temperature: withDefault(positive, 0.2),
-    projection: withDefault(oneOrMore(count), [128, 128]),
-    // The paper's 0.999 and 8192 are for runs far longer than the default.
-    momentum: withDefault(numberFrom(0, 1), 0.99),
-    queueSize: count,
-  },
-
+export const moco = selfSupervised<'moco'>({
   pretext(context, encoder, { temperature, projection, momentum, queueSize, ...viewing }) {
-    const { data, settings } = context;
+    const { data, plan, start } = context;
     const head = context.head('projection', context.shapeOf(), perceptron(projection));
     const keyEncoder = context.network(
       'key-encoder',
       encoder.graph,
-      settings.start ?? context.initialWeights('encoder', encoder.graph),
+      start ?? context.initialWeights('encoder', encoder.graph),
     );
     const keyHead = context.network(
       'key-projection',
@@ -78,7 +64,7 @@ export const moco = selfSupervised({
     const size =
       queueSize ?? Math.min(longest, Math.ceil(data.pretraining.train.starts.length / 4));
     const queue = context.variable('queue', () => {
-      const random = createRandom(settings.seed, 'queue');
+      const random = createRandom(plan.seed, 'queue');
       const values = Float32Array.from({ length: size * projection.at(-1)! }, () =>
         random.normal(),
       );
@@ -86,7 +72,7 @@ export const moco = selfSupervised({
     });
     let newKeys: tf.Tensor;
     return {
-      views: viewPair(context, viewing),
+      views: context.views(viewing.views!),
       pairing: viewing,
       weights: head.trainable,
       run([keyView, queryView], training) {

@@ -7,17 +7,8 @@ import { addAll } from '../../backend/add-all.js';
 import { ops } from '../../backend/choose.js';
 import { InputError } from '../../errors.js';
 import type { Operation } from '../../model/graph.js';
-import { count, numberFrom, oneOrMore, text, withDefault } from '../../options/rules.js';
 import { selfSupervised } from '../method.js';
-import { viewOf } from '../policies.js';
 import { asRows, indices, stackViews } from '../tensors.js';
-import { RAW, viewSpec } from '../views.js';
-import { EIGHT_TASKS } from './released.js';
-
-/** Each is a large change to the movement or the pose. Some of the paper's are too faint to learn from. */
-const TASKS = ['reverse', 'permute', 'negate', 'timeWarp(sigma=0.4)'];
-
-const BATCH_SIZE = 24;
 
 /** Binary cross-entropy of `[2B, 1]` logits, of which the second half are the transformed windows. */
 export function detectionLoss(logits: tf.Tensor): {
@@ -37,20 +28,9 @@ export function detectionLoss(logits: tf.Tensor): {
   return { loss, scores, truth };
 }
 
-export const multitask = selfSupervised({
-  options: {
-    tasks: oneOrMore(text),
-    /** One for each task. Eight with no `tasks` are for the paper's. The default is 1 for all. */
-    taskWeights: oneOrMore(numberFrom(0)),
-    /** The paper's heads have 1728 and 512 units. */
-    hiddenUnits: withDefault(oneOrMore(count), [64]),
-    raw: RAW,
-    perSubject: withDefault(count, BATCH_SIZE),
-  },
-
+export const multitask = selfSupervised<'multitask'>({
   pretext(context, encoder, { hiddenUnits, raw, perSubject, ...given }) {
-    const tasks =
-      given.tasks ?? (given.taskWeights?.length === EIGHT_TASKS.length ? EIGHT_TASKS : TASKS);
+    const [tasks, view] = [given.tasks!, context.plan.view!];
     const { taskWeights = tasks.map(() => 1) } = given;
     if (taskWeights.length !== tasks.length) {
       throw new InputError(
@@ -68,12 +48,9 @@ export const multitask = selfSupervised({
         { kind: 'dense', units: 1 },
       ]),
     );
-    const view = raw ? 'none' : viewSpec(context);
     return {
-      views: [view, ...tasks.map((task) => (raw ? task : `${view},${task}`))].map(viewOf),
+      views: context.views([view, ...tasks.map((task) => (raw ? task : `${view},${task}`))]),
       pairing: { neighbourSeconds: 0, perSubject },
-      // Each window goes through the encoder once for each task, and once for none.
-      recipe: { batchSize: BATCH_SIZE },
       weights: heads.flatMap((head) => head.trainable),
       run(batches, training) {
         const [plain, ...transformed] = tf.split(

@@ -4,11 +4,9 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 import { ops } from '../../backend/choose.js';
-import { count, oneOrMore, positive, withDefault } from '../../options/rules.js';
 import { perceptron } from '../context.js';
 import { selfSupervised } from '../method.js';
 import { indices, stackViews, unitRows } from '../tensors.js';
-import { VIEW_OPTIONS, viewPair } from '../views.js';
 
 /** NT-Xent, the mean over all 2B rows. The first B are one view and the rest are the other. */
 export function ntXent(
@@ -29,17 +27,11 @@ export function ntXent(
   };
 }
 
-export const simclr = selfSupervised({
-  options: {
-    ...VIEW_OPTIONS,
-    temperature: withDefault(positive, 0.2),
-    projection: withDefault(oneOrMore(count), [128, 128]),
-  },
-
+export const simclr = selfSupervised<'simclr'>({
   pretext(context, encoder, { temperature, projection, ...viewing }) {
     const head = context.head('projection', context.shapeOf(), perceptron(projection));
     return {
-      views: viewPair(context, viewing),
+      views: context.views(viewing.views!),
       pairing: viewing,
       weights: head.trainable,
       run(batches, training) {

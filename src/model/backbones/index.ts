@@ -86,6 +86,10 @@ export function isBackbone(name: string): name is BackboneName {
   return Object.hasOwn(BACKBONES, name);
 }
 
+export function backboneDefaults(name: BackboneName): BackboneOptions {
+  return BACKBONES[name].defaults;
+}
+
 function builderOf(
   name: string,
   channels: number,

@@ -13,10 +13,11 @@ import {
   text,
   wholeFrom,
 } from '../../options/rules.js';
-import { cellName, type Axis } from '../../report/sweep-result.js';
+import { withDefaultsOf } from '../../plan/defaults.js';
 import { REPEAT_OPTIONS } from '../../plan/options.js';
+import { cellName, type Axis } from '../../report/sweep-result.js';
 import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../../train/run-config.js';
-import { CONFIG_VERSION, readVersioned, withDefaultsOf } from '../config-file.js';
+import { CONFIG_VERSION, readVersioned } from '../config-file.js';
 
 export const SWEEP_VERSION = CONFIG_VERSION;
 
@@ -172,11 +173,14 @@ export interface Sweep extends SweepDefinition {
   root?: string;
 }
 
-/** Paths in the file are relative to the file. */
-export async function readSweep(path: string): Promise<Sweep> {
-  const { version, value: definition } = await readVersioned(path, SWEEP_VERSION);
+/** Paths in the file are relative to the file. `onWarning` is as for `readConfig`. */
+export async function readSweep(
+  path: string,
+  onWarning?: (message: string) => void,
+): Promise<Sweep> {
+  const { version, value: definition } = await readVersioned(path, onWarning);
   gridOf(definition, path);
-  const base = withDefaultsOf(version, definition.base as object | undefined);
+  const base = withDefaultsOf(version, (definition.base ?? {}) as Record<string, unknown>);
   return { ...definition, base, root: resolve(dirname(path)) };
 }
 

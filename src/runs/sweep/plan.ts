@@ -6,15 +6,15 @@ import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
 import { cuttingOnce } from '../../data/cut.js';
 import type { Dataset } from '../../data/dataset.js';
+import { readModel } from '../../evaluate/read-model.node.js';
 import { sortedKeys } from '../../fit/fingerprint.js';
-import { DEFAULTS_VERSION } from '../../plan/fit-options.js';
 import { encodeModel } from '../../model/file.js';
 import { overlay } from '../../options/check.js';
+import { hashedVersion } from '../../plan/defaults.js';
 import type { Axis } from '../../report/sweep-result.js';
 import { repeatsOf } from '../../train/cross-validate.js';
 import type { RunConfig } from '../../train/run-config.js';
-import { keepingValidation } from '../../train/validation.js';
-import { readModel } from '../../evaluate/read-model.node.js';
+import { keepingValidation } from '../../train/split.js';
 import { gridOf, sourceOf, type Cell, type Sweep } from './definition.js';
 
 /** 64 bits: a million runs would collide once in forty million sweeps. */
@@ -82,8 +82,7 @@ export async function expandSweep(dataset: Dataset, sweep: Sweep): Promise<Expan
     // A GPU on one machine and none on the next would give one sweep two kinds of result.
     const own = overlay<RunConfig>({ backend: 'wasm' }, given, { from, read });
     const unpinned = { threads: undefined, workers: undefined, read: undefined };
-    // Runs of version 1 named no version.
-    const defaults = own.defaults === 1 ? undefined : DEFAULTS_VERSION;
+    const defaults = hashedVersion(own.defaults);
     const decisive = { ...own, ...unpinned, defaults, from: encoder && hashOf(encoder) };
     return repeats.map(({ changes, seed, fold }) => {
       const key = JSON.stringify([dataHash, { ...decisive, ...changes }], sortedKeys);

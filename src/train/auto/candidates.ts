@@ -1,17 +1,19 @@
 /** What `auto` compares with the default, in the order of what it is likely to gain. */
 import type { TrainingData } from '../../fit/context.js';
-import { classicalRecipeOf, modelNameFor } from '../../fit/models.js';
-import type { FitOptions } from '../../plan/fit-options.js';
+import { hasNetwork, type Plan } from '../../plan/plan.js';
+import type { Request } from '../../plan/request.js';
 import { triadsOf } from '../../signal/channels.js';
 
 export interface Change {
   stage: 'method' | 'pre-training' | 'augmentation' | 'model';
   description: string;
-  options: FitOptions;
+  options: Request;
   /** Standard errors by which it must beat the default. */
   errors: number;
   /** Tried only where the default gives one class to most of the unlabelled windows. */
   needsBackground?: boolean;
+  /** It changes only the network, so its trial keeps that, and so does the default that it is compared with. */
+  needsNetwork?: boolean;
 }
 
 /** The best of several small changes is often ahead by chance, so each must win clearly. */
@@ -27,16 +29,15 @@ function selfTraining(description: string, more: Record<string, number | boolean
 }
 
 /** The method alone would train a plain network, so the model is named. */
-function pretraining(given: FitOptions): Change {
-  const options = {
-    method: 'simclr',
-    ...(!given.model && { model: modelNameFor(given) }),
-  } as FitOptions;
+function pretraining({ request, model }: Plan): Change {
+  const options = { method: 'simclr', ...(!request.model && { model }) } as Request;
+  const description = 'pre-training by simclr';
   return {
     stage: 'pre-training',
-    description: 'pre-training by simclr',
+    description,
     options,
     errors: FOR_UNLABELLED,
+    needsNetwork: true,
   };
 }
 
@@ -44,16 +45,17 @@ function augmentation(description: string, augment: string): Change {
   return { stage: 'augmentation', description, options: { augment }, errors: FOR_TUNING };
 }
 
-function model(description: string, options: FitOptions): Change {
+function model(description: string, options: Request): Change {
   return { stage: 'model', description, options, errors: FOR_TUNING };
 }
 
 /** None touches an option that the user gave. */
-export function changesFor({ labelled, unlabelled }: TrainingData, given: FitOptions): Change[] {
+export function changesFor({ labelled, unlabelled }: TrainingData, plan: Plan): Change[] {
+  const given = { ...plan.request, method: undefined };
   const mostlyUnlabelled = unlabelled.starts.length >= labelled.starts.length;
   const changes = [
     mostlyUnlabelled &&
-      !given.hiddenUnits && [
+      !plan.hiddenUnits && [
         selfTraining('self-training, everyone doing everything', { evenness: 3 }),
         {
           ...selfTraining('self-training, with rare events', { rareEvents: true }),
@@ -61,18 +63,18 @@ export function changesFor({ labelled, unlabelled }: TrainingData, given: FitOpt
         },
         selfTraining('self-training', { evenness: 0 }),
       ],
-    mostlyUnlabelled && classicalRecipeOf(given)?.networkGain !== 0 && [pretraining(given)],
+    mostlyUnlabelled && hasNetwork(plan) && [pretraining(plan)],
     // How far the sensor may be rotated depends on the placement: a belt, a pocket, a collar.
     triadsOf(labelled.channels).length > 0 && [
       augmentation('any orientation', `${SPEEDS},rotate`),
       augmentation('rotations of up to 10 degrees', 'rotate(maxDegrees=10)'),
     ],
-    modelNameFor(given) === 'hybrid' && [
-      model('more weight on the trees', { modelOptions: { forest: 2 } }),
-    ],
+    plan.model === 'hybrid' && [model('more weight on the trees', { modelOptions: { forest: 2 } })],
     [model('no weight on rare classes', { balance: 0 })],
   ];
   return changes
     .flatMap((some) => some || [])
-    .filter(({ options }) => !Object.keys(options).some((name) => name in given));
+    .filter(({ options }) =>
+      Object.keys(options).every((name) => given[name as keyof Request] === undefined),
+    );
 }

@@ -1,24 +1,19 @@
 /**
- * `auto`: compares a few changes with the default, on subjects held out of the training side, for as long
- * as the budget allows. The default stands unless a change beats it beyond the noise. It is given no test windows.
+ * `auto` turns one plan into another. It compares a few changes with the plan, on subjects held out of the training side, for as long
+ * as the budget allows. The plan stands unless a change beats it beyond the noise. It is given no test windows.
  */
 import { joinArrays } from '../../data/rows.js';
 import { likeliestClasses, scoreOf } from '../../evaluate/score.js';
 import type { TrainingData } from '../../fit/context.js';
 import type { FitRequest } from '../../fit/fit-network.js';
-import type { FitOptions } from '../../plan/fit-options.js';
-import { fitOptionsOf, type Config } from '../../plan/request.js';
+import { secondsOf } from '../../plan/options.js';
+import type { Plan } from '../../plan/plan.js';
+import { revised } from '../../plan/resolve.js';
 import type { Candidate, Search } from '../metrics.js';
-import { secondsOf, TRAIN_OPTIONS } from '../../plan/options.js';
+import type { Request } from '../../plan/request.js';
 import { changesFor, type Change } from './candidates.js';
 import { compare, foldsOf, predictedShares, type Answers, type Fold } from './judge.js';
-import {
-  PROBE_STEPS,
-  runTrial,
-  secondsPerStep,
-  STEPS_TO_TRY_PRETRAINING,
-  stepsOfRun,
-} from './trial.js';
+import { runTrial, secondsPerStep, stepsOfRun, TIMED_STEPS, trialOf } from './trial.js';
 
 /** Of the budget: where the final run should end, leaving time to score it. */
 const FINAL_SHARE = 0.9;
@@ -35,7 +30,8 @@ export interface SearchHooks {
 }
 
 interface Tried {
-  change: Change;
+  plan: Plan;
+  stage: string;
   gain: number;
   /** For one fold, without the steps of a network. */
   seconds: number;
@@ -43,114 +39,106 @@ interface Tried {
 
 class Searcher {
   private readonly folds: Fold[];
-  /** What the user fixed. With nothing else, it is the default. */
-  private readonly given: FitOptions;
   private readonly request: FitRequest;
   private readonly candidates: Candidate[] = [];
-  private readonly winners: Tried[] = [];
   private readonly usual: Answers[] = [];
+  private best: Tried;
   private stepSeconds = 0;
-  /** For one fold: of the default, and of the slowest trial of each stage. */
-  private readonly foldSeconds = {
-    start: 0,
-    method: 0,
-    'pre-training': 0,
-    augmentation: 0,
-    model: 0,
-  };
+  /** For one fold, without the steps of a network: of the default, and of the slowest trial of each stage. */
+  private readonly foldSeconds: Record<string, number> = { start: 0 };
 
   constructor(
-    private readonly config: Config,
+    private readonly plan: Plan,
     private readonly data: TrainingData,
     private readonly hooks: SearchHooks,
   ) {
-    this.folds = foldsOf(data.training, config.seed ?? 0);
-    this.given = fitOptionsOf(config);
-    this.request = { workers: 0, threads: config.threads, signal: hooks.signal };
+    this.folds = foldsOf(data.training, plan.seed);
+    this.request = { threads: plan.threads, signal: hooks.signal };
+    this.best = { plan, stage: 'start', gain: LEAST_GAIN, seconds: 0 };
   }
 
-  async run(): Promise<Search> {
-    this.stepSeconds = await secondsPerStep(this.data, this.given, this.request);
-    const changes = changesFor(this.data, this.given);
-    if (this.folds.length > 0 && changes.length > 0 && this.secondsToSpare({}) > 0) {
+  async run(): Promise<{ plan: Plan; search: Search }> {
+    this.stepSeconds = await secondsPerStep(this.data, this.plan, this.request);
+    const changes = changesFor(this.data, this.plan);
+    if (this.folds.length > 0 && changes.length > 0 && this.secondsToSpare() > 0) {
       await this.tryDefault();
       for (const change of changes) await this.tryChange(change);
     }
-    const best = this.best();
-    const winner = {
-      method: 'supervised',
-      ...this.config,
-      ...best?.change.options,
-      ...this.shortened(best),
-    } as Config;
+    const plan = revised(this.best.plan, 'search', {
+      method: this.best.plan.method,
+      ...this.shortened(),
+    });
+    const winner = { ...plan.request };
     delete winner.budget;
-    return { candidates: this.candidates, winner };
+    return { plan, search: { candidates: this.candidates, winner } };
   }
 
-  private best(): Tried | undefined {
-    return this.winners.toSorted((a, b) => b.gain - a.gain)[0];
+  private networkSeconds(...plans: Plan[]): number {
+    const steps = plans.map((plan) => stepsOfRun(this.data, plan));
+    return (
+      this.stepSeconds * steps.reduce((sum, { before, classifier }) => sum + before + classifier, 0)
+    );
   }
 
-  /** What would be left of the budget after a final run with these options. */
-  private secondsToSpare(options: FitOptions, foldSeconds = this.foldSeconds.start): number {
-    const steps = stepsOfRun(this.data, { ...this.given, ...options });
+  /** What would be left of the budget after a final run of the best plan so far. */
+  private secondsToSpare(): number {
+    const { plan, seconds } = this.best;
     const final =
-      steps * this.stepSeconds + (FINAL_TRIALS - 1) * this.foldSeconds.start + 2 * foldSeconds;
-    const budget = secondsOf(this.config.budget ?? TRAIN_OPTIONS.budget.fallback);
-    return FINAL_SHARE * budget - (performance.now() - this.hooks.began) / 1000 - final;
+      this.networkSeconds(plan) + (FINAL_TRIALS - 1) * this.foldSeconds.start + 2 * seconds;
+    return (
+      FINAL_SHARE * secondsOf(plan.budget) - (performance.now() - this.hooks.began) / 1000 - final
+    );
   }
 
-  /** Where even the final run does not fit, its network takes as many steps as there is time for. */
-  private shortened(best: Tried | undefined): FitOptions {
-    const options = best?.change.options ?? {};
-    const short = -this.secondsToSpare(options, best?.seconds);
-    if (short <= 0 || this.stepSeconds === 0 || (this.given.steps ?? this.given.epochs)) return {};
-    // It was tried only because there was time, and most of its steps are not the classifier's.
-    if (best?.change.stage === 'pre-training') return {};
-    const steps = stepsOfRun(this.data, { ...this.given, ...options }) - short / this.stepSeconds;
-    return { steps: Math.max(PROBE_STEPS, Math.floor(steps)) };
+  /** Where even the final run does not fit, its classifier takes as many steps as there is time for. */
+  private shortened(): Request {
+    const short = -this.secondsToSpare();
+    const { steps, epochs } = this.plan.request;
+    if (short <= 0 || this.stepSeconds === 0 || (steps ?? epochs)) return {};
+    const left = stepsOfRun(this.data, this.best.plan).classifier - short / this.stepSeconds;
+    return { steps: Math.max(TIMED_STEPS, Math.floor(left)) };
   }
 
   private async tryDefault(): Promise<void> {
-    const began = performance.now();
-    for (const fold of this.folds) this.usual.push(await runTrial(fold, this.given, this.request));
-    this.foldSeconds.start = this.report('start', 'the default recipe', this.usual, began);
+    const [began, trial] = [performance.now(), trialOf(this.plan)];
+    for (const fold of this.folds) this.usual.push(await runTrial(fold, trial, this.request));
+    const seconds = this.report('start', 'the default recipe', this.usual, began);
+    this.best.seconds = this.foldSeconds.start = Math.max(0, seconds - this.networkSeconds(trial));
   }
 
   private async tryChange(change: Change): Promise<void> {
-    const { stage, description, options, errors } = change;
+    const { stage, description, options, errors, needsNetwork } = change;
     const shares = predictedShares(this.usual, this.data.training.classes.length) ?? [];
     if (change.needsBackground && !shares.some((share) => share > 1 / 2)) return;
-    const best = this.best();
     // A change to the recipe is small beside what self-training has gained, and was not tried with it.
-    if (best?.change.stage === 'method' && stage !== 'method') return;
-    const pretrains = stage === 'pre-training';
-    const foldCost = pretrains
-      ? 2 * this.foldSeconds.start + STEPS_TO_TRY_PRETRAINING * this.stepSeconds
-      : Math.max(this.foldSeconds.start, this.foldSeconds[stage]);
-    const spare = pretrains
-      ? this.secondsToSpare(options)
-      : this.secondsToSpare(best?.change.options ?? {}, best?.seconds);
-    if (this.folds.length * foldCost > spare) return;
+    if (this.best.stage === 'method' && stage !== 'method') return;
+    const plan = revised(this.plan, 'search', options);
+    const trials = (needsNetwork ? [plan, this.plan] : [plan]).map((one) =>
+      trialOf(one, needsNetwork),
+    );
+    const slowest = Math.max(this.foldSeconds.start, this.foldSeconds[stage] ?? 0);
+    const foldCost = trials.length * slowest + this.networkSeconds(...trials);
+    // Steps before the classifier's cannot be cut short later.
+    const fixedCost = stepsOfRun(this.data, plan).before * this.stepSeconds;
+    if (this.folds.length * foldCost + fixedCost > this.secondsToSpare()) return;
 
     const began = performance.now();
-    const answers: Answers[] = [];
-    // Pre-training changes only the network, so both sides are tried with theirs.
-    const usual = pretrains ? [] : this.usual;
+    const answers: Answers[][] = trials.map(() => []);
+    const [own, usual = this.usual] = answers;
     let result = { gain: 0, error: Infinity };
     for (const fold of this.folds) {
-      answers.push(await runTrial(fold, { ...this.given, ...options }, this.request, pretrains));
-      if (pretrains) usual.push(await runTrial(fold, this.given, this.request, true));
-      result = compare(this.folds.slice(0, answers.length), answers, usual);
+      for (const [side, trial] of trials.entries())
+        answers[side].push(await runTrial(fold, trial, this.request));
+      result = compare(this.folds.slice(0, own.length), own, usual);
       // A change that must win clearly will not, once it is behind.
       if (result.gain < (errors - 2) * result.error) break;
     }
     const { gain, error } = result;
-    const complete = answers.length === this.folds.length;
-    const seconds = this.report(stage, description, answers, began, result);
-    this.foldSeconds[stage] = Math.max(this.foldSeconds[stage], seconds);
-    if (complete && gain > Math.max(LEAST_GAIN, errors * error))
-      this.winners.push({ change, gain, seconds: pretrains ? this.foldSeconds.start : seconds });
+    const taken = this.report(stage, description, own, began, result);
+    const seconds = Math.max(0, taken - this.networkSeconds(...trials)) / trials.length;
+    this.foldSeconds[stage] = Math.max(slowest, seconds);
+    if (own.length === this.folds.length && gain > Math.max(this.best.gain, errors * error))
+      this.best = { plan, stage, gain, seconds };
   }
 
   /** Gives the seconds that one fold took. */
@@ -177,10 +165,11 @@ class Searcher {
   }
 }
 
-export function searchRecipe(
-  config: Config,
+/** The backend must have been started. */
+export function searchPlan(
+  plan: Plan,
   data: TrainingData,
   hooks: SearchHooks,
-): Promise<Search> {
-  return new Searcher(config, data, hooks).run();
+): ReturnType<Searcher['run']> {
+  return new Searcher(plan, data, hooks).run();
 }

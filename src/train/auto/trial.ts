@@ -1,35 +1,39 @@
 /** Short runs that stand for a full one, and what a full one will cost. */
+import { recipeOf } from '../../classical/recipes.js';
 import { selectWindows, type WindowSet } from '../../data/window-set.js';
 import { logitsOf } from '../../evaluate/logits.js';
 import type { TrainingData } from '../../fit/context.js';
-import { fitNetwork, stepsOfClassifier, type FitRequest } from '../../fit/fit-network.js';
+import { fitNetwork, type FitRequest } from '../../fit/fit-network.js';
 import { fitClassifier } from '../../fit/fit.js';
-import { stepsOfPretraining } from '../../fit/pretext.js';
-import { classicalRecipeOf, modelNameFor } from '../../fit/models.js';
-import type { FitOptions } from '../../plan/fit-options.js';
 import type { ModelFile } from '../../model/file.js';
+import { stepsFor } from '../../plan/length.js';
+import { hasNetwork, type Plan } from '../../plan/plan.js';
 import { classifierData } from '../prepare.js';
 import type { Answers, Fold } from './judge.js';
 
 const TRIAL_EXAMPLES = 1000;
 /** Shorter trials of a network rank recipes badly. */
 const TRIAL_STEPS = 300;
-const TRIAL_PRETRAINING_STEPS = 600;
-export const PROBE_STEPS = 12;
+const PRETRAINING_LONGER = 2;
+export const TIMED_STEPS = 12;
+/** The hybrid's network takes most of a trial's time. It is left out where the ridge has this many times its say. */
+const OUTWEIGHED = 3;
 
-/** Unless asked, the hybrid is tried without its network, which takes most of the time and has the smaller say. */
-function trialOptions(options: FitOptions, withNetwork: boolean): FitOptions {
-  const steps = Math.min(TRIAL_STEPS, options.steps ?? Infinity);
-  const pretraining = { steps: (steps * TRIAL_PRETRAINING_STEPS) / TRIAL_STEPS };
-  const short = { ...options, steps, pretraining, patience: undefined };
-  if (modelNameFor(options) !== 'hybrid' || classicalRecipeOf(options)!.ridge.gain === 0)
-    return short;
-  const modelOptions = {
-    ...options.modelOptions,
-    ...(!withNetwork && { network: 0 }),
-    examples: TRIAL_EXAMPLES,
+/** The plan with fewer steps and examples. Its augmentation, its gains and all else stay as they are. */
+export function trialOf(plan: Plan, needsNetwork = false): Plan {
+  const steps = Math.min(TRIAL_STEPS, plan.steps ?? Infinity);
+  const pretraining = plan.pretraining && {
+    ...plan.pretraining,
+    steps: PRETRAINING_LONGER * steps,
   };
-  return { ...short, model: 'hybrid', modelOptions };
+  const short = { ...plan, steps, pretraining, patience: undefined, workers: 0 };
+  if (plan.model !== 'hybrid') return short;
+  const { ridge, networkGain } = plan.classical!;
+  const network = needsNetwork || ridge.gain < OUTWEIGHED * networkGain ? networkGain : 0;
+  return {
+    ...short,
+    classical: recipeOf('hybrid', { ...plan.modelOptions, network, examples: TRIAL_EXAMPLES }),
+  };
 }
 
 /** In the order of the windows' own classes. One that the fold had no label for is never chosen. */
@@ -46,46 +50,48 @@ function answersFor(model: ModelFile, windows: WindowSet): Float32Array {
 
 export async function runTrial(
   { train, held, unlabelled }: Fold,
-  options: FitOptions,
+  trial: Plan,
   request: FitRequest,
-  withNetwork = false,
 ): Promise<Answers> {
-  const data = classifierData({ train, validation: selectWindows(train, []) });
+  const data = classifierData({ train, validation: selectWindows(train, []) }, trial);
   // A fold may keep all of the labels and none of the rest.
-  const method =
-    data.unlabelled.starts.length > 0 ? {} : { method: undefined, methodOptions: undefined };
-  const { model } = await fitClassifier(
-    data,
-    trialOptions({ ...options, ...method }, withNetwork),
-    request,
-  );
+  const plain = { method: 'supervised', methodOptions: { copies: 0 } } as const;
+  const plan = data.unlabelled.starts.length > 0 ? trial : { ...trial, ...plain };
+  const { model } = await fitClassifier(data, plan, request);
   return { held: answersFor(model, held), unlabelled: answersFor(model, unlabelled) };
 }
 
 /** Times a few steps of the network, if the model has one. The first ones compile kernels, and do not count. */
 export async function secondsPerStep(
   data: TrainingData,
-  options: FitOptions,
+  plan: Plan,
   request: FitRequest,
 ): Promise<number> {
-  if (classicalRecipeOf(options)?.networkGain === 0) return 0;
+  if (!hasNetwork(plan)) return 0;
   const times: number[] = [];
   await fitNetwork(
     { ...data, validation: selectWindows(data.validation, []) },
-    { ...options, steps: PROBE_STEPS },
+    { ...plan, steps: TIMED_STEPS, workers: 0 },
     { ...request, onProgress: () => times.push(performance.now()) },
   );
-  return (times[PROBE_STEPS - 1] - times[PROBE_STEPS / 2 - 1]) / 1000 / (PROBE_STEPS / 2);
+  return (times[TIMED_STEPS - 1] - times[TIMED_STEPS / 2 - 1]) / 1000 / (TIMED_STEPS / 2);
 }
 
 /** A step of pre-training takes two views, and counts as two. */
 const VIEWS = 2;
 
-/** For one fold: the default with its network, and the same after pre-training. */
-export const STEPS_TO_TRY_PRETRAINING = 2 * TRIAL_STEPS + VIEWS * TRIAL_PRETRAINING_STEPS;
-
-export function stepsOfRun({ training, labelled }: TrainingData, options: FitOptions): number {
-  const taught = options.method === 'self-training' ? training : labelled;
-  const before = options.method === 'simclr' ? stepsOfPretraining(training.starts.length) : 0;
-  return VIEWS * before + stepsOfClassifier(taught.starts.length, options);
+/** The steps of a plan's network. */
+export function stepsOfRun(
+  { training, labelled }: TrainingData,
+  plan: Plan,
+): Record<'before' | 'classifier', number> {
+  if (!hasNetwork(plan)) return { before: 0, classifier: 0 };
+  const { pretraining, pretrainingLength } = plan;
+  const taught = plan.method === 'self-training' ? training : labelled;
+  return {
+    before: pretraining
+      ? VIEWS * stepsFor(training.starts.length, pretraining, pretrainingLength!)
+      : 0,
+    classifier: stepsFor(taught.starts.length, plan, plan.length),
+  };
 }

@@ -10,36 +10,37 @@ import type { Part } from './part.js';
 
 const FUNCTIONS = `
   void @name@_decoder_init(@name@_decoder *decoder) {
-    for (int i = 0; i < @NAME@_CLASSES; i++) decoder->scores[i] = 0.0f;
+    for (int i = 0; i < @NAME@_STATES; i++) decoder->scores[i] = 0.0f;
     decoder->newest = decoder->best = decoder->waiting = 0;
     decoder->next_start = decoder->windows = 0;
   }
 
   /* One step of the Viterbi algorithm: extends the best path to each class by one window. */
   static void extend_paths(@name@_decoder *decoder, const float *probabilities, int rejected) {
-    float next[@NAME@_CLASSES];
+    float next[@NAME@_STATES];
     decoder->newest = (decoder->newest + 1) % (@NAME@_LAG + 1);
     decoder->best = 0;
-    for (int to = 0; to < @NAME@_CLASSES; to++) {
-      const float probability = rejected ? (float)(to == @NAME@_BACKGROUND) : probabilities[to];
+    for (int to = 0; to < @NAME@_STATES; to++) {
+      const float given = to < @NAME@_CLASSES ? probabilities[to] : 0.0f;
+      const float probability = rejected ? (float)(to == @NAME@_IDLE) : given;
       float most = decoder->scores[to];
       int source = to;
-      for (int from = 0; from < @NAME@_CLASSES; from++) {
-        const float score = decoder->scores[from] - switching_costs[from * @NAME@_CLASSES + to];
+      for (int from = 0; from < @NAME@_STATES; from++) {
+        const float score = decoder->scores[from] - switching_costs[from * @NAME@_STATES + to];
         if (score > most) most = score, source = from;
       }
       decoder->before[decoder->newest][to] = (int16_t)source;
-      decoder->probabilities[decoder->newest][to] = probabilities[to];
+      decoder->probabilities[decoder->newest][to] = given;
       next[to] = most + evidence_weight * (logarithm(probability + evidence_floor) + evidence_bias[to]);
       if (next[to] > next[decoder->best]) decoder->best = to;
     }
     /* Only differences matter, so the scores are kept near zero. */
-    for (int i = 0; i < @NAME@_CLASSES; i++) decoder->scores[i] = next[i] - next[decoder->best];
+    for (int i = 0; i < @NAME@_STATES; i++) decoder->scores[i] = next[i] - next[decoder->best];
   }
 
   /* Ends the open run of one class. Returns 1 if that was an event. */
   static int close_run(@name@_decoder *decoder, @name@_event *event) {
-    const int is_event = decoder->windows > 0 && decoder->open.label != @NAME@_BACKGROUND;
+    const int is_event = decoder->windows > 0 && decoder->open.label != @NAME@_IDLE;
     decoder->windows = 0;
     if (!is_event) return 0;
     *event = decoder->open;@trim@
@@ -75,7 +76,7 @@ const FUNCTIONS = `
   }
 
   int @name@_decoder_current(const @name@_decoder *decoder) {
-    return decoder->windows > 0 && decoder->open.label != @NAME@_BACKGROUND ? decoder->open.label : -1;
+    return decoder->windows > 0 && decoder->open.label != @NAME@_IDLE ? decoder->open.label : -1;
   }
 
   int @name@_decoder_flush(@name@_decoder *decoder, @name@_event *event) {
@@ -94,7 +95,7 @@ const TRIM = `
 
 /** `model` has the hop of the export. */
 export function decoderPart(model: Decodable, options: DecodingOptions = {}): Part {
-  const { weight, floor, bias, costs, lag, background, seconds, delaySeconds } = planDecoder(
+  const { weight, floor, bias, costs, lag, background, idle, seconds, delaySeconds } = planDecoder(
     model,
     options,
   );
@@ -124,6 +125,8 @@ export function decoderPart(model: Decodable, options: DecodingOptions = {}): Pa
 
       #define @NAME@_LAG ${lag} /* results that follow a window before its class is decided */
       #define @NAME@_BACKGROUND (${background}) /* the class that is no event, or -1 */
+      #define @NAME@_STATES ${bias.length} /* the classes, and one more if none is the background */
+      #define @NAME@_IDLE ${idle} /* the state that is no event */
 
       typedef struct @name@_event {
         int64_t start, end; /* in samples, from the first of the stream */
@@ -137,15 +140,15 @@ export function decoderPart(model: Decodable, options: DecodingOptions = {}): Pa
         int64_t next_start;
         int32_t windows;
         int newest, best, waiting;
-        float scores[@NAME@_CLASSES], probabilities[@NAME@_LAG + 1][@NAME@_CLASSES];
-        int16_t before[@NAME@_LAG + 1][@NAME@_CLASSES];
+        float scores[@NAME@_STATES], probabilities[@NAME@_LAG + 1][@NAME@_STATES];
+        int16_t before[@NAME@_LAG + 1][@NAME@_STATES];
       } @name@_decoder;
 
       void @name@_decoder_init(@name@_decoder *decoder);
 
       /*
        * Takes each result of a stream. Returns 1 when it has written an event that has ended. A "rejected"
-       * result, such as an unknown one, counts for the background.
+       * result, such as an unknown one, counts for no event.
        */
       int @name@_decoder_push(@name@_decoder *decoder, const float *probabilities, int rejected,
                               @name@_event *event);
