@@ -56,7 +56,7 @@ export async function runInTerminal<Result>(
 ): Promise<Result> {
   const { out, resume, overwrite } = flags;
   const given = mergeRunConfigs(
-    flags.config ? await readConfig(flags.config) : {},
+    flags.config ? await readConfig(flags.config, warn) : {},
     configIn(flags),
   );
   checkNotInUse(out);
