@@ -1,23 +1,22 @@
 /** Teaches a trained model a few labelled recordings, which may have classes that it has never seen. */
-import { withCorrection } from './correction.js';
-import { extendNovelty } from '../novelty/fit.js';
 import { Solver } from '../classical/solver.js';
 import type { Dataset } from '../data/dataset.js';
 import type { Notice } from '../data/notices.js';
-import { occurrencesOf, quantile, secondsIn } from '../data/occurrences.js';
+import { occurrencesOf } from '../data/occurrences.js';
 import { distinctSubjects, type WindowSet } from '../data/window-set.js';
-import { rounded } from '../data/words.js';
 import { InputError } from '../errors.js';
-import { logitsOf } from '../evaluate/logits.js';
-import { likeliestClasses } from '../evaluate/score.js';
+import { predictWindows } from '../evaluate/windows.js';
 import type { DecoderSettings } from '../model/decoder.js';
 import { checkClassifier, decodeModel, encodeModel, type ModelFile } from '../model/file.js';
+import { extendNovelty } from '../novelty/fit.js';
 import { checkOptions } from '../options/check.js';
-import { ASSUMED_WINDOWS } from '../runtime/decoder-plan.js';
-import { lessonOf, type Lesson } from './lesson.js';
-import { describeModel, METRICS_VERSION, type RunSummary } from '../train/metrics.js';
 import { TRAIN_OPTIONS } from '../plan/options.js';
+import type { Prediction } from '../runtime/decider.js';
+import { usualSeconds } from '../train/durations.js';
+import { describeModel, METRICS_VERSION, type RunSummary } from '../train/metrics.js';
 import { checkDataset, type Trained } from '../train/start.js';
+import { withCorrection } from './correction.js';
+import { lessonOf, type Lesson } from './lesson.js';
 
 export interface AdaptOptions {
   seed?: number;
@@ -66,22 +65,12 @@ const ADAPT_OPTIONS = {
 };
 
 /** A new class lasts as long as it did in the recordings. The others keep what many people taught. */
-function decoderAfter(
-  { decoder, preprocessing }: ModelFile,
-  lesson: Lesson,
-): DecoderSettings | undefined {
+function decoderAfter({ decoder }: ModelFile, lesson: Lesson): DecoderSettings | undefined {
   const { dataset, windows, background } = lesson;
   if (!decoder && !background) return undefined;
   const known = decoder?.seconds.length ?? 0;
-  const occurrences = occurrencesOf(dataset);
-  const assumed = (ASSUMED_WINDOWS * preprocessing.window) / preprocessing.rateHz;
-  const lengths = windows.classes.map((_, label) =>
-    occurrences.filter((one) => one.label === label).map(secondsIn),
-  );
-  const seconds = lengths.map((own, label) =>
-    label < known
-      ? decoder!.seconds[label]
-      : Number(rounded(own.length > 0 ? quantile(own, 0.5) : assumed)),
+  const seconds = usualSeconds(occurrencesOf(dataset), windows).map(
+    (own, label) => decoder?.seconds[label] ?? own,
   );
   const longestTake =
     decoder?.longestTake &&
@@ -95,14 +84,12 @@ function decoderAfter(
 }
 
 function taughtClasses(before: ModelFile, after: ModelFile, given: WindowSet): TaughtClass[] {
-  const answers = [before, after].map((model) =>
-    likeliestClasses(logitsOf(model, given), model.classes.length),
-  );
+  const answers = [before, after].map((model) => predictWindows(model, given));
   return given.classes.flatMap((name, label) => {
     const own = [...given.labels.keys()].filter((index) => given.labels[index] === label);
     if (own.length === 0) return [];
-    const shareOf = (answer: Int32Array, said: number): number =>
-      own.filter((index) => answer[index] === said).length / own.length;
+    const shareOf = (answer: Prediction[], said: number): number =>
+      own.filter((index) => answer[index].label === given.classes[said]).length / own.length;
     const isNew = label >= before.classes.length;
     const lookalike = before.classes.find(
       (_, other) =>
@@ -139,21 +126,16 @@ export async function adaptModel(
     const { graph, weights } = await withCorrection(solver, file, windows, seed);
     const briefest =
       Math.min(...(decoder?.seconds.slice(file.classes.length) ?? [])) * windows.rateHz;
+    const { preprocessing } = file;
+    const settings = { scaling: preprocessing.scaling, briefest, seed };
+    const novelty = file.novelty && (await extendNovelty(solver, file.novelty, windows, settings));
     return {
-      ...{
-        graph,
-        weights: new Map(weights),
-        preprocessing: file.preprocessing,
-        classes: windows.classes,
-        decoder,
-      },
-      novelty:
-        file.novelty &&
-        (await extendNovelty(solver, file.novelty, windows, {
-          scaling: file.preprocessing.scaling,
-          briefest,
-          seed,
-        })),
+      graph,
+      weights: new Map(weights),
+      preprocessing,
+      classes: windows.classes,
+      decoder,
+      novelty,
     };
   });
   return {

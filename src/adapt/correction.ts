@@ -3,22 +3,22 @@
  * a window among the new ones, and add to the logits a correction that fades with distance from them.
  * Whatever is unlike the new windows is therefore answered as before.
  */
+import { clusterByClass, meanOf, standardised } from '../classical/clusters.js';
+import { fitDiscriminant, project } from '../classical/discriminant.js';
+import type { Solver } from '../classical/solver.js';
 import { quantile } from '../data/occurrences.js';
 import { joinArrays } from '../data/rows.js';
 import type { WindowSet } from '../data/window-set.js';
-import { attached, extended, withDense } from '../model/extend.js';
+import { attached, extended, withDense } from '../model/assemble.js';
 import type { ModelFile } from '../model/file.js';
 import { outputOf } from '../model/graph.js';
 import { BIASES, KERNELS } from '../model/layers/rocket.js';
 import type { WeightedGraph } from '../model/simplify.js';
+import { compactFeatures } from '../novelty/fit.js';
 import { Network } from '../runtime/network.js';
 import { createRandom } from '../signal/random.js';
-import { clusterByClass, meanOf, standardised } from '../classical/clusters.js';
 import { rowsOf, type Row } from './correction-rows.js';
-import { fitDiscriminant, project } from '../classical/discriminant.js';
 import { fitLogistic, softmax, type Case } from './logistic.js';
-import { compactFeatures } from '../novelty/fit.js';
-import type { Solver } from '../classical/solver.js';
 
 /** Every correction of a model reads the features that its first one added under this prefix. */
 const FEATURES = 'adapted/';

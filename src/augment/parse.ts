@@ -13,7 +13,7 @@ import {
 import type { Transform, TransformFactory } from './transform.js';
 import * as builtIn from './transforms/index.js';
 
-type Factory = TransformFactory<never>;
+export type Factory = TransformFactory<never>;
 
 const COMBINATORS = new Map(Object.entries({ compose, oneOf, someOf }));
 const ALIASES = new Map(Object.entries({ ...PRESETS, none: 'compose' }));

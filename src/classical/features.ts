@@ -8,7 +8,7 @@ import { Network } from '../runtime/network.js';
 import type { Scaling } from '../signal/batch.js';
 import { triadsOf, type Channel } from '../signal/channels.js';
 import { createRandom, type Random } from '../signal/random.js';
-import type { WindowSource } from '../signal/windows.js';
+import { windowAt, type WindowSource } from '../signal/windows.js';
 import type { Derived, FeatureOptions } from './recipes.js';
 
 const WINDOWS_FOR_SCALING = 256;
@@ -18,16 +18,6 @@ const LEAST_SPREAD_SHARE = 0.05;
 
 /** Correlations are taken among this many series of each device. */
 const CORRELATED = 6;
-
-function windowAt(
-  { samples, channels, starts, length }: WindowSource,
-  index: number,
-): Float32Array {
-  return samples.subarray(
-    starts[index] * channels.length,
-    (starts[index] + length) * channels.length,
-  );
-}
 
 /** Runs layers that have no weights on single windows. */
 function networkOf(source: WindowSource, scaling: Scaling, operation?: Operation): Network {

@@ -3,10 +3,10 @@ import type { Transform } from '../augment/transform.js';
 import type { WindowSet } from '../data/window-set.js';
 import { InputError } from '../errors.js';
 import { inSeries, weightedSum, type Branch } from '../model/assemble.js';
-import { outputOf, type Graph } from '../model/graph.js';
+import type { Graph } from '../model/graph.js';
 import { NODE_SIZE } from '../model/layers/forest.js';
 import { noveltyBytes } from '../model/novelty-file.js';
-import { shapesOf, sizeOf } from '../model/shapes.js';
+import { sizeOf, widthOf } from '../model/shapes.js';
 import type { WeightedGraph } from '../model/simplify.js';
 import { weightsOf } from '../model/weights.js';
 import { Network } from '../runtime/network.js';
@@ -40,10 +40,6 @@ const SPARE_BYTES = 50_000;
 
 function bytesOf(graph: Graph | undefined): number {
   return graph ? weightsOf(graph).reduce((sum, { shape }) => sum + 4 * sizeOf(shape), 0) : 0;
-}
-
-function widthOf(graph: Graph, layer = outputOf(graph)): number {
-  return shapesOf(graph).get(layer)?.[2] ?? 0;
 }
 
 export class Learner {

@@ -7,8 +7,8 @@ import { UNLABELLED } from '../data/dataset.js';
 import { selectWindows, subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
 import { likeliestClasses } from '../evaluate/score.js';
 import type { WeightedGraph } from '../model/simplify.js';
-import { Network } from '../runtime/network.js';
 import { createRandom } from '../signal/random.js';
+import { project } from './discriminant.js';
 import type { Example } from './examples.js';
 import { smoothOverTime, type Chain } from './hmm.js';
 import type { Learner } from './learner.js';
@@ -59,13 +59,9 @@ function blocksOf({ labels }: WindowSet, seed: number): number[] {
 
 /** `[windows, classes + 1]` log-likelihoods, the last for no class. */
 function scoresOf(ridge: WeightedGraph, windows: readonly Example[], states: number): Float64Array {
-  const width = windows[0].features.length;
-  const network = new Network(ridge, {
-    mean: Array<number>(width).fill(0),
-    std: Array<number>(width).fill(1),
-  });
   const scores = new Float64Array(windows.length * states).fill(NO_CLASS_SCORE);
-  windows.forEach(({ features }, i) => scores.set(network.run(features), i * states));
+  const rows = windows.map(({ features }) => features);
+  project(ridge, rows).forEach((row, i) => scores.set(row, i * states));
   return scores.map((score) => SHARPNESS * score);
 }
 

@@ -16,7 +16,7 @@ import type {
 } from '../train/metrics.js';
 import { table } from './output.js';
 import { duration } from './progress.js';
-import { eventScoreText, scoreText } from './score-text.js';
+import { scoreText } from './score-text.js';
 
 export function datasetText({ recordings, channels, classes, rateHz }: Dataset): string {
   const seconds = recordings.reduce(
@@ -103,16 +103,15 @@ export function unscoredText(metrics: RunSummary): string {
 }
 
 export function metricsText(metrics: Metrics): string {
-  const { test, split, baseline, refitted } = metrics;
+  const { test, split, baseline, refitted, events } = metrics;
   const lines = [
-    scoreText(test),
+    scoreText({ ...test, events }),
     baseline && baselineText(baseline),
     printable(split.meaning),
     refitted && REFITTED,
     modelText(metrics),
   ];
-  const events = metrics.events ? [eventScoreText(metrics.events)] : [];
-  return [...stagesText(metrics), ...events, lines.filter(Boolean).join('\n')].join('\n\n');
+  return [...stagesText(metrics), lines.filter(Boolean).join('\n')].join('\n\n');
 }
 
 export function crossValidationText({ runs, test, spread }: CrossValidation): string {

@@ -1,7 +1,8 @@
 /** Scores as the terminal shows them. */
 import { percent, printable } from '../data/words.js';
+import type { Evaluation } from '../evaluate/evaluate.js';
 import type { EventScore } from '../evaluate/events.js';
-import { intervalText, type SideScore } from '../evaluate/interval.js';
+import { intervalText } from '../evaluate/interval.js';
 import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
 import { eventRows, eventsText, tradeOffRows } from '../report/event-words.js';
 import { table } from './output.js';
@@ -50,18 +51,24 @@ function subjectTable(subjects: readonly SubjectScore[]): string {
   ]);
 }
 
-export function eventScoreText(score: EventScore): string {
+function eventScoreText(score: EventScore): string {
   const tradeOff = score.tradeOff.length > 0 ? [table(tradeOffRows(score))] : [];
   return [table(eventRows(score)), ...tradeOff, printable(eventsText(score))].join('\n\n');
 }
 
-/** The classes with their confusion matrix, the subjects if there are several, and the summary. */
-export function scoreText(score: SideScore): string {
-  const { bySubject: subjects, interval } = score;
-  const bySubject = subjects.length > 1 ? [subjectTable(subjects)] : [];
-  return [
+/** Any events, the classes with their confusion matrix, the subjects if there are several, and the summary. */
+export function scoreText(score: Omit<Evaluation, 'notices'>): string {
+  const { events, bySubject, interval, rejected } = score;
+  const summary = [
+    summaryText(score),
+    rejected &&
+      `Of those, ${rejected.uncertain} were rejected as uncertain, and ${rejected.unknown} as unknown.`,
+    interval && intervalText(interval),
+  ];
+  const tables = [
+    events && eventScoreText(events),
     classTable(score),
-    ...bySubject,
-    summaryText(score) + (interval ? `\n${intervalText(interval)}` : ''),
-  ].join('\n\n');
+    bySubject.length > 1 && subjectTable(bySubject),
+  ];
+  return [...tables, summary.filter(Boolean).join('\n')].filter(Boolean).join('\n\n');
 }

@@ -1,11 +1,11 @@
 /** The flags of `train` and `pretrain`, made from the declarations of their options. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { overlay } from '../options/check.js';
-import { flagsOf, type NamedFlag } from '../options/declare.js';
+import { flagsOf, type Flag } from '../options/declare.js';
 import { usualSettings } from '../plan/describe.js';
 import { PRETRAINING_METHODS } from '../plan/methods.js';
 import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
-import { list } from './arguments.js';
+import { list, parserOf } from './arguments.js';
 import type { OutputFlags } from './output.js';
 import { readOptions, withReadFlags, type ReadFlags } from './read-flags.js';
 
@@ -32,15 +32,13 @@ function namedValue(text: string, previous: object = {}): object {
 }
 
 /** A value is text where its option takes that text, and otherwise a number or a list. */
-function valueOf({ rule, value, option }: NamedFlag, text: string, previous: unknown): unknown {
+function valueOf({ rule, value, option }: Flag, text: string, previous: unknown): unknown {
   if (value === 'name=value') return namedValue(text, previous as object | undefined);
   if (value === 'names') return text === 'none' && option.endsWith('Subjects') ? [] : list(text);
-  if (rule.accepts(text)) return text;
-  if (text.trim() !== '' && rule.accepts(Number(text))) return Number(text);
-  throw new InvalidArgumentError(`Give ${rule.wanted}.`);
+  return rule.accepts(text) ? text : parserOf(rule)(text);
 }
 
-function optionOf(flag: NamedFlag): Option {
+function optionOf(flag: Flag): Option {
   const { name, value, help, usual, topic } = flag;
   const option = new Option(
     `--${name}${value ? ` <${value}>` : ''}`,
@@ -50,7 +48,7 @@ function optionOf(flag: NamedFlag): Option {
 }
 
 /** A pretext task sets its own length, batch size and views, so a classifier's defaults are not shown. */
-function forPretraining(flag: NamedFlag): NamedFlag {
+function forPretraining(flag: Flag): Flag {
   if (flag.option === 'method') return { ...flag, help: PRETRAINING_METHODS.join(', ') };
   const own = ['epochs', 'batchSize', 'learningRate', 'augment'].includes(flag.option);
   return own ? { ...flag, usual: "the method's own" } : flag;

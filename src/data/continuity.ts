@@ -1,13 +1,10 @@
 /** Which windows come straight after the one before. */
+import { windowAt } from '../signal/windows.js';
 import { sharedRows } from './overlap.js';
 import type { WindowSet } from './window-set.js';
 
-function overlaps({ samples, channels, starts, length }: WindowSet, index: number): boolean {
-  const width = channels.length;
-  const [first, next] = [starts[index - 1], starts[index]].map((start) =>
-    samples.subarray(start * width, (start + length) * width),
-  );
-  return sharedRows(first, next, width) > 0;
+function overlaps(set: WindowSet, index: number): boolean {
+  return sharedRows(windowAt(set, index - 1), windowAt(set, index), set.channels.length) > 0;
 }
 
 /** Whether a window is one hop after the one before it in the set, on the clock of one recording. */

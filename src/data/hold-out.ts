@@ -1,13 +1,14 @@
 /** The ways to hold out part of a set of windows, so that the two sides share no sample. */
 import { createRandom } from '../signal/random.js';
+import { firstWhere } from './occurrences.js';
 import { overlapsAnyOf } from './overlap.js';
 import { drawSubjects } from './subjects.js';
 import {
   filterWindows,
   subjectAt,
   subjectsOf,
-  type WindowSet,
   windowsByClass,
+  type WindowSet,
 } from './window-set.js';
 
 export type SplitKind = 'subject' | 'source' | 'recording' | 'time' | 'random';
@@ -72,15 +73,8 @@ function holdRecordings(
 /** Drops the kept windows that overlap a held one, and stops the rest from reading on into one. */
 function clearOf(kept: WindowSet, held: WindowSet): WindowSet {
   const starts = held.starts.slice().sort();
-  const nextHeld = (start: number): number => {
-    let [low, high] = [0, starts.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (starts[middle] + kept.length > start) high = middle;
-      else low = middle + 1;
-    }
-    return starts[low] ?? Infinity;
-  };
+  const nextHeld = (start: number): number =>
+    starts[firstWhere(starts, (other) => other + kept.length > start)] ?? Infinity;
   const clear = filterWindows(
     kept,
     (index) => nextHeld(kept.starts[index]) >= kept.starts[index] + kept.length,

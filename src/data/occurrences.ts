@@ -45,7 +45,7 @@ export function occurrencesOf({ recordings }: Pick<Dataset, 'recordings'>): Occu
 }
 
 /** The index from which a test holds for every item, by binary search. */
-export function firstWhere<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
+export function firstWhere<Item>(items: ArrayLike<Item>, holds: (item: Item) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >> 1;

@@ -8,7 +8,7 @@ import { distinctSubjects, subjectAt, type WindowSet } from '../data/window-set.
 import { listed } from '../data/words.js';
 import { InputError } from '../errors.js';
 import type { ModelFile } from '../model/file.js';
-import { UNCERTAIN, UNKNOWN, type DecisionOptions } from '../runtime/decider.js';
+import { isRejected, UNCERTAIN, UNKNOWN, type DecisionOptions } from '../runtime/decider.js';
 import type { DecodingOptions } from '../runtime/decoder-plan.js';
 import {
   hasEvents,
@@ -167,10 +167,9 @@ export function evaluateModel(
     notices,
     !!unknown,
   );
-  const predicted = Int32Array.from(scored, ({ said: { label, rejected } }) => {
-    const index = rejected ? classNamed(classes, label) : classes.indexOf(label);
-    return index < 0 ? REJECTED : index;
-  });
+  const predicted = Int32Array.from(scored, ({ said }) =>
+    classes.includes(said.label) ? classes.indexOf(said.label) : REJECTED,
+  );
   const score = scoreOverSubjects(
     truth,
     predicted,
@@ -178,7 +177,7 @@ export function evaluateModel(
     scored.map(({ subject }) => subject),
   );
   const rejectedAs = (label: string): number =>
-    scored.filter(({ said }) => said.rejected && said.label === label).length;
+    scored.filter(({ said }) => said.label === label && isRejected(said, model.classes)).length;
 
   const seen = score.bySubject
     .map(({ subject }) => subject)

@@ -1,14 +1,17 @@
 /** A model as ONNX: `x` `[windows, time, channels]` in its units and rate, to `probabilities`. */
+import * as kinds from './onnx/layers/index.js';
 import { checkClassifier, type ModelFile } from '../model/file.js';
-import { RunningFilter } from '../signal/causal-filter.js';
 import { INPUT } from '../model/graph.js';
+import type { Kind } from '../model/layers/index.js';
 import type { ModelFilter } from '../model/preprocessing.js';
 import { shapedLayers } from '../model/shapes.js';
 import { simplify } from '../model/simplify.js';
+import { RunningFilter } from '../signal/causal-filter.js';
 import type { Writer } from './format.js';
-import { writeLayer } from './onnx/layers/index.js';
-import { inOrder, reshape, type OnnxValue } from './onnx/layers/kind.js';
+import { inOrder, reshape, type OnnxLayer, type OnnxValue } from './onnx/layers/kind.js';
 import { OnnxWriter } from './onnx/writer.js';
+
+const LAYERS: { [Of in Kind]: OnnxLayer<Of> } = kinds;
 
 /** ONNX has no recursive filter, but over one window it is a matrix: the filtered identity. */
 function filterMatrix(filter: ModelFilter, window: number): Float32Array {
@@ -33,9 +36,10 @@ export function encodeOnnx(model: ModelFile): Uint8Array {
   const values = new Map<string, OnnxValue>([[INPUT, { name: scaled, order: 'NTF' }]]);
   for (const shaped of shapedLayers(graph)) {
     const inputs = shaped.inputs.map((name) => values.get(name)!);
-    const { name } = shaped.layer;
+    const { name, kind } = shaped.layer;
     const weight = (key: string): Float32Array => weights.get(`${name}.${key}`)!;
-    values.set(name, writeLayer({ ...shaped, onnx, inputs, x: inputs[0], weight }));
+    const write = LAYERS[kind] as OnnxLayer<Kind>;
+    values.set(name, write({ ...shaped, onnx, inputs, x: inputs[0], weight }));
   }
   const logits = reshape(onnx, inOrder(onnx, values.get(output)!, 'NTF'), -1, model.classes.length);
   onnx.node('Softmax', [logits], { axis: 1 }, 'probabilities');

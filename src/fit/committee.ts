@@ -1,5 +1,6 @@
 /** Classifiers that are trained apart and vote by the mean of their logits. */
 import type { Transform } from '../augment/transform.js';
+import { meanOf } from '../classical/clusters.js';
 import { joinArrays } from '../data/rows.js';
 import type { WindowSet } from '../data/window-set.js';
 import { InputError } from '../errors.js';
@@ -62,10 +63,4 @@ export class Committee {
     const { input, layers } = joinBackbones(results.map(() => backbone));
     return { graph: { input, layers: [...layers, head] }, weights };
   }
-}
-
-function meanOf(arrays: readonly Float32Array[]): Float32Array {
-  return arrays[0].map(
-    (_, index) => arrays.reduce((sum, values) => sum + values[index], 0) / arrays.length,
-  );
 }

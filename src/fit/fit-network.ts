@@ -7,7 +7,6 @@ import { buildBackbone } from '../model/backbones/index.js';
 import type { ModelFile } from '../model/file.js';
 import type { Backbone } from '../model/graph.js';
 import { countInvariants } from '../model/layers/invariants.js';
-import { MACHINE_OPTIONS } from '../plan/fit-options.js';
 import type { Plan } from '../plan/plan.js';
 import { checkFeeds } from './batches.js';
 import { Context, preprocessingOf, type TrainingData } from './context.js';
@@ -83,8 +82,7 @@ export async function fitNetwork(
     }
     const checkpointed = request.resume ?? request.onCheckpoint;
     const fingerprint = checkpointed ? fingerprintOf(data, plan, weights) : '';
-    const { workers = MACHINE_OPTIONS.workers.fallback } = plan;
-    const loop = new Loop(context, { fingerprint, workers }, request);
+    const loop = new Loop(context, fingerprint, request);
     await checkFeeds(pipeline.stages, data.scaling);
     await request.onReady?.();
     const stages = await loop.runStages(pipeline.stages);

@@ -65,19 +65,19 @@ export class Loop {
 
   constructor(
     private readonly context: Context,
-    private readonly run: { fingerprint: string; workers: number },
+    fingerprint: string,
     private readonly hooks: LoopHooks,
   ) {
     const { defaults } = context.plan;
     const fresh = {
-      fingerprint: run.fingerprint,
+      fingerprint,
       defaults,
       reports: [],
       lossSum: 0,
       tensors: undefined,
     };
     const { tensors, ...state } = hooks.resume
-      ? decodeCheckpoint(hooks.resume, run.fingerprint)
+      ? decodeCheckpoint(hooks.resume, fingerprint)
       : fresh;
     [this.state, this.restored] = [state, tensors];
   }
@@ -155,7 +155,7 @@ export class Loop {
 
     let askedAt = performance.now();
     let warmAt = askedAt;
-    const feedOptions = { scaling: context.data.scaling, seed, workers: this.run.workers };
+    const feedOptions = { scaling: context.data.scaling, seed, workers: context.plan.workers };
     for await (const feeds of stepsOf(fed, feedOptions, firstStep, steps)) {
       const step = report.steps++;
       report.waitingSeconds += (performance.now() - askedAt) / 1000;

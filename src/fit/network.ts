@@ -1,10 +1,13 @@
 /** A graph with its weights as TensorFlow.js variables. Whoever makes one disposes of it. */
 import * as tf from '@tensorflow/tfjs-core';
+import * as kinds from './layers/index.js';
+import { InputError } from '../errors.js';
 import { INPUT, outputOf, type Graph } from '../model/graph.js';
+import type { Kind } from '../model/layers/index.js';
 import { shapedLayers, sizeOf, type ShapedLayer } from '../model/shapes.js';
 import { weightsOf } from '../model/weights.js';
 import { createRandom } from '../signal/random.js';
-import { applyLayer } from './layers/index.js';
+import type { FitLayer, LayerCall } from './layers/kind.js';
 
 export type Weights = Map<string, Float32Array>;
 
@@ -20,6 +23,18 @@ export function initialWeights(graph: Graph, ...keys: (number | string)[]): Weig
       return [name, values.map(() => (2 * random.uniform() - 1) * init.bound)];
     }),
   );
+}
+
+const LAYERS: { [Of in Kind]?: FitLayer<Of> } = kinds;
+
+function applyLayer(shaped: ShapedLayer, call: LayerCall): tf.Tensor {
+  const { kind } = shaped.layer;
+  const apply = LAYERS[kind] as FitLayer<Kind> | undefined;
+  if (!apply) throw new InputError(`A layer of the kind "${kind}" cannot be trained by gradients.`);
+  const y = apply(shaped, call);
+  const [, time, features] = shaped.output;
+  const shape = [y.size / (time * features), time, features];
+  return tf.util.arraysEqual(y.shape, shape) ? y : tf.reshape(y, shape);
 }
 
 export class Network {

@@ -1,7 +1,7 @@
 /** Larger graphs from backbones: a classifier on top, several side by side, or one after another. */
 import { InputError } from '../errors.js';
 import { INPUT, inputsOf, outputOf, type Backbone, type Graph, type Layer } from './graph.js';
-import { shapesOf } from './shapes.js';
+import { widthOf } from './shapes.js';
 import type { WeightedGraph } from './simplify.js';
 
 export const CLASSIFIER = 'classifier';
@@ -16,7 +16,7 @@ function inMember(index: number, name: string): string {
 }
 
 /** A graph's layers as part of a larger one, with `prefix` before their names, reading `input`. */
-export function nested(graph: Graph, prefix: string, input = INPUT): Layer[] {
+function nested(graph: Graph, prefix: string, input = INPUT): Layer[] {
   return graph.layers.map((layer, index) => {
     const inputs = inputsOf(graph, index).map((name) => (name === INPUT ? input : prefix + name));
     return { ...layer, name: prefix + layer.name, inputs };
@@ -49,13 +49,52 @@ export function joinBackbones(members: readonly Backbone[]): Backbone {
   };
 }
 
+export function extended(
+  base: WeightedGraph,
+  layers: Layer[],
+  weights: Iterable<readonly [string, Float32Array]> = [],
+): WeightedGraph {
+  return {
+    graph: { input: base.graph.input, layers: [...base.graph.layers, ...layers] },
+    weights: new Map([...base.weights, ...weights]),
+  };
+}
+
+/** `part` reads the layer `input`, or else the window. Its names get `prefix`. */
+export function attached(
+  base: WeightedGraph,
+  part: WeightedGraph,
+  prefix: string,
+  input?: string,
+): WeightedGraph {
+  const weights = [...part.weights].map(([name, values]) => [prefix + name, values] as const);
+  return extended(base, nested(part.graph, prefix, input), weights);
+}
+
+/** A dense layer on several values side by side. */
+export function withDense(
+  base: WeightedGraph,
+  name: string,
+  inputs: string[],
+  kernel: Float32Array,
+  bias: Float32Array,
+): WeightedGraph {
+  return extended(
+    base,
+    [
+      { kind: 'concat', name: `${name}-inputs`, inputs },
+      { kind: 'dense', name, units: bias.length },
+    ],
+    [
+      [`${name}.kernel`, kernel],
+      [`${name}.bias`, bias],
+    ],
+  );
+}
+
 /** `second` reads what `first` gives. Their layers' names must differ. */
 export function inSeries(first: WeightedGraph, second: WeightedGraph): WeightedGraph {
-  const { input, layers } = first.graph;
-  return {
-    graph: { input, layers: [...layers, ...nested(second.graph, '', outputOf(first.graph))] },
-    weights: new Map([...first.weights, ...second.weights]),
-  };
+  return attached(first, second, '', outputOf(first.graph));
 }
 
 export interface Branch extends WeightedGraph {
@@ -67,22 +106,14 @@ export interface Branch extends WeightedGraph {
 /** Classifiers that read one input, and a last layer `name` that adds their scores. */
 export function weightedSum(branches: readonly Branch[], name: string): WeightedGraph {
   const [{ graph: first }] = branches;
-  const units = shapesOf(first).get(outputOf(first))![2];
+  const units = widthOf(first);
   const kernel = new Float32Array(branches.length * units * units);
-  const weights = new Map<string, Float32Array>([
-    [`${name}.kernel`, kernel],
-    [`${name}.bias`, new Float32Array(units)],
-  ]);
+  let all: WeightedGraph = { graph: { input: first.input, layers: [] }, weights: new Map() };
   branches.forEach((branch, index) => {
     for (let unit = 0; unit < units; unit++)
       kernel[(index * units + unit) * units + unit] = branch.gain;
-    for (const [key, values] of branch.weights) weights.set(`${branch.name}/${key}`, values);
+    all = attached(all, branch, `${branch.name}/`);
   });
   const inputs = branches.map((branch) => `${branch.name}/${outputOf(branch.graph)}`);
-  const layers: Layer[] = [
-    ...branches.flatMap((branch) => nested(branch.graph, `${branch.name}/`)),
-    { kind: 'concat', name: `${name}-inputs`, inputs },
-    { kind: 'dense', name, units },
-  ];
-  return { graph: { input: first.input, layers }, weights };
+  return withDense(all, name, inputs, kernel, new Float32Array(units));
 }

@@ -23,17 +23,15 @@ export function fitsClasses(
 /** The background is far rarer among takes than among the windows of a stream, which the model also learned from. */
 const BACKGROUND_ODDS = 0.1;
 
-/** Corrects the `[takes, classes]` probabilities of whole takes, in place. */
+/** The probabilities of a whole take. */
 export function correctForTakes(
   probabilities: Float32Array,
   { classes, decoder }: { classes: readonly string[]; decoder?: DecoderSettings },
 ): Float32Array {
   const background = classes.findIndex((name) => name === decoder?.background);
   if (background < 0 || !decoder?.longestTake) return probabilities;
-  for (let at = 0; at < probabilities.length; at += classes.length) {
-    const total = 1 - (1 - BACKGROUND_ODDS) * probabilities[at + background];
-    probabilities[at + background] *= BACKGROUND_ODDS;
-    for (let i = at; i < at + classes.length; i++) probabilities[i] /= total;
-  }
-  return probabilities;
+  const total = 1 - (1 - BACKGROUND_ODDS) * probabilities[background];
+  return probabilities.map(
+    (own, label) => (label === background ? BACKGROUND_ODDS * own : own) / total,
+  );
 }

@@ -2,8 +2,9 @@
 import { InputError } from '../errors.js';
 import type { Graph } from './graph.js';
 import { BIASES, KERNELS } from './layers/rocket.js';
-import { embeddingWidth, type Novelty } from './novelty.js';
+import type { Novelty } from './novelty.js';
 import { dequantize, quantize } from './quantize.js';
+import { widthOf } from './shapes.js';
 import { weightsOf } from './weights.js';
 
 const PREFIX = 'novelty/';
@@ -31,7 +32,7 @@ function ownTensors({ graph, weights, prototypes, labels }: Novelty): [string, T
       name,
       { shape, data: weights.get(name)! },
     ]),
-    [PROTOTYPES, { shape: [labels.length, embeddingWidth(graph)], data: prototypes }],
+    [PROTOTYPES, { shape: [labels.length, widthOf(graph)], data: prototypes }],
   ];
 }
 
@@ -73,7 +74,7 @@ export function checkNovelty(novelty: Novelty, input: Graph['input'], classes: n
   const sound =
     graph.input.join() === input.join() &&
     labels.length > 0 &&
-    prototypes.length === labels.length * embeddingWidth(graph) &&
+    prototypes.length === labels.length * widthOf(graph) &&
     labels.every((label) => Number.isInteger(label) && label >= 0 && label < classes) &&
     Number.isFinite(threshold) &&
     lag >= 0;

@@ -6,8 +6,6 @@
  * plus `DISTANCE_FLOOR`, a window's score is the least ln d, less `CONTRAST` times the mean ln d of the other
  * classes. Its novelty is exp(score - `threshold`), so above 1 it is unknown.
  */
-import { outputOf, type Graph } from './graph.js';
-import { shapesOf } from './shapes.js';
 import type { WeightedGraph } from './simplify.js';
 
 export interface Prototypes {
@@ -52,8 +50,4 @@ export function scoreOf(embedding: Float32Array, { prototypes, labels }: Prototy
 /** The running score, once a window has come `hop` samples after the last. */
 export function blend(running: number, score: number, hop: number, lag: number): number {
   return running + ((score - running) * hop) / (hop + lag);
-}
-
-export function embeddingWidth(graph: Graph): number {
-  return shapesOf(graph).get(outputOf(graph))![2];
 }

@@ -1,6 +1,14 @@
 /** The shape of every value in a graph. Working them out is also what checks the graph. */
 import { InputError } from '../errors.js';
-import { INPUT, inputsOf, type Graph, type Kind, type Layer, type Shape } from './graph.js';
+import {
+  INPUT,
+  inputsOf,
+  outputOf,
+  type Graph,
+  type Kind,
+  type Layer,
+  type Shape,
+} from './graph.js';
 import { kindOf } from './layers/index.js';
 
 /** A layer was left with no steps: the graph is sound, and its window is too short. */
@@ -45,6 +53,11 @@ export function shapesOf(graph: Graph): Map<string, Shape> {
     shapes.set(layer.name, shape);
   });
   return shapes;
+}
+
+/** The features that a layer gives, by default the last. 0 if there is no such layer. */
+export function widthOf(graph: Graph, layer = outputOf(graph)): number {
+  return shapesOf(graph).get(layer)?.[2] ?? 0;
 }
 
 export interface ShapedLayer<Of extends Kind = Kind> {

@@ -9,55 +9,57 @@ export const TOPICS = [
   'Machine',
 ] as const;
 
+type Topic = (typeof TOPICS)[number];
+
+export interface Declared extends Rule<unknown> {
+  readonly parts?: RuleSet;
+  /** `classifierOnly` says that `pretrain` has no use for it. */
+  readonly flags?: { topic: Topic; classifierOnly: boolean; texts: readonly string[] };
+}
+
+type Declare = <One extends Rule<unknown>>(rule: One, ...texts: string[]) => One;
+
+/**
+ * Declares the options of a topic. Each text is a flag, as `--name <value> help (default: words)`. The name is
+ * left out where it is the option's in kebab case, the value for a switch, and the default where a plan has it.
+ * The value `names` is a list, and `name=value` may be repeated.
+ */
+export function optionsIn(topic: Topic, classifierOnly = false): Declare {
+  return (rule, ...texts) => ({ ...rule, flags: { topic, classifierOnly, texts } });
+}
+
 export interface Flag {
-  topic: (typeof TOPICS)[number];
-  /** The placeholder for its value. A switch has none, `names` is a list, and `name=value` may be repeated. */
+  topic: Topic;
+  classifierOnly: boolean;
+  name: string;
   value?: string;
   help: string;
-  /** The default in words, where one value does not say it all. */
   usual?: string;
-  /** Where the flag is not the option's name in kebab case. */
-  name?: string;
-  /** The option within a group that the flag sets. */
-  part?: string;
-  /** `pretrain` has no use for it. */
-  classifierOnly?: true;
-}
-
-export type Declared = Rule<unknown> & {
-  readonly flags: readonly Flag[];
-  readonly parts?: RuleSet;
-};
-
-export function option<One extends Rule<unknown>>(
-  rule: One,
-  ...flags: Flag[]
-): One & { readonly flags: readonly Flag[] } {
-  return { ...rule, flags };
-}
-
-export interface NamedFlag extends Flag {
-  name: string;
-  /** The option that it sets, and that option's rule. */
+  /** The option that it sets, or the part of that, and the rule for it. */
   option: string;
+  part?: string;
   rule: Rule<unknown>;
 }
 
-/** Topic by topic, each with its name filled in, and with its value in `settings` as its default. */
+const FLAG = /^(?:--(\S+) )?(?:<(\S+)> )?(.*?)(?: \(default: (.*)\))?$/;
+
+const kebab = (name: string): string =>
+  name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+
+/** Topic by topic. An option's value in `settings` is its default. */
 export function flagsOf(
   options: Readonly<Record<string, Declared>>,
   settings: Readonly<Record<string, { value: unknown }>> = {},
-): NamedFlag[] {
-  const flags = Object.entries(options).flatMap(([option, rule]) =>
-    rule.flags.map((flag) => ({
-      name: option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`),
-      usual:
-        flag.value &&
-        ((settings[option]?.value ?? rule.fallback) as string | number | undefined)?.toString(),
-      ...flag,
-      option,
-      rule: flag.part ? rule.parts![flag.part] : rule,
-    })),
+): Flag[] {
+  const flags = Object.entries(options).flatMap(([option, whole]) =>
+    (whole.flags?.texts ?? []).map((text) => {
+      const [, name = kebab(option), value, help, words] = FLAG.exec(text)!;
+      const usual = words ?? (value && (settings[option]?.value as string | number)?.toString());
+      // The flag for a part of a group ends in that part's name.
+      const [part, rule = whole] =
+        Object.entries(whole.parts ?? {}).find(([key]) => name.endsWith(kebab(key))) ?? [];
+      return { ...whole.flags!, name, value, help, usual, option, part, rule };
+    }),
   );
   return TOPICS.flatMap((topic) => flags.filter((flag) => flag.topic === topic));
 }

@@ -17,6 +17,7 @@ const VERSION_3 = {
     split: 'subjects',
     fractionOf: 'training',
     seed: 0,
+    workers: 0,
     budget: '5m',
     novelty: true as boolean,
     balance: 0.5,
@@ -80,6 +81,7 @@ const VERSION_3 = {
     followsLabels: true,
     drawsCountsFirst: true,
     mixesGains: true,
+    sizesIdleState: true,
     correctsPresets: true,
     labelsByFeatures: true,
   },
@@ -89,7 +91,7 @@ export type Defaults = typeof VERSION_3;
 
 const VERSION_2: Defaults = {
   ...VERSION_3,
-  rules: { ...VERSION_3.rules, drawsCountsFirst: false, mixesGains: false },
+  rules: { ...VERSION_3.rules, drawsCountsFirst: false, mixesGains: false, sizesIdleState: false },
 };
 
 const FIRST_PRETRAINING_LENGTH = { epochs: 15, leastSteps: 300, mostSteps: 1500 };

@@ -46,6 +46,8 @@ interface Rules {
   drawsCountsFirst: boolean;
   /** The gains for takes hold beside other options of the hybrid. */
   mixesGains: boolean;
+  /** A size counts the decoder's state for no event, which a model with no background has too. */
+  sizesIdleState: boolean;
   /** A preset follows its authors' scripts, and names its paper's settings for the method. */
   correctsPresets: boolean;
   /** Self-training takes its labels from fixed features, and not from the network. */
@@ -81,24 +83,12 @@ export interface Facts {
   revisions?: Layer[];
 }
 
-type Settled =
-  | 'defaults'
-  | 'seed'
-  | 'split'
-  | 'budget'
-  | 'novelty'
-  | 'balance'
-  | 'augment'
-  | 'init'
-  | 'labelSmoothing'
-  | 'hiddenUnits'
-  | 'freeze'
-  | 'probeSteps'
-  | 'methodOptions'
-  | 'modelOptions';
+type OfRun =
+  'defaults' | 'seed' | 'workers' | 'split' | 'budget' | 'novelty' | 'balance' | 'augment';
+type OfNetwork = 'init' | 'labelSmoothing' | 'hiddenUnits' | 'freeze' | 'probeSteps';
 
 export type Plan = Omit<Request, 'method' | 'model' | 'pretraining'> &
-  Required<Pick<Request, Settled>> &
+  Required<Pick<Request, OfRun | OfNetwork | 'methodOptions' | 'modelOptions'>> &
   Recipe &
   Derived & {
     /** Until `auto` has chosen, the one that it starts from. */

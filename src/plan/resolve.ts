@@ -81,12 +81,11 @@ function suitedLayer(
   table: Defaults,
 ): Layer[] {
   if (examples?.kind === 'takes') {
-    const weighed = Object.keys(splitHybridOptions(request.modelOptions).own).length > 0;
+    const { own } = splitHybridOptions(request.modelOptions);
+    // With no network to lean on, lower gains would only flatten the probabilities.
+    const leans = table.rules.mixesGains ? own.network !== 0 : Object.keys(own).length === 0;
     const { augment, modelOptions } = table.takes;
-    return layer('takes', {
-      ...(anyModel && { augment }),
-      ...((table.rules.mixesGains || !weighed) && { modelOptions }),
-    });
+    return layer('takes', { ...(anyModel && { augment }), ...(leans && { modelOptions }) });
   }
   const { batchSize = table.recipe.batchSize } = request;
   const steps =
@@ -147,6 +146,11 @@ export function resolvePlan(facts: Facts): Plan {
     ...(examples?.cutting ?? []),
   ];
   const settings = mergeConfigs(merged(usual), stated) as Plan;
+  // An option that takes a list may be given one item.
+  Object.assign(
+    settings.methodOptions,
+    checkOptions(method, spec.options, request.methodOptions ?? {}),
+  );
   const probeSteps = settings.freeze ? 0 : settings.probeSteps;
   const { length, balance, modelOptions, split } = settings;
   const classical = isClassical(model) ? recipeOf(model, modelOptions) : undefined;
@@ -158,11 +162,9 @@ export function resolvePlan(facts: Facts): Plan {
   const origin = (name: keyof Options): Origin | undefined =>
     [...suited, ...asked].findLast(({ options }) => options[name] !== undefined)?.from;
   const treeBalance = origin('balance') ? balance : settings.treeBalance;
-  const own = checkOptions(`The method ${method}`, spec.options, request.methodOptions ?? {});
   return {
     ...settings,
     ...{ method, model, classical, probeSteps, treeBalance, refits, facts, request },
-    methodOptions: overlay<object>(settings.methodOptions, own) as Plan['methodOptions'],
     length: { ...length, leastSteps: length.leastSteps + probeSteps },
     validates: !refits || !(takes || classical?.networkGain === 0),
     rules: table.rules,

@@ -21,6 +21,14 @@ export function shortened(name: string, most = MOST_LETTERS): string {
   return `${letters.slice(0, half).join('')}…${letters.slice(half + 1 - most).join('')}`;
 }
 
+/** ECharts keys an axis by its names, and fails on `__proto__`. That one gets an invisible last letter. */
+export function categories(names: readonly string[]): { type: 'category'; data: string[] } {
+  return {
+    type: 'category',
+    data: names.map((name) => shortened(name).replace(/^__proto__$/, '$&\u200b')),
+  };
+}
+
 /** The room that the longest of the names takes. */
 export function widthOf(names: readonly string[]): number {
   return LETTER * names.reduce((most, name) => Math.max(most, shortened(name).length), 0) + 16;
@@ -140,8 +148,7 @@ export function dotsSvg(
       },
       yAxis: [
         {
-          type: 'category',
-          data: rows.map((row) => shortened(row)),
+          ...categories(rows),
           inverse: true,
           axisLine: { show: false },
           axisLabel: { interval: 0 },
@@ -171,8 +178,7 @@ export function heatMapSvg({ rows, columns, cells }: HeatMap): string {
   const left = widthOf(rows.labels) + 26;
   const bottom = (slanted ? 0.75 * widthOf(columns.labels) : 18) + 32;
   const axis = (labels: readonly string[]): object => ({
-    type: 'category',
-    data: labels.map((label) => shortened(label)),
+    ...categories(labels),
     axisLine: { show: false },
     axisTick: { show: false },
   });

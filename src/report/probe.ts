@@ -5,11 +5,12 @@ import { likeliestClasses } from '../evaluate/score.js';
 import { CLASSIFIER } from '../model/assemble.js';
 import { countFlops } from '../model/cost.js';
 import type { ModelFile } from '../model/file.js';
-import type { Series } from './plots.js';
 import { Network } from '../runtime/network.js';
 import { triadsOf } from '../signal/channels.js';
 import { createRandom } from '../signal/random.js';
-import { gatherWindows } from '../signal/windows.js';
+import { median } from '../signal/rate.js';
+import { windowAt, windowsIn } from '../signal/windows.js';
+import type { Series } from './plots.js';
 
 const DEGREES = [15, 30, 45, 90, 135, 180];
 const AXES = ['x', 'y', 'z'];
@@ -33,16 +34,10 @@ function sampleOf(set: WindowSet, { graph }: ModelFile, passes: number, most: nu
   return selectWindows(set, indices.slice(0, Math.min(most, Math.max(LEAST_WINDOWS, affordable))));
 }
 
-function windowsIn(set: WindowSet): Float32Array[] {
-  const { data } = gatherWindows(set);
-  const size = set.length * set.channels.length;
-  return Array.from(set.starts, (_, index) => data.subarray(index * size, (index + 1) * size));
-}
-
 /** The median time for one window, on one core. */
 export function latencyMs(model: ModelFile, set: WindowSet): number {
   const network = new Network(model, model.preprocessing.scaling);
-  const [window] = windowsIn(selectWindows(set, [0]));
+  const window = windowAt(set, 0);
   const times: number[] = [];
   const until = performance.now() + TIMED_MS;
   while (times.length < 5 || performance.now() < until) {
@@ -50,7 +45,7 @@ export function latencyMs(model: ModelFile, set: WindowSet): number {
     network.run(window);
     times.push(performance.now() - began);
   }
-  return times.sort((a, b) => a - b)[times.length >> 1];
+  return median(times);
 }
 
 /** A copy of a window, with every vector rotated by the angle about the axis 0, 1 or 2. */

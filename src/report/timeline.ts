@@ -2,7 +2,7 @@
 import type { SeriesOption } from 'echarts';
 import type { Segment } from '../runtime/segments.js';
 import { chartSvg, COLOURS } from './chart.js';
-import { shortened, widthOf } from './plots.js';
+import { categories, shortened, widthOf } from './plots.js';
 
 /** In pixels. */
 const WIDTH = 1000;
@@ -11,7 +11,7 @@ const ABOVE = 34;
 const BELOW = 30;
 
 /** More would make a picture too tall to take in. */
-export const MOST_RECORDINGS = 20;
+const MOST_RECORDINGS = 20;
 
 const UNITS = [
   { name: 'h', seconds: 3600 },
@@ -47,7 +47,7 @@ interface Panel {
 }
 
 export class Timeline {
-  private readonly recordings: Panel[] = [];
+  readonly recordings: Panel[] = [];
   /** Whether there were more recordings than are drawn. */
   cut = false;
 
@@ -136,8 +136,7 @@ export class Timeline {
         })),
         yAxis: panels.map(({ labels }, gridIndex) => ({
           gridIndex,
-          type: 'category',
-          data: labels.map((label) => shortened(label)),
+          ...categories(labels),
           inverse: true,
           axisLabel: { interval: 0 },
         })),

@@ -31,8 +31,12 @@ export interface Prediction {
   probabilities: Float32Array;
   /** With the option `unknown`. Higher is stranger, and about 5% of a new person's known windows are above 1. */
   novelty?: number;
-  /** Set where the label is `uncertain` or `unknown` by a threshold, and not as the name of a class. */
+  /** Only where a class is itself named `uncertain` or `unknown`: set if a threshold gave that label. */
   rejected?: true;
+}
+
+export function isRejected({ label, rejected }: Prediction, classes: readonly string[]): boolean {
+  return rejected ?? !classes.includes(label);
 }
 
 export class Decider {
@@ -75,7 +79,8 @@ export class Decider {
     if (novelty !== undefined) prediction.novelty = novelty;
     const label =
       (novelty ?? 0) > this.mostNovelty ? UNKNOWN : confidence < this.threshold && UNCERTAIN;
-    return label ? { ...prediction, label, rejected: true } : prediction;
+    if (!label) return prediction;
+    return { ...prediction, label, ...(this.classes.includes(label) && { rejected: true }) };
   }
 
   private smooth(raw: Float32Array): Float32Array {

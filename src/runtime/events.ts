@@ -1,5 +1,5 @@
 /** From a stream's windows to events: one for each occurrence of a class, and none for the background. */
-import type { Prediction } from './decider.js';
+import { isRejected, type Prediction } from './decider.js';
 import { planDecoder, type Decodable, type DecodingOptions } from './decoder-plan.js';
 import { areNeighbours, createSegmenter, type Segment } from './segments.js';
 import type { Stream, StreamOptions } from './stream.js';
@@ -74,10 +74,10 @@ export function createDecoder(model: Decodable, options: EventOptions = {}): Eve
     return eventsAmong([...segments, ...segmenter.flush()]);
   }
 
-  function weigh({ label, probabilities, rejected }: Prediction): void {
-    const isIdle = rejected ?? !classes.includes(label);
+  function weigh(window: Prediction): void {
+    const isIdle = isRejected(window, classes);
     for (let i = 0; i < evidence.length; i++) {
-      const probability = isIdle ? Number(i === idle) : (probabilities[i] ?? 0);
+      const probability = isIdle ? Number(i === idle) : (window.probabilities[i] ?? 0);
       evidence[i] = weight * (Math.log(probability + floor) + bias[i]);
     }
     viterbi.push(evidence);

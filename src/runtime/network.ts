@@ -1,12 +1,13 @@
 /** Runs a graph on one window at a time, and reuses what it can when the window only slides. */
+import * as kinds from './layers/index.js';
 import { INPUT } from '../model/graph.js';
 import { paddingOf } from '../model/layers/conv.js';
+import type { Kind } from '../model/layers/index.js';
 import { shapedLayers } from '../model/shapes.js';
 import { simplify, type WeightedGraph } from '../model/simplify.js';
 import { shiftOf, slidingOf } from '../model/sliding.js';
 import type { Scaling } from '../signal/batch.js';
-import { addLayer } from './layers/index.js';
-import { StepList, type Step } from './steps.js';
+import { StepList, type RuntimeLayer, type Step } from './steps.js';
 import { Workspace, type Value } from './workspace.js';
 
 /**
@@ -16,6 +17,8 @@ import { Workspace, type Value } from './workspace.js';
 export interface History {
   saved?: Float32Array[];
 }
+
+const LAYERS: { [Of in Kind]: RuntimeLayer<Of> } = kinds;
 
 export class Network {
   private readonly floats: Float32Array;
@@ -44,7 +47,7 @@ export class Network {
     const values = new Map([[INPUT, scaled]]);
     for (const { layer, inputs: names, output: shape } of layers) {
       const inputs = names.map((name) => values.get(name)!);
-      const value = addLayer({
+      const value = (LAYERS[layer.kind] as RuntimeLayer<Kind>)({
         layer,
         inputs,
         x: inputs[0],

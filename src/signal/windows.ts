@@ -110,3 +110,13 @@ export function gatherWindows(source: WindowSource, indices?: ArrayLike<number>)
   }
   return { data, shape: [starts.length, length, channels.length], rateHz, channels };
 }
+
+/** A view of one window's samples. */
+export function windowAt(source: WindowSource, index: number): Float32Array {
+  const [start, width] = [source.starts[index], source.channels.length];
+  return source.samples.subarray(start * width, (start + source.length) * width);
+}
+
+export function windowsIn(source: WindowSource): Float32Array[] {
+  return Array.from(source.starts, (_, index) => windowAt(source, index));
+}

@@ -18,14 +18,6 @@ export function backgroundOfTakes(train: WindowSet): string | undefined {
   );
 }
 
-export function withClass(split: Split, name: string): Split {
-  const { train, validation, test } = split;
-  if (train.classes.includes(name)) return split;
-  const classes = [...train.classes, name];
-  const named = (side: WindowSet): WindowSet => ({ ...side, classes });
-  return { ...split, train: named(train), validation: named(validation), test: named(test) };
-}
-
 /** Each side's stream is made of its own takes. The two still share one array of samples. */
 export function withStreams(
   sides: Pick<Split, 'train' | 'validation'>,

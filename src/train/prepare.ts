@@ -13,7 +13,7 @@ import type { Preprocessing } from '../model/preprocessing.js';
 import type { Plan } from '../plan/plan.js';
 import { withFacts } from '../plan/resolve.js';
 import type { Scaling } from '../signal/batch.js';
-import { backgroundOfTakes, withClass, withStreams } from '../takes/training.js';
+import { backgroundOfTakes, withStreams } from '../takes/training.js';
 import { filterOf } from './filter.js';
 import { poolWindows } from './pool.js';
 import type { Cut, Sides } from './split.js';
@@ -31,19 +31,18 @@ export interface Prepared<Parts extends Sides = Split> {
   plan: Plan;
 }
 
-/** The sides are windows over one array of samples, so a change to the samples is made once for all. */
-function withSamples<Parts extends Sides>(
-  split: Parts,
-  { samples, channels }: Pick<WindowSet, 'samples' | 'channels'>,
-): Parts {
-  const changed = (side: WindowSet): WindowSet => ({ ...side, samples, channels });
-  const { train, validation, test } = split;
-  return { ...split, train: changed(train), validation: changed(validation), test: changed(test) };
+/** The sides are windows over one array of samples, so a change to what they share is made once for all. */
+function withShared<Parts extends Sides>(split: Parts, shared: Partial<WindowSet>): Parts {
+  const [train, validation, test] = [split.train, split.validation, split.test].map((side) => ({
+    ...side,
+    ...shared,
+  }));
+  return { ...split, train, validation, test };
 }
 
 function withColumns(split: Split, columns: readonly number[]): Split {
   const { samples, channels } = split.train;
-  return withSamples(split, {
+  return withShared(split, {
     samples: pickColumns(samples, channels.length, columns),
     channels: columns.map((column) => channels[column]),
   });
@@ -72,7 +71,7 @@ function fractionOf(split: Split, { labelFraction, fractionOf }: Plan): number |
 /** The `split` is of the pooled windows, where the plan pools. */
 export function prepareEncoder(plan: Plan, sides: Sides): Prepared<Sides> {
   const filter = filterOf(plan, sides.train.rateHz);
-  const split = withSamples(sides, withFilter(sides.train, filter));
+  const split = withShared(sides, { samples: withFilter(sides.train, filter).samples });
   const pretraining = pooled(split, plan);
   const { train, validation } = pretraining;
   if (train.starts.length < 2) {
@@ -134,10 +133,11 @@ export function prepareClassifier(cut: Cut, plan: Plan, encoder?: Preprocessing)
   const raw = cut.split(plan.validates ? undefined : []);
   const train = keepLabels(raw.train, { perClass, fraction: fractionOf(raw, plan), seed });
   const filter = encoder ? encoder.filter : filterOf(plan, train.rateHz);
-  const all = withSamples({ ...raw, train }, withFilter(train, filter));
+  const all = withShared({ ...raw, train }, { samples: withFilter(train, filter).samples });
   const { takeRows } = train;
   const background = plan.facts.examples!.background ?? (takeRows && backgroundOfTakes(train));
-  const split = withColumns(background ? withClass(all, background) : all, cut.columns.own);
+  const classes = [...new Set([...train.classes, ...(background ? [background] : [])])];
+  const split = withColumns(withShared(all, { classes }), cut.columns.own);
   const pretraining = cut.columns.pooled && pooled(withColumns(all, cut.columns.pooled), plan);
   const [given, taken] = [pretraining ?? split, split].map((sides) => sides.train.channels.length);
   if (given !== taken) {

@@ -32,7 +32,7 @@ export async function pretrain<Method extends TrainOptions['method'], Given exte
 /** @internal */
 export async function runPretraining(
   dataset: Dataset,
-  options: TrainArguments<unknown, unknown>,
+  options: TrainArguments,
 ): Promise<Run<RunSummary>> {
   const began = performance.now();
   const { plan: open, hooks } = readArguments(dataset, options, true);

@@ -1,10 +1,10 @@
 /** A run's options as a file or a command holds them: with its repeats, and the paths that it reads. */
 import { READ_OPTIONS, type ReadOptions } from '../io/options.js';
 import { group, overlay, type Given } from '../options/check.js';
-import { option } from '../options/declare.js';
+import { optionsIn } from '../options/declare.js';
 import { boolean, listOf, oneOf, positive, text, type ConvertingRule } from '../options/rules.js';
-import { mergeConfigs } from '../plan/request.js';
 import { REPEAT_OPTIONS, TRAIN_OPTIONS } from '../plan/options.js';
+import { mergeConfigs } from '../plan/request.js';
 
 const KINDS = { positive, list: listOf(text), text, switch: boolean };
 
@@ -22,14 +22,12 @@ export const RUN_OPTIONS = {
   ...TRAIN_OPTIONS,
   ...REPEAT_OPTIONS,
   /** The folder or model file of a pre-trained encoder. */
-  from: option(text, {
-    topic: 'Method and model',
-    classifierOnly: true,
-    value: 'encoder',
-    help: 'start from the folder that pretrain wrote',
-  }),
+  from: optionsIn('Method and model', true)(
+    text,
+    '<encoder> start from the folder that pretrain wrote',
+  ),
   /** How to read the data. Every command that reads data has its flags. */
-  read: option(read),
+  read,
 };
 
 export type RunConfig = Given<typeof RUN_OPTIONS>;

@@ -72,7 +72,7 @@ function settle(
   open: Plan,
   encoder?: ModelFile,
 ): { prepared: Prepared; outline: Outline } {
-  const plan = open.maxKb ? sizedPlan(open, toChooseOn(cut).data) : open;
+  const plan = open.maxKb ? sizedPlan(open, toChooseOn(cut)) : open;
   const prepared = prepareClassifier(cut, plan, encoder?.preprocessing);
   if (encoder) checkUnseen(encoder, dataset, prepared.split);
   const words = { verb: 'used', remedy: 'Give' };
@@ -102,7 +102,7 @@ interface Unscored extends Run<RunSummary, Split> {
 
 async function fitOn(
   dataset: Dataset,
-  options: TrainArguments<unknown, unknown>,
+  options: TrainArguments,
   cutFor: (dataset: Dataset, plan: Plan) => Cut,
 ): Promise<Unscored> {
   const began = performance.now();
@@ -140,7 +140,7 @@ async function fitOn(
 /** @internal */
 export async function runTraining(
   dataset: Dataset,
-  options: TrainArguments<unknown, unknown> = {},
+  options: TrainArguments = {},
 ): Promise<Run<Metrics, Split>> {
   const { validated, machine, cut, ...run } = await fitOn(dataset, options, cutForTest);
   const { file, metrics, split, plan } = run;
@@ -162,10 +162,7 @@ export async function runTraining(
 }
 
 /** @internal */
-export function runOnAll(
-  dataset: Dataset,
-  options: TrainArguments<unknown, unknown>,
-): Promise<Run<RunSummary>> {
+export function runOnAll(dataset: Dataset, options: TrainArguments): Promise<Run<RunSummary>> {
   return fitOn(dataset, options, cutForNoTest);
 }
 

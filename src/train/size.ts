@@ -19,6 +19,7 @@ import { stepsFor } from '../plan/length.js';
 import { hasFeatures, type Plan } from '../plan/plan.js';
 import type { Request } from '../plan/request.js';
 import { revised } from '../plan/resolve.js';
+import type { Prepared } from './prepare.js';
 
 type Design = Pick<Request, 'model' | 'modelOptions'>;
 
@@ -109,7 +110,7 @@ function lengthened(plan: Plan, { labelled }: TrainingData): Plan {
 }
 
 /** The plan with a model that fits. A model that was given in full is only checked. */
-export function sizedPlan(plan: Plan, data: TrainingData): Plan {
+export function sizedPlan(plan: Plan, { data, background }: Prepared): Plan {
   const { maxKb, model, modelOptions } = plan.request;
   const bytes = 1000 * maxKb!;
   const footprintOf = (design: Design): Footprint =>
@@ -117,7 +118,7 @@ export function sizedPlan(plan: Plan, data: TrainingData): Plan {
       int8: true,
       classes: data.labelled.classes,
       filterSections: data.filter?.sections.length,
-      decoder: true,
+      decoder: { background: plan.rules.sizesIdleState ? background : data.labelled.classes[0] },
     });
   const fitsFlash = ({ flashBytes }: Footprint): boolean => flashBytes <= bytes;
   const fitsPart = (footprint: Footprint): boolean =>

@@ -1,7 +1,6 @@
 /** What training a classifier and pre-training an encoder share: how a run begins, and its summary. */
 import { customFactoriesOf, type Transform } from '../augment/transform.js';
 import type { Dataset } from '../data/dataset.js';
-import { subjectsOf, type WindowSet } from '../data/window-set.js';
 import { InputError } from '../errors.js';
 import type { EventTrack } from '../evaluate/events.js';
 import { decodeCheckpoint } from '../fit/checkpoint.js';
@@ -9,7 +8,6 @@ import type { Fitted } from '../fit/fit-network.js';
 import type { LoopHooks } from '../fit/progress.js';
 import { decodeModel, type ModelFile } from '../model/file.js';
 import { checkOptions } from '../options/check.js';
-import type { JSONType } from '../options/rules.js';
 import { checkPlan, planWarnings } from '../plan/check.js';
 import { withDefaultsOf } from '../plan/defaults.js';
 import { describePlan } from '../plan/describe.js';
@@ -57,10 +55,10 @@ export type OptionsOfMethod<Method, Given> = string extends keyof Given
     : unknown;
 
 /** `TrainOptions` as `train` takes them: `augment` may be a transform, and `methodOptions` are the method's. */
-export interface TrainArguments<
-  Method = TrainOptions['method'],
-  Given = Record<string, JSONType>,
-> extends Omit<TrainOptions, 'augment' | 'method' | 'methodOptions'> {
+export interface TrainArguments<Method = unknown, Given = unknown> extends Omit<
+  TrainOptions,
+  'augment' | 'method' | 'methodOptions'
+> {
   augment?: string | Transform;
   method?: Method;
   methodOptions?: Given & NoInfer<OptionsOfMethod<Method, Given>>;
@@ -94,34 +92,28 @@ export function checkDataset(dataset: Dataset): void {
 /** @internal Takes a caller's options apart, checks them, and gives the plan as far as they settle it. */
 export function readArguments(
   dataset: Dataset,
-  options: TrainArguments<unknown, unknown>,
+  options: TrainArguments,
   pretrainsOnly = false,
 ): { plan: Plan; encoder?: ModelFile; hooks: RunHooks } {
   checkDataset(dataset);
   const { from, onStart, onCandidate, onProgress, onCheckpoint, resume, signal, ...rest } = options;
-  const transforms =
-    typeof rest.augment === 'object' || typeof rest.augment === 'function'
-      ? customFactoriesOf(rest.augment)
-      : undefined;
-  if (transforms) rest.augment = rest.augment!.toString();
+  const own = typeof rest.augment === 'string' ? undefined : rest.augment;
+  const transforms = own && customFactoriesOf(own);
+  if (own) rest.augment = own.toString();
   // A checkpoint goes on with the defaults that its run began with.
   const version = resume ? (decodeCheckpoint(resume).defaults ?? 1) : DEFAULTS_VERSION;
   const given = checkOptions('Training', TRAIN_OPTIONS, withDefaultsOf(version, rest));
   const encoder = from && !pretrainsOnly ? decodeModel(from, 'The encoder') : undefined;
   const open = resolvePlan({ given, pretrainsOnly, transforms });
-  const plan = checkPlan(
-    encoder ? withFacts(open, { encoder: requestFor(encoder, dataset, open.request) }) : open,
-  );
+  const plan = withFacts(open, { encoder: encoder && requestFor(encoder, dataset, open.request) });
+  checkPlan(plan);
   if (resume && given.method === 'auto') {
     throw new InputError(
       'A checkpoint of auto belongs to its winner. Resume with the options in search.winner, which onStart is given.',
     );
   }
-  return {
-    plan,
-    encoder,
-    hooks: { onStart, onCandidate, onProgress, onCheckpoint, resume, signal },
-  };
+  const hooks = { onStart, onCandidate, onProgress, onCheckpoint, resume, signal };
+  return { plan, encoder, hooks };
 }
 
 /** @internal What is known of a run once its data is prepared. */
@@ -133,25 +125,19 @@ export function outlineOf(
   const channels = data.labelled.channels.map(({ name }) => name);
   const { reason, kind } = plan.facts.examples!;
   const takes = kind === 'takes';
-  const trained = subjectsOf(split.train);
-  const apart = (side: WindowSet): string[] =>
-    subjectsOf(side).filter((name) => !trained.includes(name));
-  const found = {
-    channels,
-    takes,
-    background,
-    testSubjects: apart(split.test),
-    validationSubjects: apart(split.validation),
-  };
+  const sides = summariseSplit(split);
+  const [validationSubjects, testSubjects] = [sides.validation, sides.test].map(({ subjects }) =>
+    subjects.filter((name) => !sides.train.subjects.includes(name)),
+  );
   return {
     method: plan.facts.given.method ?? plan.method,
-    split: summariseSplit(split),
+    split: sides,
     windows: { channels, rateHz, length, hop },
     ...(reason && { windowReason: reason }),
     ...(takes && { takes }),
     ...(background && { background }),
     warnings: [...warnings, ...planWarnings(plan)],
-    plan: describePlan(plan, found),
+    plan: describePlan(plan, { channels, takes, background, testSubjects, validationSubjects }),
   };
 }
 

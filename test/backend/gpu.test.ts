@@ -7,6 +7,7 @@ import { findAdapter } from '../../dist/backend/gpu.js';
 import { BACKBONE_NAMES } from '../../dist/model/backbones/index.js';
 import { fitClassifier } from '../../dist/fit/fit.js';
 import { METHODS } from '../../dist/fit/methods/index.js';
+import { PRETRAINING_METHODS } from '../../dist/plan/methods.js';
 import { imukit, scratchFolder } from '../support/cli.js';
 import { prepared } from '../support/plans.js';
 import { works } from '../support/needs.js';
@@ -131,7 +132,6 @@ test.for([
       validationSubjects: ['5'],
     };
     const budget = options.method === 'self-training' ? { labelsPerClass: 1 } : {};
-    const { data } = prepareClassifier(cutForTest(SMALL_DATA, windows), { ...windows, ...budget });
     const syncReads = vi.spyOn(tf.engine(), 'readSync');
     const fit = {
       ...options,
@@ -139,10 +139,11 @@ test.for([
       epochs: 1,
       clipNorm: 1,
       hiddenUnits: options.method === 'supervised' ? 2 : 0,
-      pretraining: { epochs: 1 },
+      pretraining: PRETRAINING_METHODS.includes(options.method) ? { epochs: 1 } : undefined,
     };
+    const { data, plan } = prepared(SMALL_DATA, { ...windows, ...budget, ...fit });
     const calls = vi.spyOn(tf.engine(), 'runKernel');
-    await fitClassifier(data, fit, { workers: 0, onCheckpoint() {} });
+    await fitClassifier(data, plan, { onCheckpoint() {} });
     const called = new Set(calls.mock.calls.map(([name]) => name));
     expect(called.size).toBeGreaterThan(10);
     expect([...called].filter((name) => !registered.includes(name))).toEqual([]);

@@ -2,7 +2,6 @@
 import { once } from 'node:events';
 import { Option } from 'commander';
 import { rounded } from '../../data/words.js';
-import type { Timeline } from '../../report/timeline.js';
 import { eventOptions, withEventFlags, type EventFlags } from '../event-flags.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
 import { csvPieces, jsonPieces, summaryText, type Row } from '../prediction-text.js';
@@ -26,33 +25,18 @@ function listenForInterrupt(controller: AbortController): void {
   });
 }
 
-/** Checks the path now, so that a long prediction does not end in a refusal. */
-async function timelineFor(
-  path: string,
-): Promise<Pick<Timeline, 'add'> & { write(classes: readonly string[]): Promise<void> }> {
-  const { checkPicturePath, writePicture } = await import('../../runs/write-report.js');
-  const { MOST_RECORDINGS, Timeline } = await import('../../report/timeline.js');
-  checkPicturePath(path);
-  const timeline = new Timeline();
-  return {
-    add: (name, segments) => timeline.add(name, segments),
-    async write(classes) {
-      await writePicture(path, 'Timeline of activities', timeline.svg(classes));
-      if (timeline.cut) warn(`${path} shows only the first ${MOST_RECORDINGS} recordings`);
-    },
-  };
-}
-
 async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
   const { predict } = await import('../../evaluate/index.js');
   const { modelFilePath } = await import('../../evaluate/read-model.node.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
+  const { checkPicturePath, writePicture } = await import('../../runs/write-report.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
   const { holdsPredictions } = await import('../../io/labels/predictions.js');
 
   const { out, plot } = flags;
   const options = eventOptions(flags);
-  const timeline = plot === undefined ? undefined : await timelineFor(plot);
+  if (plot !== undefined) checkPicturePath(plot);
+  const timeline = plot ? new (await import('../../report/timeline.js')).Timeline() : undefined;
   // Reading passes over earlier predictions in a folder, so they may be replaced.
   if (out && !(await holdsPredictions(out)))
     await checkNotAnInput(out, [await modelFilePath(modelPath), ...paths]);
@@ -105,7 +89,8 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
       `these are ${summary.recordings} recordings, each timed from its own start; --recording-column names them`,
     );
   }
-  await timeline?.write(result.classes);
+  if (timeline) await writePicture(plot!, 'Timeline of activities', timeline.svg(result.classes));
+  if (timeline?.cut) warn(`${plot} shows only the first ${timeline.recordings.length} recordings`);
   if (out) printResult(flags, { out, ...summary }, () => `${summaryText(summary)}. Wrote ${out}.`);
   else if (!json) tell(`\n${summaryText(summary)}.`);
 }

@@ -1,11 +1,20 @@
 /** Lowers a graph to kernel calls, and decides which values are int8. */
-import { INPUT, type Kind } from '../../model/graph.js';
+import { INPUT, type Kind, type Layer } from '../../model/graph.js';
 import { shapedLayers, type ShapedLayer } from '../../model/shapes.js';
 import { simplify, type WeightedGraph } from '../../model/simplify.js';
 import { slidingOf } from '../../model/sliding.js';
-import { cLayerOf } from './layers/index.js';
-import { ProgramBuilder, type LayerCall, type Program, type Value } from './program.js';
+import * as kinds from './layers/index.js';
+import {
+  ProgramBuilder,
+  type CLayer,
+  type LayerCall,
+  type Program,
+  type Value,
+} from './program.js';
 import type { Statistics } from './quantization.js';
+
+const LAYERS: { [Of in Kind]: CLayer<Of> } = kinds;
+const cLayerOf = ({ kind }: Layer): CLayer<Kind> => LAYERS[kind];
 
 /** With `statistics`, by the layer names of the simplified graph, what can be is int8. */
 export function compile(

@@ -55,7 +55,7 @@ export interface EstimateOptions {
   /** How many second-order sections the model's filter has. */
   filterSections?: number;
   /** Whether to leave room for a decoder. That of a model of takes, the larger kind, is counted. */
-  decoder?: boolean;
+  decoder?: { background?: string };
 }
 
 /** What exporting a classifier with this graph will report, since no size depends on a weight's value. */
@@ -81,10 +81,7 @@ export function estimateFootprint(
     gain: channels,
     int8: program.input.grid !== undefined,
   };
-  const settings = {
-    seconds: classes.map(() => 1),
-    longestTake: 1,
-  };
+  const settings = { ...decoder, seconds: classes.map(() => 1), longestTake: 1 };
   const preprocessing = { rateHz: 1, window: 1, hop: 1 };
   const parts = decoder ? [decoderPart({ classes, decoder: settings, preprocessing })] : [];
   return footprintOf(graph, { program, front, parts }, classes);

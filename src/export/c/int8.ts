@@ -11,6 +11,7 @@ import { cutForModel, predictWindows } from '../../evaluate/windows.js';
 import type { ModelFile } from '../../model/file.js';
 import { withFilter } from '../../model/filter-windows.js';
 import type { WeightedGraph } from '../../model/simplify.js';
+import { windowsIn } from '../../signal/windows.js';
 import type { CodeOptions, Comparison } from '../format.js';
 import { calibrate } from './calibrate.js';
 import { compile } from './compile.js';
@@ -75,12 +76,7 @@ export function compileInt8(
   const others = adapted.recordings.filter((recording) => !tested.includes(recording));
   const scored = windowsOf(model, { ...adapted, recordings: tested });
   const sets = others.length > 0 ? windowsOf(model, { ...adapted, recordings: others }) : scored;
-  const windows = sets.flatMap((set) => {
-    const { samples, starts, length, channels } = withFilter(set, preprocessing.filter);
-    return Array.from(starts, (start) =>
-      samples.subarray(start * channels.length, (start + length) * channels.length),
-    );
-  });
+  const windows = sets.flatMap((set) => windowsIn(withFilter(set, preprocessing.filter)));
   if (windows.length < ENOUGH_WINDOWS) {
     notices.warn(
       'calibration',

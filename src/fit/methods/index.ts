@@ -34,5 +34,5 @@ export function methodOf({
   rules,
 }: Plan): [Method, MethodSettings<MethodName>] {
   const byNetwork = method === 'self-training' && !rules.labelsByFeatures;
-  return [(byNetwork ? selfTrainingByNetwork : METHODS[method]) as Method, methodOptions as never];
+  return [byNetwork ? selfTrainingByNetwork : METHODS[method], methodOptions as never];
 }

@@ -11,6 +11,7 @@ import {
 import { likeliestClasses } from '../../evaluate/score.js';
 import { meanAndSpread } from '../../evaluate/spread.js';
 import { createRandom } from '../../signal/random.js';
+import { median } from '../../signal/rate.js';
 
 export interface Fold {
   train: WindowSet;
@@ -91,7 +92,7 @@ function outcomesOf({ labels, classes }: WindowSet, logits: Float32Array): Outco
   });
   // Measured against the model's own typical margin, so that mere confidence gains nothing.
   const sizes = margins.map(({ margin }) => Math.abs(margin)).filter(Number.isFinite);
-  const typical = sizes.sort((a, b) => a - b)[sizes.length >> 1] || 1;
+  const typical = median(sizes) || 1;
   return margins.map(({ label, rival, margin }) => ({
     label,
     rival,

@@ -1,13 +1,14 @@
 /** Short runs that stand for a full one, and what a full one will cost. */
 import { recipeOf } from '../../classical/recipes.js';
 import { selectWindows, type WindowSet } from '../../data/window-set.js';
-import { logitsOf } from '../../evaluate/logits.js';
 import type { TrainingData } from '../../fit/context.js';
 import { fitNetwork, type FitRequest } from '../../fit/fit-network.js';
 import { fitClassifier } from '../../fit/fit.js';
 import type { ModelFile } from '../../model/file.js';
 import { stepsFor } from '../../plan/length.js';
 import { hasNetwork, type Plan } from '../../plan/plan.js';
+import { Network } from '../../runtime/network.js';
+import { windowsIn } from '../../signal/windows.js';
 import { classifierData } from '../prepare.js';
 import type { Answers, Fold } from './judge.js';
 
@@ -38,14 +39,10 @@ export function trialOf(plan: Plan, needsNetwork = false): Plan {
 
 /** In the order of the windows' own classes. One that the fold had no label for is never chosen. */
 function answersFor(model: ModelFile, windows: WindowSet): Float32Array {
-  const logits = logitsOf(model, windows);
+  const network = new Network(model, model.preprocessing.scaling);
   const columns = windows.classes.map((name) => model.classes.indexOf(name));
-  return Float32Array.from({ length: windows.starts.length * columns.length }, (_, i) => {
-    const column = columns[i % columns.length];
-    return column < 0
-      ? -Infinity
-      : logits[Math.floor(i / columns.length) * model.classes.length + column];
-  });
+  const inOrder = (logits: Float32Array): number[] => columns.map((at) => logits[at] ?? -Infinity);
+  return Float32Array.from(windowsIn(windows).flatMap((window) => inOrder(network.run(window))));
 }
 
 export async function runTrial(
