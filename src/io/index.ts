@@ -2,12 +2,13 @@
 export { type CutOptions, cutWindows } from '../data/cut.js';
 export type { Chunk, Dataset, Preset, Recording } from '../data/dataset.js';
 export type { Notice } from '../data/notices.js';
-export { keepLabels, subjectFolds } from '../data/protocols.js';
+export { keepLabels, type LabelBudget, subjectFolds } from '../data/protocols.js';
 export { fitScaling } from '../data/scaling.js';
 export { type Split, splitDataset, type SplitOptions } from '../data/split.js';
 export { selectWindows, subjectsOf, type WindowSet } from '../data/window-set.js';
-export { convertData, type ConvertOptions } from './convert.js';
+export { InputError } from '../errors.js';
+export { convertData, type Converted, type ConvertOptions } from './convert.js';
 export { type DataStream, openData } from './open.js';
 export type { ReadOptions } from './options.js';
 export { readData } from './read.js';
-export { type DataSummary, summarize } from './summary.js';
+export { type DataSummary, type Share, summarize } from './summary.js';
