@@ -24,7 +24,7 @@ const { NoTruncation, InTypeAlias, UseAliasDefinedOutsideCurrentScope } = ts.Typ
 const isOurs = (node) => !node.getSourceFile().fileName.includes('/node_modules/');
 const byName = (a, b) => (a.name < b.name ? -1 : 1);
 
-/** Types of ours that an export mentions. They are public too, whether exported or not. */
+/** Types of ours that an export mentions. They are public too, so each must be exported. */
 const mentioned = new Set();
 
 function mention(type, seen = new Set()) {
@@ -135,7 +135,7 @@ test('the order of members is no change, and any other difference is one', () =>
 
 const section = (title, lines) => [`# ${title}`, ...lines, ''].join('\n');
 
-test('the exports and their types are as recorded', async () => {
+test('the exports and their types are as recorded, and name no type that is not exported', async () => {
   const exported = new Set();
   const sections = ENTRIES.map(([entry, path]) => {
     const symbols = checker
@@ -144,15 +144,8 @@ test('the exports and their types are as recorded', async () => {
     for (const symbol of symbols) exported.add(symbol);
     return section(entry, symbols.sort(byName).flatMap(linesOf));
   });
-  // The set grows while it is read.
-  const others = [];
-  for (const symbol of mentioned)
-    if (!exported.has(symbol)) others.push({ name: symbol.name, lines: linesOf(symbol) });
-  sections.push(
-    section(
-      'mentioned by those',
-      others.sort(byName).flatMap(({ lines }) => lines),
-    ),
+  expect([...mentioned].filter((symbol) => !exported.has(symbol)).map(({ name }) => name)).toEqual(
+    [],
   );
   const recorded = readFileSync(new URL('exports.txt', import.meta.url), 'utf8');
   await expect(spelledAsIn(recorded, sections.join('\n'))).toMatchFileSnapshot('exports.txt');
@@ -194,4 +187,8 @@ test('the commands, their flags and the names that those take are as recorded', 
     ),
   ];
   await expect([...commands, ...names].join('\n')).toMatchFileSnapshot('commands.txt');
+});
+
+test.each(ENTRIES)('%s exports the one InputError', async (entry) => {
+  expect((await import(entry)).InputError).toBe((await import('imukit')).InputError);
 });
