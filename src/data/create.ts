@@ -26,6 +26,8 @@ export interface DatasetArrays {
   recordings: readonly RecordingArrays[];
 }
 
+const FIELDS = ['samples', 'times', 'labels', 'subject', 'name'];
+
 function channelsNamed(name: string): Channel[] {
   const [, position, sensor, axis] =
     new RegExp(`^(?:(.+)_)?(${SENSORS.join('|')})(?:_([xyz]))?$`).exec(name) ?? [];
@@ -34,64 +36,48 @@ function channelsNamed(name: string): Channel[] {
 }
 
 function samplesOf(given: RecordingArrays['samples'], width: number, name: string): Float32Array {
-  const rows = Array.isArray(given?.[0]) ? (given as number[][]) : undefined;
-  const values = rows?.flat() ?? (given as ArrayLike<number>);
-  const whole =
-    values?.length > 0 && values.length % width === 0 && !rows?.some((row) => row.length !== width);
-  check(whole, `${name}: samples`, `one or more rows of ${width} values`, given);
-  return Float32Array.from(values, (value, at) => {
-    if (!Number.isFinite(value))
-      check(false, `${name}: each value of row ${Math.floor(at / width)}`, 'a number', value);
-    return value;
-  });
+  const rows = Array.isArray(given?.[0]) ? (given as number[][]) : [];
+  const values = Array.from(rows.length > 0 ? rows.flat() : ((given ?? []) as ArrayLike<number>));
+  const whole = values.length % width === 0 && rows.every((row) => row.length === width);
+  check(whole && values.length > 0, `${name}: samples`, `rows of ${width} values`, given);
+  const at = values.findIndex((value) => !Number.isFinite(value));
+  check(at < 0, `${name}: each value of row ${Math.floor(at / width)}`, 'a number', values[at]);
+  return Float32Array.from(values);
+}
+
+function timesOf(given: ArrayLike<number>, rows: number, hz: number, name: string): Float64Array {
+  const times = Float64Array.from(given, (time) => time - given[0]);
+  const rises = times.every((time, row) => row === 0 || time > times[row - 1]);
+  check(rises && times.length === rows, `${name}: times`, `${rows} increasing seconds`, given);
+  const rate = rows > 1 ? 1 / typicalStep(times) : hz;
+  const near = rate > hz / 2 && rate < hz * 2;
+  check(near, `${name}: the rate of its times, in seconds,`, `about ${hz} Hz`, rate);
+  return times;
 }
 
 /** Checks and copies the arrays. Classes are numbered in the order of their names, as when files are read. */
 export function createDataset(arrays: DatasetArrays): Dataset {
   const { channels: names, rateHz, recordings: given } = { ...arrays };
   const channels = Array.isArray(names) ? names.map(String).flatMap(channelsNamed) : [];
-  const distinct =
-    channels.length > 0 && new Set(channels.map(({ name }) => name)).size === channels.length;
+  const { size } = new Set(channels.map(({ name }) => name));
+  const distinct = size > 0 && size === channels.length;
   check(distinct, 'channels', "a list of different names, such as ['acc', 'gyro']", names);
   checkPositive('rateHz', rateHz);
   check(given instanceof Array && given.length > 0, 'recordings', 'a list of one or more', given);
   const notices = new Notices();
   const [table, subjects] = [new ClassTable(notices), new SubjectNames(notices)];
-  const recordings = given.map(
-    ({ samples: values, times: stamps, labels: texts, ...info }, index) => {
-      const { name = `recordings[${index}]`, subject } = info;
-      const samples = samplesOf(values, channels.length, name);
-      const rows = samples.length / channels.length;
-      const each = typeof texts === 'string' ? Array<string>(rows).fill(texts) : texts;
-      check(
-        !each || each.length === rows,
-        `${name}: labels`,
-        `one name, or a list of ${rows}`,
-        texts,
-      );
-      const times = stamps && Float64Array.from(stamps, (time) => time - stamps[0]);
-      const rises =
-        !times ||
-        (times.length === rows && times.every((time, row) => row === 0 || time > times[row - 1]));
-      check(rises, `${name}: times`, `${rows} increasing seconds`, stamps);
-      const measured = times && rows > 1 ? 1 / typicalStep(times) : rateHz;
-      check(
-        Math.abs(Math.log2(measured / rateHz)) < 1,
-        `${name}: the rate of its times`,
-        `about ${rateHz} Hz, in seconds`,
-        measured,
-      );
-      const labels = each && Int32Array.from(each, (text) => table.idOf(String(text), name));
-      return subjects.respell({
-        name,
-        subject: subject?.toString(),
-        rateHz,
-        samples,
-        times,
-        labels,
-      });
-    },
-  );
+  const recordings = given.map((one, index) => {
+    const { name = `recordings[${index}]`, subject, labels: texts } = { ...one };
+    const stray = Object.keys({ ...one }).find((field) => !FIELDS.includes(field));
+    check(!stray, `${name}: each field`, `one of ${FIELDS.join(', ')}`, stray);
+    const samples = samplesOf(one?.samples, channels.length, name);
+    const rows = samples.length / channels.length;
+    const each = typeof texts === 'string' ? Array<string>(rows).fill(texts) : texts;
+    check(!each || each.length === rows, `${name}: labels`, `one name or a list of ${rows}`, texts);
+    const labels = each && Int32Array.from(each, (text) => table.idOf(String(text ?? ''), name));
+    const times = one.times && timesOf(one.times, rows, rateHz, name);
+    return subjects.respell({ name, subject: subject?.toString(), rateHz, samples, times, labels });
+  });
   const classes = sortedClasses(table.names);
   const numbers = table.names.map((name) => classes.indexOf(name));
   for (const { labels } of recordings)

@@ -21,7 +21,7 @@ function labelledSubjects(set: WindowSet): string[] {
 }
 
 function shuffled(subjects: string[], least: number, purpose: string, seed: number): string[] {
-  if (subjects.length >= least) return createRandom(seed, 'subjects').shuffle(subjects);
+  if (subjects.length >= least) return createRandom(seed, 'subjects').shuffle([...subjects]);
   throw new InputError(
     `${purpose} needs ${least} subjects with labels, and the data has ${subjects.length}.`,
   );

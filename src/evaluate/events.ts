@@ -4,7 +4,7 @@ import { groupBy } from '../data/group-by.js';
 import { classNamed, firstWhere, occurrencesOf, quantile, secondsIn } from '../data/occurrences.js';
 import type { WindowSet } from '../data/window-set.js';
 import type { ModelFile } from '../model/file.js';
-import type { Prediction } from '../runtime/decider.js';
+import type { DecisionOptions, Prediction } from '../runtime/decider.js';
 import { OFFLINE_LAG_SECONDS, type DecodingOptions } from '../runtime/decoder-plan.js';
 import { createDecoder } from '../runtime/events.js';
 import {
@@ -132,11 +132,13 @@ export function hasEvents(dataset: Dataset): boolean {
 export function scoreEvents(
   model: ModelFile,
   classified: Classified,
-  { sensitivity = 0.5, lagSeconds }: DecodingOptions = {},
+  { sensitivity = 0.5, lagSeconds, unknown }: DecodingOptions & DecisionOptions = {},
 ): ScoredEvents {
   const background = model.decoder?.background;
   const labelled = truthOf(model, classified);
-  const truths = labelled.filter(({ label }) => label !== background);
+  // Where unknown motion is rejected, a class that the model was never taught is no event to find.
+  const isSought = (label: string): boolean => !unknown || model.classes.includes(label);
+  const truths = labelled.filter(({ label }) => label !== background && isSought(label));
   const hours = labelled.reduce((sum, one) => sum + secondsIn(one), 0) / 3600;
   const stretches = groupBy(labelled, ({ recording }) => recording);
   // Nobody knows what happened in unlabelled time, so an event that lies mostly there is not judged.

@@ -15,10 +15,14 @@ const ENTRIES = Object.entries(JSON.parse(readFileSync(inPackage('package.json')
   .filter(([, { types }]) => types)
   .map(([name, { types }]) => [`imukit${name.slice(1)}`, inPackage(types)]);
 
-const program = ts.createProgram(
-  ENTRIES.map(([, path]) => path),
-  { module: ts.ModuleKind.NodeNext, strict: true, stableTypeOrdering: true, types: [] },
-);
+const TYPED_PROGRAM = inPackage('test/compatibility/typed-program.ts');
+
+const program = ts.createProgram([...ENTRIES.map(([, path]) => path), TYPED_PROGRAM], {
+  module: ts.ModuleKind.NodeNext,
+  strict: true,
+  stableTypeOrdering: true,
+  types: [],
+});
 const checker = program.getTypeChecker();
 const { NoTruncation, InTypeAlias, UseAliasDefinedOutsideCurrentScope } = ts.TypeFormatFlags;
 const isOurs = (node) => !node.getSourceFile().fileName.includes('/node_modules/');
@@ -191,4 +195,16 @@ test('the commands, their flags and the names that those take are as recorded', 
 
 test.each(ENTRIES)('%s exports the one InputError', async (entry) => {
   expect((await import(entry)).InputError).toBe((await import('imukit')).InputError);
+});
+
+test('a strict program compiles, against declarations that are sound and reach no library', () => {
+  const files = program
+    .getSourceFiles()
+    .filter((file) => !program.isSourceFileDefaultLibrary(file));
+  expect(files.filter((file) => !isOurs(file)).map(({ fileName }) => fileName)).toEqual([]);
+  const faults = files.flatMap((file) => program.getSemanticDiagnostics(file));
+  const texts = faults.map(
+    ({ file, messageText }) => `${file.fileName}: ${messageText.messageText ?? messageText}`,
+  );
+  expect(texts).toEqual([]);
 });

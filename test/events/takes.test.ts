@@ -9,7 +9,9 @@ import { datasetOf, gesturesData, QUICK, recordingOf } from './support.js';
 
 const data = gesturesData();
 const { classes } = data;
-const { model: bytes, metrics } = await train(data, QUICK);
+// With a network, however small, the hybrid has the gains for takes.
+const TAKES = { ...QUICK, modelOptions: { examples: 300, filters: [8, 8] }, steps: 150 };
+const { model: bytes, metrics } = await train(data, TAKES);
 const model = await loadModel(bytes);
 
 const ORDER = ['punch', 'wave', 'wave', 'punch', 'punch'];
@@ -34,6 +36,7 @@ test('a take is stretched along straight lines, and does not alias when it shrin
 
 test('takes are recognised with no flag, and each is counted and scored once', async () => {
   expect(metrics).toMatchObject({ takes: true, background: 'background', warnings: [] });
+  expect(metrics.plan['modelOptions.ridge']).toEqual({ value: 1.5, from: 'takes' });
   expect(metrics.windowReason).toMatch(/Each recording is one example/);
   expect([metrics.split.train.windows, metrics.split.test.windows]).toEqual([24, 12]);
   expect(metrics.test).toMatchObject({ windows: 12, accuracy: 1, macroF1: 1 });
@@ -71,7 +74,7 @@ test('a class that keeps still is the background, however long its recordings ar
   const rests = ['1', '2', '3'].map((subject) =>
     recordingOf('rest', subject, names, [['rest', 20]]),
   );
-  const run = await train(datasetOf(names, [...data.recordings, ...rests]), QUICK);
+  const run = await train(datasetOf(names, [...data.recordings, ...rests]), TAKES);
   expect(run.metrics).toMatchObject({ takes: true, background: 'rest' });
   expect(run.metrics.test).toMatchObject({ windows: 13, accuracy: 1 });
   expect((await loadModel(run.model)).classes).toEqual(names);

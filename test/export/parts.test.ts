@@ -40,6 +40,7 @@ const seconds = [3, 0.8, 2, 6, 1.2];
 test.for([
   ['with a background', { seconds, background: 'sit' }, { sensitivity: 0.7 }],
   ['with none, and windows that do not touch', { seconds }, { hop: 50, lagSeconds: 0 }],
+  ['with none, and a long run of rejected windows', { seconds }, {}],
   ['of takes', { seconds, background: 'cycle', longestTake: 4 }, { lagSeconds: 2 }],
 ])('a decoder %s gives the events of the runtime', async ([, decoder, options], context) => {
   needTools(context, 'gcc');
@@ -58,7 +59,7 @@ test.for([
     return {
       start: (index * hop) / model.rateHz,
       end: (index * hop + model.window) / model.rateHz,
-      label: index % 13 === 7 ? 'unknown' : CLASSES[favoured],
+      label: index % 13 === 7 || Math.floor(index / 26) === 4 ? 'unknown' : CLASSES[favoured],
       probabilities: odds.map((one) => one / total),
     };
   });
@@ -81,7 +82,7 @@ test.for([
     /* The second recording must find the decoder as new. */
     for (int recording = 0; recording < 2; recording++) {
       for (int i = 0; i < 300; i++) {
-        if (imukit_decoder_push(&decoder, samples + 5 * i, i % 13 == 7, &e)) SHOW;
+        if (imukit_decoder_push(&decoder, samples + 5 * i, i % 13 == 7 || i / 26 == 4, &e)) SHOW;
         printf("%d\\n", imukit_decoder_current(&decoder));
       }
       while (imukit_decoder_flush(&decoder, &e)) SHOW;
@@ -90,6 +91,10 @@ test.for([
   expect(lines.filter((line) => line.length === 1).flat()).toEqual([...current, ...current]);
   const events = lines.filter((line) => line.length === 4);
   expect(expected.length).toBeGreaterThan(8);
+  const amidRejected = (117 * hop) / model.rateHz;
+  expect(expected.filter(({ start, end }) => start < amidRejected && amidRejected < end)).toEqual(
+    [],
+  );
   expect(events).toHaveLength(2 * expected.length);
   events.forEach(([label, start, end, confidence], index) => {
     const wanted = expected[index % expected.length];

@@ -38,7 +38,7 @@ const settingsOf = (given, facts = {}) =>
     .map(([name, value]) => `\`${name}=${value}\``);
 
 function differences(title, settings, usual) {
-  return `- **${title}:** ${settings.filter((one) => !usual.includes(one)).join(', ')}`;
+  return `- **${title}:** ${settings.filter((one) => !usual.includes(one)).join(', ') || 'none'}`;
 }
 
 function otherRuns() {

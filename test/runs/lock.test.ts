@@ -7,6 +7,7 @@ import { pretrainInFolder, sweep, trainInFolder } from 'imukit/runs';
 import { expect, test } from 'vitest';
 import { withLock } from '../../dist/runs/lock.js';
 import { CLI, scratchFolder } from '../support/cli.js';
+import { testIf, works } from '../support/needs.js';
 import { SMALL_DATA, SMALL_RUN } from '../support/runs.js';
 
 const scratch = scratchFolder();
@@ -67,3 +68,15 @@ test("another machine's lock holds until it has gone untouched for a minute", as
   utimesSync(lock, before, before);
   expect(await enter(out)).toBe(1);
 });
+
+const UNSHARE = ['--user', '--map-root-user', '--pid', '--fork', '--mount-proc'];
+
+testIf(works('unshare', [...UNSHARE, 'true']), 'unshare cannot make a PID namespace')(
+  'a run in another PID namespace, with the same hostname, leaves a living holder its lock',
+  async () => {
+    const out = join(scratch, 'container');
+    const command = [process.execPath, CLI, 'train', 'data.csv', '--out', out];
+    const second = await withLock(out, async () => spawnSync('unshare', [...UNSHARE, ...command]));
+    expect([second.status, `${second.stderr}`]).toEqual([2, expect.stringContaining('in use')]);
+  },
+);
