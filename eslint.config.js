@@ -57,7 +57,7 @@ const layering = ROWS.flatMap((folders, row) =>
 );
 
 // A comparison, a sum, a `switch` or a look-up, of an option `defaults` or of the newest version.
-const VERSION = '/^(defaults|DEFAULTS_VERSION|CONFIG_VERSION|SWEEP_VERSION)$/';
+const VERSION = '/^(defaults|DEFAULTS_VERSION|CONFIG_VERSION)$/';
 const VERSION_CHECKS = [
   ['BinaryExpression', 'left'],
   ['BinaryExpression', 'right'],

@@ -1,9 +1,9 @@
 /** What a correction is fitted to: a wearer's windows, and anchors that keep the rest of the model as it was. */
 import { parseAugment } from '../augment/parse.js';
-import { selectWindows, windowsByClass, type WindowSet } from '../data/window-set.js';
-import type { Network } from '../runtime/network.js';
 import { drawEvenly, examplesOf } from '../classical/examples.js';
 import type { Solver } from '../classical/solver.js';
+import { evenIndices, selectWindows, windowsByClass, type WindowSet } from '../data/window-set.js';
+import type { Network } from '../runtime/network.js';
 
 const MOST_WINDOWS = 1000;
 /** A window that stands for n of its class weighs n to this power, so that rest does not drown the others. */
@@ -70,9 +70,7 @@ export async function rowsOf(
       label,
       weight: (boost * weights[label] ** WEIGHT_POWER) / (copy > 0 ? 2 * (views - 1) : 2),
     }));
-  const spread = Array.from({ length: ANCHORS_EACH }, (_, i) =>
-    Math.floor((i * indices.length) / ANCHORS_EACH),
-  );
+  const spread = evenIndices(ANCHORS_EACH, indices.length);
   const weight = ANCHOR_WEIGHT / (DISTORTIONS.length * ANCHORS_EACH);
   for (const [index, spec] of DISTORTIONS.entries())
     await add(selectWindows(set, spread), spec, views + index, () => ({ weight }));

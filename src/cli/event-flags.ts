@@ -52,15 +52,6 @@ export function eventOptions(
   flags: EventFlags,
 ): Pick<EventFlags, 'events' | 'takes' | 'hop'> & DecisionOptions & DecodingOptions {
   const { events, takes, hop, threshold, sensitivity, smooth, lag } = flags;
-  const unknown = flags.unknownAbove ?? flags.unknown;
-  return {
-    events,
-    takes,
-    hop,
-    threshold,
-    unknown,
-    sensitivity,
-    smoothWindows: smooth,
-    lagSeconds: lag,
-  };
+  const deciding = { threshold, unknown: flags.unknownAbove ?? flags.unknown };
+  return { events, takes, hop, ...deciding, sensitivity, smoothWindows: smooth, lagSeconds: lag };
 }

@@ -1,10 +1,11 @@
 /** A run in words: what was read, what will be trained, and how it went. */
 import { channelsText } from '../data/choose-channels.js';
 import type { Dataset } from '../data/dataset.js';
+import { recordedSeconds } from '../data/occurrences.js';
 import { distinctSubjects } from '../data/window-set.js';
 import { counted, listed, percent, printable, rounded } from '../data/words.js';
 import { planRows, type PlanSummary } from '../plan/describe.js';
-import { baselineText, gainText, REFITTED } from '../report/score-words.js';
+import { baselineText, gainText, REFITTED, withSpread } from '../report/score-words.js';
 import type { CrossValidation } from '../train/cross-validate.js';
 import type {
   Candidate,
@@ -19,10 +20,7 @@ import { duration } from './progress.js';
 import { scoreText } from './score-text.js';
 
 export function datasetText({ recordings, channels, classes, rateHz }: Dataset): string {
-  const seconds = recordings.reduce(
-    (sum, one) => sum + one.samples.length / channels.length / one.rateHz,
-    0,
-  );
+  const seconds = recordings.reduce((sum, one) => sum + recordedSeconds(one, channels.length), 0);
   const subjects = distinctSubjects(recordings).length;
   return [
     `Read ${counted(recordings.length, 'recording')}${subjects ? ` of ${counted(subjects, 'subject')}` : ''}: ${duration(seconds)} at ${rounded(rateHz)} Hz`,
@@ -37,13 +35,8 @@ function sideText({ windows, labelled, subjects }: SideSummary, noun: string): s
   return `${counted(windows, noun)}${labels}${subjects.length > 0 ? ` of ${printable(listed(subjects, 20))}` : ''}`;
 }
 
-export function candidateText({
-  description,
-  accuracy,
-  macroF1,
-  gain,
-  gainError,
-}: Candidate): string {
+export function candidateText(candidate: Candidate): string {
+  const { description, accuracy, macroF1, gain, gainError } = candidate;
   const versus = gain === undefined ? '' : `; against the default ${gainText(gain, gainError)}`;
   return `Tried ${description.padEnd(42)} held out: accuracy ${percent(accuracy)}, macro F1 ${percent(macroF1)}${versus}`;
 }
@@ -116,7 +109,7 @@ export function metricsText(metrics: Metrics): string {
 
 export function crossValidationText({ runs, test, spread }: CrossValidation): string {
   const both = (measure: 'accuracy' | 'macroF1'): string =>
-    `${percent(test[measure])} ± ${(100 * spread[measure]).toFixed(1)}`;
+    withSpread(test[measure], spread[measure]);
   const rows = runs.map((run) => [
     run.name,
     printable(listed(run.split.test.subjects, 10)),

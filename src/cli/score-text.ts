@@ -3,8 +3,9 @@ import { percent, printable } from '../data/words.js';
 import type { Evaluation } from '../evaluate/evaluate.js';
 import type { EventScore } from '../evaluate/events.js';
 import { intervalText } from '../evaluate/interval.js';
-import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
+import type { Score, Summary } from '../evaluate/score.js';
 import { eventRows, eventsText, tradeOffRows } from '../report/event-words.js';
+import { CLASS_HEAD, classCells, SUBJECT_HEAD, subjectCells } from '../report/score-words.js';
 import { table } from './output.js';
 
 function summaryText(score: Summary): string {
@@ -20,33 +21,11 @@ function classTable({ classes, confusion }: Score): string {
   const number = (index: number): string => String(index + 1);
   const width = number(classes.length - 1).length;
   return table([
-    [
-      'class',
-      'windows',
-      'precision',
-      'recall',
-      'F1',
-      ' taken for:',
-      ...[...classes.keys()].map(number),
-    ],
-    ...classes.map(({ name, windows, precision, recall, f1 }, index) => [
-      `${number(index).padStart(width)} ${name}`,
-      String(windows),
-      ...[precision, recall, f1].map((share) => (windows > 0 ? percent(share) : '-')),
+    [...CLASS_HEAD, ' taken for:', ...[...classes.keys()].map(number)],
+    ...classes.map((one, index) => [
+      ...classCells({ ...one, name: `${number(index).padStart(width)} ${one.name}` }),
       '',
       ...confusion[index].map((count) => (count > 0 ? String(count) : '.')),
-    ]),
-  ]);
-}
-
-function subjectTable(subjects: readonly SubjectScore[]): string {
-  return table([
-    ['subject', 'windows', 'accuracy', 'macro F1'],
-    ...subjects.map(({ subject, windows, accuracy, macroF1 }) => [
-      subject,
-      String(windows),
-      percent(accuracy),
-      percent(macroF1),
     ]),
   ]);
 }
@@ -68,7 +47,7 @@ export function scoreText(score: Omit<Evaluation, 'notices'>): string {
   const tables = [
     events && eventScoreText(events),
     classTable(score),
-    bySubject.length > 1 && subjectTable(bySubject),
+    bySubject.length > 1 && table([SUBJECT_HEAD, ...bySubject.map(subjectCells)]),
   ];
   return [...tables, summary.filter(Boolean).join('\n')].filter(Boolean).join('\n\n');
 }

@@ -3,11 +3,12 @@ import { InputError } from '../errors.js';
 import type { Channel } from '../signal/channels.js';
 import { checkPositive } from '../signal/checks.js';
 import { peakStarts } from '../signal/peaks.js';
-import { type LabelRule, labelWindows, slidingStarts } from '../signal/windows.js';
+import { labelWindows, slidingStarts, type LabelRule } from '../signal/windows.js';
 import { chooseChannels } from './choose-channels.js';
-import { type Dataset, type Preset, type Recording, type Span, UNLABELLED } from './dataset.js';
+import { UNLABELLED, type Dataset, type Preset, type Recording, type Span } from './dataset.js';
+import { recordedSeconds } from './occurrences.js';
 import { commonRate } from './rate.js';
-import { type RegularChunk, Regularizer } from './regular.js';
+import { Regularizer, type RegularChunk } from './regular.js';
 import { evenTimes, joinArrays, pickColumns } from './rows.js';
 import { matchSubjects } from './subjects.js';
 import { distinctSubjects, type WindowSet } from './window-set.js';
@@ -130,10 +131,7 @@ export function regularStretches(
   rateHz: number,
 ): Stretch[] {
   const [all, width] = [dataset.channels.length, columns.length];
-  const seconds = dataset.recordings.reduce(
-    (sum, one) => sum + one.samples.length / all / one.rateHz,
-    0,
-  );
+  const seconds = dataset.recordings.reduce((sum, one) => sum + recordedSeconds(one, all), 0);
   if (seconds * rateHz * width > MAX_VALUES) {
     throw new InputError(
       `At ${rounded(rateHz)} Hz the recordings make more than ${counted(MAX_VALUES, 'value')}. ` +

@@ -33,6 +33,11 @@ export function selectWindows(set: WindowSet, indices: ArrayLike<number>): Windo
   };
 }
 
+/** `count` indices, spread evenly over a list of this `length`. */
+export function evenIndices(count: number, length: number): number[] {
+  return Array.from({ length: count }, (_, i) => Math.floor((i * length) / count));
+}
+
 /** The windows of two sets over the same samples. */
 export function joinWindows(first: WindowSet, second: WindowSet): WindowSet {
   return {

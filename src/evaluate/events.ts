@@ -14,6 +14,7 @@ import {
   type EventCounts,
   type TimedEvent,
 } from './event-score.js';
+import type { ModelCut } from './windows.js';
 
 export interface EventScore extends EventCounts {
   /** The class that is no event. */
@@ -45,11 +46,8 @@ export interface ScoredEvents {
   tracks: EventTrack[];
 }
 
-export interface Classified {
-  /** Its labels are the truth. */
-  dataset: Dataset;
-  /** In order of time within a recording. */
-  windows: WindowSet;
+/** The data set's labels are the truth, and the windows of a recording are in order of time. */
+export interface Classified extends ModelCut {
   /** One for each window. */
   predictions: Prediction[];
   /** The windows cover only parts of the recordings, and the truth is cut down to those. */

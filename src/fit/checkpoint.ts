@@ -3,12 +3,11 @@
  * the seed and the step, so the variables and the position are all that resuming needs.
  */
 import { InputError } from '../errors.js';
-import { checksumOf } from '../model/checksum.js';
-import { decodeSafetensors, encodeSafetensors } from '../model/safetensors.js';
+import { decodeChecked, encodeChecked } from '../model/checksum.js';
+import type { Safetensors } from '../model/safetensors.js';
 import type { Weights } from './network.js';
 import type { StageReport } from './progress.js';
 
-const FORMAT = 'imukit-checkpoint';
 export const CHECKPOINT_VERSION = 1;
 
 export interface Checkpoint {
@@ -23,43 +22,22 @@ export interface Checkpoint {
   tensors: Weights;
 }
 
-export function encodeCheckpoint({
-  tensors: weights,
-  ...state
-}: Checkpoint): Uint8Array<ArrayBuffer> {
-  const tensors = new Map(
-    [...weights].map(([name, data]) => [name, { shape: [data.length], data }]),
-  );
-  const metadata = {
-    format: FORMAT,
-    version: String(CHECKPOINT_VERSION),
-    state: JSON.stringify(state),
-  };
-  return encodeSafetensors({
-    tensors,
-    metadata: { ...metadata, checksum: checksumOf({ tensors, metadata }) },
-  });
+export function tensorsOf(weights: Weights): Safetensors['tensors'] {
+  return new Map([...weights].map(([name, data]) => [name, { shape: [data.length], data }]));
+}
+
+export function encodeCheckpoint({ tensors, ...state }: Checkpoint): Uint8Array<ArrayBuffer> {
+  const version = String(CHECKPOINT_VERSION);
+  const metadata = { format: 'imukit-checkpoint', version, state: JSON.stringify(state) };
+  return encodeChecked({ tensors: tensorsOf(tensors), metadata });
 }
 
 /** With a `fingerprint`, throws unless the checkpoint is of that run. */
 export function decodeCheckpoint(bytes: Uint8Array, fingerprint?: string): Checkpoint {
   const source = 'The checkpoint';
-  const {
-    tensors,
-    metadata: { checksum, ...metadata },
-  } = decodeSafetensors(bytes, source, ({ format, version }) => {
-    if (format !== FORMAT) throw new InputError(`${source} is not one that imukit wrote.`);
-    if (Number(version) > CHECKPOINT_VERSION) {
-      throw new InputError(
-        `${source} has format version ${version}, and this imukit reads up to ${CHECKPOINT_VERSION}. Update imukit.`,
-      );
-    }
-  });
-  if (checksum !== checksumOf({ tensors, metadata })) {
-    throw new InputError(
-      `${source} is damaged: it does not match its checksum. Train again from the start.`,
-    );
-  }
+  const fix = 'Train again from the start.';
+  const format = { name: 'checkpoint', newest: CHECKPOINT_VERSION, fix };
+  const { tensors, metadata } = decodeChecked(bytes, source, format);
   const state = JSON.parse(metadata.state) as Omit<Checkpoint, 'tensors'>;
   if (fingerprint !== undefined && state.fingerprint !== fingerprint) {
     throw new InputError(

@@ -1,6 +1,7 @@
 /** A short stand-in for a run's data and options, so that a checkpoint resumes only its own run. */
 import { checksumOf } from '../model/checksum.js';
 import type { Plan } from '../plan/plan.js';
+import { tensorsOf } from './checkpoint.js';
 import type { TrainingData } from './context.js';
 import type { Weights } from './network.js';
 
@@ -23,9 +24,8 @@ export function fingerprintOf(
     [...labels],
     [...times],
   ]);
-  const tensors = new Map([...start].map(([name, data]) => [name, { shape: [data.length], data }]));
   return checksumOf({
-    tensors,
+    tensors: tensorsOf(start),
     metadata: { run: JSON.stringify([identity, data.scaling, windows], sortedKeys) },
   });
 }

@@ -69,13 +69,7 @@ export class Loop {
     private readonly hooks: LoopHooks,
   ) {
     const { defaults } = context.plan;
-    const fresh = {
-      fingerprint,
-      defaults,
-      reports: [],
-      lossSum: 0,
-      tensors: undefined,
-    };
+    const fresh = { fingerprint, defaults, reports: [], lossSum: 0, tensors: undefined };
     const { tensors, ...state } = hooks.resume
       ? decodeCheckpoint(hooks.resume, fingerprint)
       : fresh;
@@ -189,15 +183,9 @@ export class Loop {
       if (step === firstStep) warmAt = performance.now();
       const secondsPerStep = (performance.now() - warmAt) / 1000 / (step - firstStep);
       hooks.onProgress?.({
-        ...{
-          stage: stage.name,
-          stageNumber,
-          stages,
-          epoch: report.epochs,
-          epochs,
-          step: report.steps,
-          steps,
-        },
+        ...{ stage: stage.name, stageNumber, stages, epochs, steps },
+        epoch: report.epochs,
+        step: report.steps,
         loss: smoothed,
         secondsLeft: step > firstStep ? secondsPerStep * (steps - report.steps) : undefined,
         validation: report.history.at(-1)?.validation,

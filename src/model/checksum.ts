@@ -1,5 +1,6 @@
 /** Detects accidental damage, which safetensors alone does not: any bits are valid weights. */
-import { bytesOf, type Safetensors } from './safetensors.js';
+import { InputError } from '../errors.js';
+import { bytesOf, decodeSafetensors, encodeSafetensors, type Safetensors } from './safetensors.js';
 import { encodeUtf8 } from './utf8.js';
 
 /**
@@ -31,4 +32,27 @@ export function checksumOf({ tensors, metadata }: Safetensors): string {
     hash = mixBytes(hash, bytesOf(tensors.get(name)!.data));
   }
   return (hash >>> 0).toString(16).padStart(8, '0');
+}
+
+export function encodeChecked({ tensors, metadata }: Safetensors): Uint8Array<ArrayBuffer> {
+  const checksum = checksumOf({ tensors, metadata });
+  return encodeSafetensors({ tensors, metadata: { ...metadata, checksum } });
+}
+
+/** Refuses a file of another format or a newer version, and a damaged one. `fix` says how to get a sound one. */
+export function decodeChecked(
+  bytes: Uint8Array,
+  source: string,
+  { name, newest, fix }: { name: string; newest: number; fix: string },
+): Safetensors {
+  const { tensors, metadata: all } = decodeSafetensors(bytes, source, ({ format, version }) => {
+    if (format !== `imukit-${name}`)
+      throw new InputError(`${source} is a safetensors file, but not an imukit ${name}. ${fix}`);
+    const stated = `${source} has format version ${version}`;
+    if (Number(version) > newest)
+      throw new InputError(`${stated}, and this imukit reads up to ${newest}. Update imukit.`);
+  });
+  const { checksum, ...metadata } = all;
+  if (checksum === checksumOf({ tensors, metadata })) return { tensors, metadata };
+  throw new InputError(`${source} is damaged. Its contents do not match its checksum. ${fix}`);
 }

@@ -1,6 +1,6 @@
 /** The model file: safetensors, with the graph, preprocessing and format version in its metadata. */
 import { InputError } from '../errors.js';
-import { checksumOf } from './checksum.js';
+import { decodeChecked, encodeChecked } from './checksum.js';
 import { fitsClasses, type DecoderSettings } from './decoder.js';
 import { outputOf, type Graph } from './graph.js';
 import { kindOf } from './layers/index.js';
@@ -8,7 +8,7 @@ import { checkNovelty, noveltyTensors, noveltyText, takeNovelty } from './novelt
 import type { Novelty } from './novelty.js';
 import type { Preprocessing } from './preprocessing.js';
 import { dequantize, quantize } from './quantize.js';
-import { decodeSafetensors, encodeSafetensors, type StoredTensor } from './safetensors.js';
+import type { StoredTensor } from './safetensors.js';
 import { isCount, shapedLayers, shapesOf, sizeOf } from './shapes.js';
 import type { WeightedGraph } from './simplify.js';
 import { weightsOf } from './weights.js';
@@ -32,8 +32,6 @@ export interface ModelFile {
 
 /** Its name in a run folder. */
 export const MODEL_FILE_NAME = 'model.safetensors';
-
-const FORMAT = 'imukit-model';
 
 /** Goes up whenever an older reader would misread a file: a new layer kind, option or step. */
 export const MODEL_VERSION = 2;
@@ -117,7 +115,7 @@ export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array
   for (const [name, { shape, data }] of model.novelty ? noveltyTensors(model.novelty) : [])
     add(name, shape, data, true);
   const metadata: Record<string, string> = {
-    format: FORMAT,
+    format: 'imukit-model',
     version: String(versionFor(model)),
     graph: JSON.stringify({ input: model.graph.input, layers: model.graph.layers }),
     preprocessing: JSON.stringify(model.preprocessing),
@@ -127,8 +125,7 @@ export function encodeModel(model: ModelFile, { int8 = false } = {}): Uint8Array
     ...(model.taps && { taps: JSON.stringify(model.taps) }),
     ...(model.pretrainedOn && { pretrainedOn: JSON.stringify(model.pretrainedOn) }),
   };
-  const checksum = checksumOf({ tensors, metadata });
-  return encodeSafetensors({ tensors, metadata: { ...metadata, checksum } });
+  return encodeChecked({ tensors, metadata });
 }
 
 function weightsIn(tensors: Map<string, StoredTensor>): Map<string, Float32Array> {
@@ -146,26 +143,11 @@ function weightsIn(tensors: Map<string, StoredTensor>): Map<string, Float32Array
 
 /** `source` names the file in messages. The weights of an int8 file come back as float32. */
 export function decodeModel(bytes: Uint8Array, source = 'The model'): ModelFile {
-  const stored = decodeSafetensors(bytes, source, ({ format, version }) => {
-    if (format !== FORMAT) {
-      throw new InputError(
-        `${source} is a safetensors file, but not an imukit model. ` +
-          `Give the ${MODEL_FILE_NAME} of a run folder.`,
-      );
-    }
-    if (Number(version) > MODEL_VERSION) {
-      throw new InputError(
-        `${source} has format version ${version}, and this imukit reads up to ${MODEL_VERSION}. ` +
-          'Update imukit.',
-      );
-    }
-  });
-  const { checksum, ...metadata } = stored.metadata;
+  const fix = `Give the ${MODEL_FILE_NAME} of a run folder, or copy it again.`;
+  const format = { name: 'model', newest: MODEL_VERSION, fix };
+  const { tensors, metadata } = decodeChecked(bytes, source, format);
   try {
-    if (checksum !== checksumOf({ tensors: stored.tensors, metadata })) {
-      throw new InputError('Its contents do not match its checksum. Copy or download it again.');
-    }
-    const weights = weightsIn(stored.tensors);
+    const weights = weightsIn(tensors);
     const model: ModelFile = {
       graph: JSON.parse(metadata.graph) as Graph,
       weights,

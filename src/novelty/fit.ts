@@ -7,7 +7,13 @@ import { featuresFor } from '../classical/features.js';
 import type { Solver } from '../classical/solver.js';
 import { isNextHop } from '../data/continuity.js';
 import { joinArrays } from '../data/rows.js';
-import { selectWindows, subjectAt, windowsByClass, type WindowSet } from '../data/window-set.js';
+import {
+  evenIndices,
+  selectWindows,
+  subjectAt,
+  windowsByClass,
+  type WindowSet,
+} from '../data/window-set.js';
 import { inSeries } from '../model/assemble.js';
 import { BIASES, KERNELS, MOST_SERIES } from '../model/layers/rocket.js';
 import { asStored, CLUSTERS } from '../model/novelty-file.js';
@@ -98,7 +104,7 @@ function drawInProportion(windows: WindowSet): number[] {
   return windowsByClass(windows).flatMap((group) => {
     const share = Math.round((MOST_WINDOWS * group.length) / windows.starts.length);
     const length = Math.min(group.length, Math.max(FEWEST_WINDOWS, share));
-    return Array.from({ length }, (_, i) => group[Math.floor((i * group.length) / length)]);
+    return evenIndices(length, group.length).map((i) => group[i]);
   });
 }
 

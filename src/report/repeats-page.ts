@@ -1,19 +1,13 @@
 /** report.html of several folds or trials. Each of them has a report of its own as well. */
 import { listed, percent } from '../data/words.js';
 import { scoreOf, type Score } from '../evaluate/score.js';
-import { figure, headline, link, note, page, REPORT, section, table, warnings } from './html.js';
-import { linesSvg } from './plots.js';
-import type { RunConfig } from '../train/run-config.js';
 import { meanAndSpread } from '../evaluate/spread.js';
 import type { CrossValidation } from '../train/cross-validate.js';
-import {
-  classesSection,
-  curveOf,
-  dataSection,
-  optionsTable,
-  subjectsSection,
-  withSpread,
-} from './sections.js';
+import type { RunConfig } from '../train/run-config.js';
+import { figure, headline, link, note, page, REPORT, section, table, warnings } from './html.js';
+import { linesSvg } from './plots.js';
+import { withSpread } from './score-words.js';
+import { classesSection, curveOf, dataSection, optionsTable, subjectsSection } from './sections.js';
 
 /** More curves than there are colours could not be told apart. */
 const MOST_CURVES = 6;

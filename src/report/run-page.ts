@@ -1,6 +1,6 @@
 /** report.html of one run, whether it trained a classifier or an encoder. */
 import { parseAugment } from '../augment/parse.js';
-import { windowsByClass, type WindowSet } from '../data/window-set.js';
+import { evenIndices, windowsByClass, type WindowSet } from '../data/window-set.js';
 import { counted, percent, rounded } from '../data/words.js';
 import { intervalText } from '../evaluate/interval.js';
 import { encodeModel, type ModelFile } from '../model/file.js';
@@ -54,9 +54,7 @@ function bytesText(bytes: number): string {
 /** Windows of several classes, those that move most first. */
 function livelyWindows(set: WindowSet): number[] {
   const ofClasses = windowsByClass(set).flatMap((group) => group[group.length >> 1] ?? []);
-  const spaced = Array.from({ length: CANDIDATES }, (_, i) =>
-    Math.floor((i * set.starts.length) / CANDIDATES),
-  );
+  const spaced = evenIndices(CANDIDATES, set.starts.length);
   const movement = (index: number): number => {
     const { data } = gatherWindows(set, [index]);
     const width = set.channels.length;

@@ -1,20 +1,23 @@
 /** The parts of a report that need only the metrics. */
 import { listed, percent, rounded } from '../data/words.js';
-import type { Score, SubjectScore } from '../evaluate/score.js';
-import { figure, markup, note, row, section, table, type Part } from './html.js';
-import { dotsSvg, heatMapSvg, linesSvg, type Series } from './plots.js';
-import { gainText } from './score-words.js';
+import type { Score } from '../evaluate/score.js';
 import type { HistoryPoint, StageReport } from '../fit/progress.js';
 import { MACHINE_OPTIONS } from '../plan/fit-options.js';
-import type { RunConfig } from '../train/run-config.js';
 import type { RunSummary, Search } from '../train/metrics.js';
+import type { RunConfig } from '../train/run-config.js';
+import { figure, markup, note, row, section, table, type Part } from './html.js';
+import { dotsSvg, heatMapSvg, linesSvg, type Series } from './plots.js';
+import {
+  CLASS_HEAD,
+  classCells,
+  gainText,
+  SUBJECT_HEAD,
+  subjectCells,
+  type SubjectRow,
+} from './score-words.js';
 
 /** Beyond so many classes, the counts of a confusion matrix would be too small to read. */
 const MOST_CLASSES_WITH_COUNTS = 30;
-
-export function withSpread(mean: number, spread: number | undefined): string {
-  return percent(mean) + (spread === undefined ? '' : ` ± ${(100 * spread).toFixed(1)}`);
-}
 
 export function classesSection({ classes, confusion }: Score): Part {
   const labels = classes.map(({ name }) => name);
@@ -30,23 +33,16 @@ export function classesSection({ classes, confusion }: Score): Part {
       })),
     ),
   });
-  const scores = classes.map(({ name, windows, precision, recall, f1 }) => [
-    name,
-    windows.toLocaleString('en'),
-    ...[precision, recall, f1].map((share) => (windows > 0 ? percent(share) : '–')),
-  ]);
   return section(
     'By class',
     row(
       figure(matrix, 'The confusion matrix, in test windows. Darker is a larger share of the row.'),
-      table(['class', 'windows', 'precision', 'recall', 'F1'], scores),
+      table(CLASS_HEAD, classes.map(classCells)),
     ),
   );
 }
 
-export function subjectsSection(
-  subjects: readonly Pick<SubjectScore, 'subject' | 'windows' | 'accuracy' | 'macroF1'>[],
-): Part {
+export function subjectsSection(subjects: readonly SubjectRow[]): Part {
   if (subjects.length === 0) return false;
   const sorted = subjects.toSorted((a, b) => a.accuracy - b.accuracy);
   const values = sorted.map(({ accuracy }) => ({ mean: 100 * accuracy, spread: 0 }));
@@ -59,15 +55,7 @@ export function subjectsSection(
           dotsSvg(names, [{ name: 'accuracy', values }], 'accuracy (%)'),
           'Worst first. The range shows how much the score depends on who wears the sensor.',
         ),
-      table(
-        ['subject', 'windows', 'accuracy', 'macro F1'],
-        sorted.map(({ subject, windows, accuracy, macroF1 }) => [
-          subject,
-          windows.toLocaleString('en'),
-          percent(accuracy),
-          percent(macroF1),
-        ]),
-      ),
+      table(SUBJECT_HEAD, sorted.map(subjectCells)),
     ),
   );
 }

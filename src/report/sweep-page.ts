@@ -15,6 +15,8 @@ import {
   type Part,
 } from './html.js';
 import { dotsSvg, heatMapSvg } from './plots.js';
+import { withSpread } from './score-words.js';
+import { optionsTable } from './sections.js';
 import {
   cellName,
   MEASURES,
@@ -24,7 +26,6 @@ import {
   type SweepCell,
   type SweepResult,
 } from './sweep-result.js';
-import { optionsTable, withSpread } from './sections.js';
 
 const MEASURE_NAMES = { accuracy: 'accuracy', macroF1: 'macro F1' };
 

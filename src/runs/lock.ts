@@ -26,11 +26,8 @@ const LOCK_NAME = /^\.lock-(\w+)-(\d+)-(\d*)-\w+$/;
 /** A process's number means something only within one PID namespace of one boot, and containers may share a name. */
 function machineName(): string {
   try {
-    return (
-      hostname() +
-      readlinkSync('/proc/self/ns/pid') +
-      readFileSync('/proc/sys/kernel/random/boot_id', 'utf8')
-    );
+    const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8');
+    return hostname() + readlinkSync('/proc/self/ns/pid') + boot;
   } catch {
     return hostname();
   }
@@ -67,12 +64,16 @@ function isRunning(pid: number, started: string): boolean {
   }
 }
 
+/** What a run's folder holds, if it exists yet. */
+export function namesIn(folder: string): string[] {
+  if (!existsSync(folder)) return [];
+  if (statSync(folder).isDirectory()) return readdirSync(folder);
+  throw new InputError(`${folder} is a file. Give --out a folder.`);
+}
+
 /** The locks in a folder. `holder` describes the run that holds one, unless it is stale. */
 function locksIn(folder: string): { path: string; holder?: string }[] {
-  if (!existsSync(folder)) return [];
-  if (!statSync(folder).isDirectory())
-    throw new InputError(`${folder} is a file. Give --out a folder.`);
-  return readdirSync(folder).flatMap((name) => {
+  return namesIn(folder).flatMap((name) => {
     const [, machine, pid, started] = LOCK_NAME.exec(name) ?? [];
     if (!machine) return [];
     const path = join(folder, name);

@@ -20,7 +20,7 @@ import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../train/run-confi
 import { dryRun, runOnAll, runTraining } from '../train/run.js';
 import type { Run, RunHooks, TrainOptions } from '../train/start.js';
 import { isRunConfig, readConfig, writeConfig, writeJson } from './config-file.js';
-import { withLock } from './lock.js';
+import { namesIn, withLock } from './lock.js';
 import { writeReport } from './write-report.js';
 
 export const CONFIG = 'config.json';
@@ -46,10 +46,7 @@ export interface FolderOptions extends Pick<
 }
 
 export function resultsIn(folder: string): string[] {
-  if (!existsSync(folder)) return [];
-  if (!statSync(folder).isDirectory())
-    throw new InputError(`${folder} is a file. Give --out a folder.`);
-  return readdirSync(folder).flatMap((name) => {
+  return namesIn(folder).flatMap((name) => {
     const path = join(folder, name);
     return RESULTS.includes(name) ? [path] : REPEAT_FOLDER.test(name) ? resultsIn(path) : [];
   });
@@ -131,13 +128,8 @@ async function inFolder<Result extends Reported>(
   if (resuming && config.method === 'auto') {
     const winner = await readConfig(join(folder, CONFIG));
     const { method, methodOptions, defaults } = winner;
-    config = {
-      ...mergeRunConfigs(winner, config),
-      method,
-      methodOptions,
-      defaults,
-      budget: undefined,
-    };
+    const chosen = { method, methodOptions, defaults, budget: undefined };
+    config = { ...mergeRunConfigs(winner, config), ...chosen };
   }
   const result = await run({
     ...(await optionsOf(config)),

@@ -91,12 +91,8 @@ export async function crossValidate<Method extends TrainOptions['method'], Given
   checkDataset(dataset);
   const { folds, trials, ...each } = options;
   const runs: CrossValidation['runs'] = [];
-  for (const { name, changes } of repeatsOf(dataset, {
-    ...(each as TrainConfig),
-    augment: undefined,
-    folds,
-    trials,
-  })) {
+  const config = { ...each, augment: undefined, folds, trials } as TrainConfig;
+  for (const { name, changes } of repeatsOf(dataset, config)) {
     runs.push({ name, ...(await runTraining(dataset, { ...each, ...changes })).metrics });
   }
   return summariseRuns(runs);

@@ -12,7 +12,7 @@ import { fitClassifier } from '../fit/fit.js';
 import { encodeModel, type ModelFile } from '../model/file.js';
 import { fitNovelty } from '../novelty/fit.js';
 import { hasNetwork, type Plan } from '../plan/plan.js';
-import { searchPlan } from './auto/search.js';
+import { Searcher } from './auto/search.js';
 import { forestBaseline } from './baseline.js';
 import { decoderOf } from './durations.js';
 import { scoreTestEvents } from './events.js';
@@ -112,7 +112,7 @@ async function fitOn(
   const machine = { threads, signal: hooks.signal };
   const choosing = open.request.method === 'auto' ? toChooseOn(cut) : undefined;
   const searched =
-    choosing && (await searchPlan(choosing.plan, choosing.data, { ...hooks, began }));
+    choosing && (await new Searcher(choosing.plan, choosing.data, { ...hooks, began }).run());
   const { prepared, outline } = settle(dataset, cut, searched?.plan ?? cut.plan, encoder);
   const { split, data, plan } = prepared;
   const start = { ...outline, backend: description, ...(searched && { search: searched.search }) };

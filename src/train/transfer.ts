@@ -1,6 +1,7 @@
 /** Starts from a pre-trained encoder: fits the data to it, or says why that cannot be done. */
 import { channelsText, chooseChannels } from '../data/choose-channels.js';
 import type { Dataset, Recording } from '../data/dataset.js';
+import { recordedSeconds } from '../data/occurrences.js';
 import type { Split } from '../data/split.js';
 import { subjectsOf, type WindowSet } from '../data/window-set.js';
 import { listed, rounded } from '../data/words.js';
@@ -10,8 +11,8 @@ import type { ModelFile } from '../model/file.js';
 import type { Backbone } from '../model/graph.js';
 import { shapesOf, ShortWindowError } from '../model/shapes.js';
 import { weightsOf } from '../model/weights.js';
-import type { Channel } from '../signal/channels.js';
 import type { Request } from '../plan/request.js';
+import type { Channel } from '../signal/channels.js';
 
 /** Enough to know a subject's recordings again, and few enough to keep the file small. */
 const MARKS_PER_SUBJECT = 8;
@@ -80,13 +81,10 @@ export function requestFor(encoder: ModelFile, dataset: Dataset, request: Reques
       `The encoder learned motion at ${rounded(rateHz)} Hz, not ${rounded(request.rateHz)}. Leave out --rate, and the data is converted; --input-rate states the rate of files with no clock.`,
     );
   }
-  const longest = dataset.recordings.reduce(
-    (most, { samples, rateHz }) =>
-      Math.max(most, samples.length / dataset.channels.length / rateHz),
-    0,
-  );
+  const isShort = (one: Recording): boolean =>
+    recordedSeconds(one, dataset.channels.length) * rateHz <= window;
   // Ready-cut windows may be shorter than the encoder's, and then keep their own length.
-  const own = dataset.preset?.precut && longest * rateHz <= window;
+  const own = dataset.preset?.precut && dataset.recordings.every(isShort);
   return {
     rateHz,
     window: own || request.window ? undefined : window,

@@ -4,7 +4,6 @@ import { AUGMENT_VERSION } from '../../dist/augment/spec.js';
 import { BENCH_VERSION } from '../../dist/cli/commands/bench.js';
 import { CONFIG_VERSION } from '../../dist/runs/config-file.js';
 import { METRICS_VERSION } from '../../dist/train/metrics.js';
-import { SWEEP_VERSION } from '../../dist/runs/sweep/definition.js';
 import { RESULTS_VERSION } from '../../dist/runs/sweep/results.js';
 import { NPZ_VERSION } from '../../dist/io/npz.js';
 import { MODEL_VERSION } from '../../dist/model/file.js';
@@ -18,7 +17,7 @@ export const VERSIONS = {
   'checkpoint.safetensors': CHECKPOINT_VERSION,
   'config.json': CONFIG_VERSION,
   'metrics.json': METRICS_VERSION,
-  'sweep.json': SWEEP_VERSION,
+  'sweep.json': CONFIG_VERSION,
   'results.json': RESULTS_VERSION,
   'augment.json': AUGMENT_VERSION,
   'bench.json': BENCH_VERSION,

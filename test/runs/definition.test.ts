@@ -63,8 +63,8 @@ test('a file has a version, and its paths start from where it lies', async () =>
     paths: [join(scratch, 'walks')],
     read: { labels: join(scratch, 'labels.csv') },
   });
-  writeFileSync(path, '{ "version": 3 }');
-  await expect(readSweep(path)).rejects.toThrow('format version 3');
+  writeFileSync(path, '{ "version": 99 }');
+  await expect(readSweep(path)).rejects.toThrow('format version 99');
 });
 
 test('the hash of data follows every sample and label, and no file name', () => {

@@ -1,30 +1,15 @@
 import type { Command } from 'commander';
 import { planRows } from '../../plan/describe.js';
-import { mergeRunConfigs } from '../../train/run-config.js';
 import { command, printResult, table, tell, warn } from '../output.js';
-import { tellNotices } from '../read-flags.js';
-import {
-  crossValidationText,
-  datasetText,
-  metricsText,
-  outlineText,
-  unscoredText,
-} from '../run-text.js';
-import { configIn, withTrainFlags, type TrainFlags } from '../train-flags.js';
+import { crossValidationText, metricsText, outlineText, unscoredText } from '../run-text.js';
+import { withTrainFlags, type TrainFlags } from '../train-flags.js';
 
 async function dryRun(paths: string[], flags: TrainFlags): Promise<void> {
-  const { readData } = await import('../../io/read.js');
-  const { readConfig } = await import('../../runs/config-file.js');
-  const { configForFolder, dryRunOf } = await import('../../runs/run-folder.js');
-  const given = mergeRunConfigs(
-    flags.config ? await readConfig(flags.config, warn) : {},
-    configIn(flags),
-  );
-  const config = flags.resume ? await configForFolder(flags.out, given, flags) : given;
-  const dataset = await readData(paths, config.read);
-  tellNotices(dataset.notices);
-  tell(datasetText(dataset));
-  const outline = await dryRunOf(dataset, config);
+  const { runInTerminal } = await import('../run-in-terminal.js');
+  const { dryRunOf } = await import('../../runs/run-folder.js');
+  // Nothing is written, so a run that the folder holds is no obstacle.
+  const open = { ...flags, overwrite: !flags.resume };
+  const outline = await runInTerminal(paths, open, (data, _, config) => dryRunOf(data, config));
   tell(outlineText(outline));
   outline.warnings.forEach(warn);
   const rows = planRows(outline.plan).map(([name, value, from]) => [name, from, value]);

@@ -28,11 +28,8 @@ export const METHODS = {
 } satisfies { [Name in MethodName]: Method<Name> };
 
 /** The plan's method, and its options. */
-export function methodOf({
-  method,
-  methodOptions,
-  rules,
-}: Plan): [Method, MethodSettings<MethodName>] {
+export function methodOf(plan: Plan): [Method, MethodSettings<MethodName>] {
+  const { method, methodOptions, rules } = plan;
   const byNetwork = method === 'self-training' && !rules.labelsByFeatures;
   return [byNetwork ? selfTrainingByNetwork : METHODS[method], methodOptions as never];
 }

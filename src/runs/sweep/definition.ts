@@ -17,9 +17,7 @@ import { withDefaultsOf } from '../../plan/defaults.js';
 import { REPEAT_OPTIONS } from '../../plan/options.js';
 import { cellName, type Axis } from '../../report/sweep-result.js';
 import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../../train/run-config.js';
-import { CONFIG_VERSION, readVersioned } from '../config-file.js';
-
-export const SWEEP_VERSION = CONFIG_VERSION;
+import { readVersioned } from '../config-file.js';
 
 /** Far beyond what anyone can wait for, so a larger grid is a slip. */
 const MOST_CELLS = 10_000;

@@ -31,14 +31,8 @@ function selfTraining(description: string, more: Record<string, number | boolean
 /** The method alone would train a plain network, so the model is named. */
 function pretraining({ request, model }: Plan): Change {
   const options = { method: 'simclr', ...(!request.model && { model }) } as Request;
-  const description = 'pre-training by simclr';
-  return {
-    stage: 'pre-training',
-    description,
-    options,
-    errors: FOR_UNLABELLED,
-    needsNetwork: true,
-  };
+  const [stage, description] = ['pre-training', 'pre-training by simclr'] as const;
+  return { stage, description, options, errors: FOR_UNLABELLED, needsNetwork: true };
 }
 
 function augmentation(description: string, augment: string): Change {

@@ -1,6 +1,7 @@
 /** Holds out parts of the training side in turn, and says whether one recipe beats another on them. */
 import { holdOut, holdSubjects, type Parted } from '../../data/hold-out.js';
 import {
+  evenIndices,
   filterWindows,
   labelledWindows,
   selectWindows,
@@ -38,11 +39,7 @@ const LEAST_SHARE = 0.002;
 const SHARPNESS = 3;
 
 function evenly(set: WindowSet, most: number): WindowSet {
-  const count = Math.min(most, set.starts.length);
-  return selectWindows(
-    set,
-    Array.from({ length: count }, (_, i) => Math.floor((i * set.starts.length) / count)),
-  );
+  return selectWindows(set, evenIndices(Math.min(most, set.starts.length), set.starts.length));
 }
 
 function partsOf(training: WindowSet, seed: number): Parted[] {

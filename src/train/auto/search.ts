@@ -37,7 +37,8 @@ interface Tried {
   seconds: number;
 }
 
-class Searcher {
+/** The backend must have been started. */
+export class Searcher {
   private readonly folds: Fold[];
   private readonly request: FitRequest;
   private readonly candidates: Candidate[] = [];
@@ -163,13 +164,4 @@ class Searcher {
     this.hooks.onCandidate?.(candidate);
     return seconds / answers.length;
   }
-}
-
-/** The backend must have been started. */
-export function searchPlan(
-  plan: Plan,
-  data: TrainingData,
-  hooks: SearchHooks,
-): ReturnType<Searcher['run']> {
-  return new Searcher(plan, data, hooks).run();
 }
