@@ -129,14 +129,8 @@ export async function adaptModel(
     const { preprocessing } = file;
     const settings = { scaling: preprocessing.scaling, briefest, seed };
     const novelty = file.novelty && (await extendNovelty(solver, file.novelty, windows, settings));
-    return {
-      graph,
-      weights: new Map(weights),
-      preprocessing,
-      classes: windows.classes,
-      decoder,
-      novelty,
-    };
+    const { classes } = windows;
+    return { graph, weights: new Map(weights), preprocessing, classes, decoder, novelty };
   });
   return {
     model: encodeModel(adapted),

@@ -57,13 +57,8 @@ export const CLASSICAL_OPTIONS = {
 
 const NO_FOREST = { gain: 0, trees: 0, splits: 0, floor: 1 };
 
-function hybrid({
-  ridge,
-  forest,
-  network,
-  examples,
-  dilations,
-}: Filled<typeof HYBRID_OPTIONS>): ClassicalRecipe {
+function hybrid(options: Filled<typeof HYBRID_OPTIONS>): ClassicalRecipe {
+  const { ridge, forest, network, examples, dilations } = options;
   return {
     features: { derived: 'gravity', summary: true, dilations: ridge > 0 ? dilations : 0 },
     examples,

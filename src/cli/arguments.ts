@@ -20,3 +20,6 @@ export function list(text: string): string[] {
   if (items.includes('')) throw new InvalidArgumentError('Give names separated by commas.');
   return items;
 }
+
+export const listOrAll = (text: string): string[] | 'all' =>
+  text.trim() === 'all' ? 'all' : list(text);

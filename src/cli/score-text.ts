@@ -37,7 +37,7 @@ function eventScoreText(score: EventScore): string {
 
 /** Any events, the classes with their confusion matrix, the subjects if there are several, and the summary. */
 export function scoreText(score: Omit<Evaluation, 'notices'>): string {
-  const { events, bySubject, interval, rejected } = score;
+  const { events, bySubject = [], interval, rejected } = score;
   const summary = [
     summaryText(score),
     rejected &&

@@ -108,10 +108,8 @@ function tellLeftOut(cuts: Classified[], model: ModelFile, notices: Notices): Le
     for (const text of texts) notices.warn('left-out', '', text);
     return leftOut ?? [];
   });
-  const [recordings, classes] = [
-    found.flatMap((one) => one.recordings),
-    found.flatMap((one) => one.classes),
-  ];
+  const recordings = found.flatMap((one) => one.recordings);
+  const classes = found.flatMap((one) => one.classes);
   return found.length > 0 ? { recordings, classes } : undefined;
 }
 
@@ -161,21 +159,13 @@ export function evaluateModel(
     );
   }
   const labels = Int32Array.from(scored, ({ label }) => label);
-  const [truth, classes] = truthOf(
-    { classes: cuts[0].windows.classes, labels },
-    model.classes,
-    notices,
-    !!unknown,
-  );
+  const given = { classes: cuts[0].windows.classes, labels };
+  const [truth, classes] = truthOf(given, model.classes, notices, !!unknown);
   const predicted = Int32Array.from(scored, ({ said }) =>
     classes.includes(said.label) ? classes.indexOf(said.label) : REJECTED,
   );
-  const score = scoreOverSubjects(
-    truth,
-    predicted,
-    classes,
-    scored.map(({ subject }) => subject),
-  );
+  const subjects = scored.map(({ subject }) => subject);
+  const score = scoreOverSubjects(truth, predicted, classes, subjects);
   const rejectedAs = (label: string): number =>
     scored.filter(({ said }) => said.label === label && isRejected(said, model.classes)).length;
 

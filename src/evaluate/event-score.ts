@@ -1,5 +1,6 @@
 /** Scores of predicted events against true ones. Each is paired with at most one of the other side. */
 import { groupBy } from '../data/group-by.js';
+import { ratio } from './score.js';
 
 export interface TimedEvent {
   /** Events of different recordings never meet. */
@@ -75,7 +76,6 @@ export function countEvents(
 ): EventCounts {
   const pairs = pairEvents(truths, predictions);
   const [events, predicted, found] = [truths.length, predictions.length, pairs.length];
-  const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
   const close = pairs.filter(({ overlap }) => overlap > 0.5 + LEAST_OVERLAP).length;
   return {
     ...{ events, predicted, found },

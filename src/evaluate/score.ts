@@ -34,7 +34,7 @@ export interface SubjectScore extends Summary {
 
 const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
 
-const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
+export const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
 /** A prediction of no class. It is a miss for the true class, and a false alarm for none. */
 export const REJECTED = -2;

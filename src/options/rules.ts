@@ -154,3 +154,8 @@ function isJson(value: unknown): boolean {
 }
 
 export const json = rule<JSONType>('what JSON can hold', isJson);
+
+/** An option's value as people read it. */
+export function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}

@@ -126,8 +126,5 @@ export function hashedVersion(defaults = DEFAULTS_VERSION): number | undefined {
 
 /** The options of a file or a checkpoint, made to keep the defaults that it had. */
 export function withDefaultsOf<Given extends object>(version: number, options: Given): Given {
-  return overlay<object>(
-    { ...(version < DEFAULTS_VERSION && { defaults: version }) },
-    options,
-  ) as Given;
+  return overlay<object>(version < DEFAULTS_VERSION ? { defaults: version } : {}, options) as Given;
 }

@@ -1,6 +1,6 @@
 /** A plan as people read it: every setting that the run uses, and where it came from. */
 import { overlay } from '../options/check.js';
-import { isObject, type JSONType } from '../options/rules.js';
+import { isObject, textOf, type JSONType } from '../options/rules.js';
 import { MACHINE_OPTIONS, RECIPE_OPTIONS } from './fit-options.js';
 import { TRAIN_OPTIONS } from './options.js';
 import { hasNetwork, type Origin, type Plan } from './plan.js';
@@ -76,9 +76,5 @@ export function usualSettings(pretrainsOnly = false): PlanSummary {
 
 /** The name, the value and the origin of each setting, as text. */
 export function planRows(summary: PlanSummary): string[][] {
-  return Object.entries(summary).map(([name, { value, from }]) => [
-    name,
-    typeof value === 'string' ? value : JSON.stringify(value),
-    from,
-  ]);
+  return Object.entries(summary).map(([name, { value, from }]) => [name, textOf(value), from]);
 }

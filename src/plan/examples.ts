@@ -5,7 +5,6 @@ import {
   spanSamples,
   trainingSide,
   windowAndHop,
-  type CutOptions,
 } from '../data/cut.js';
 import type { Dataset } from '../data/dataset.js';
 import { groupBy } from '../data/group-by.js';
@@ -21,7 +20,6 @@ import {
 import { printable, rounded } from '../data/words.js';
 import { InputError } from '../errors.js';
 import { isBackbone, shortestWindow } from '../model/backbones/index.js';
-import { overlay } from '../options/check.js';
 import { takeLengths } from '../takes/cut.js';
 import { hidesLabels, type Examples, type Layer, type Plan } from './plan.js';
 import type { Request } from './request.js';
@@ -128,16 +126,9 @@ export function planExamples(
 
   const followed = (): Choice =>
     isOpen && !hidesLabels(plan) ? asWindows(side, plan, ownRateHz, background) : {};
-  const {
-    window,
-    hop,
-    rateHz = ownRateHz,
-    ...choice
-  } = isTakes ? asTakes(lengths.seconds, plan, ownRateHz) : followed();
-  const lengthsAsked = overlay<CutOptions>(
-    { window, hop },
-    { window: request.window, hop: request.hop },
-  );
+  const chosen = isTakes ? asTakes(lengths.seconds, plan, ownRateHz) : followed();
+  const { window, hop, rateHz = ownRateHz, ...choice } = chosen;
+  const lengthsAsked = { window: request.window ?? window, hop: request.hop ?? hop };
   const [length, step] = windowAndHop(preset, lengthsAsked, rateHz);
   const isOwn = window ?? (request.window === undefined && preset?.window);
   const cutting: Layer[] = [

@@ -31,14 +31,8 @@ const WANG_FINE_TUNING = { ...WANG, augment: 'none', learningRate: 5e-4 } satisf
 
 function cheng(augment: string, batchSize: number, size: number, pool: number): Preset {
   return {
-    ...{
-      ...PLAIN,
-      method: 'cos',
-      model: 'cos-cnn',
-      modelOptions: { size, pool },
-      augment,
-      batchSize,
-    },
+    ...PLAIN,
+    ...{ method: 'cos', model: 'cos-cnn', modelOptions: { size, pool }, augment, batchSize },
     ...{ optimizer: 'sgd', learningRate: 0.01, momentum: 0.9, weightDecay: 5e-4, clipNorm: 100 },
     ...{ schedule: 'step', epochs: 200, methodOptions: { alpha: 5, temperature: 0.12 } },
   };

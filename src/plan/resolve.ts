@@ -105,17 +105,15 @@ function modelLayer(model: Plan['model'], table: Defaults): Layer[] {
 
 function methodLayers(method: MethodName, stated: Options, table: Defaults): Layer[] {
   const spec: MethodSpec = METHOD_SPECS[method];
+  const { options, pretraining } = spec;
   const usual = table.methods[method] ?? {};
   const own = overlay(usual.methodOptions ?? {}, stated.methodOptions);
-  const filled = parseOptions(`The method ${method}`, spec.options, own);
+  const filled = parseOptions(`The method ${method}`, options, own);
   const pooled = stated.pool && Number(filled.neighbourSeconds) > 0;
   const pretrainingLength = pooled ? table.pooledLength : table.pretrainingLength;
   return [
-    ...layer('default', spec.pretraining && { pretraining: table.recipe, pretrainingLength }),
-    ...layer('method', {
-      methodOptions: withDefaults(spec.options),
-      pretraining: spec.pretraining,
-    }),
+    ...layer('default', pretraining && { pretraining: table.recipe, pretrainingLength }),
+    ...layer('method', { methodOptions: withDefaults(options), pretraining }),
     ...layer('method', spec.implied?.(filled, stated.augment)),
     ...layer('method', { ...usual, model: undefined }),
   ];
@@ -147,10 +145,8 @@ export function resolvePlan(facts: Facts): Plan {
   ];
   const settings = mergeConfigs(merged(usual), stated) as Plan;
   // An option that takes a list may be given one item.
-  Object.assign(
-    settings.methodOptions,
-    checkOptions(method, spec.options, request.methodOptions ?? {}),
-  );
+  const listed = checkOptions(method, spec.options, request.methodOptions ?? {});
+  Object.assign(settings.methodOptions, listed);
   const probeSteps = settings.freeze ? 0 : settings.probeSteps;
   const { length, balance, modelOptions, split } = settings;
   const classical = isClassical(model) ? recipeOf(model, modelOptions) : undefined;

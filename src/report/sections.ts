@@ -2,6 +2,7 @@
 import { listed, percent, rounded } from '../data/words.js';
 import type { Score } from '../evaluate/score.js';
 import type { HistoryPoint, StageReport } from '../fit/progress.js';
+import { textOf } from '../options/rules.js';
 import { MACHINE_OPTIONS } from '../plan/fit-options.js';
 import type { RunSummary, Search } from '../train/metrics.js';
 import type { RunConfig } from '../train/run-config.js';
@@ -143,10 +144,7 @@ export function optionsTable(config: object): Part {
     read: read && { ...read, labels: read.labels && basename(read.labels) },
   })
     .filter(([name, value]) => value !== undefined && !(name in MACHINE_OPTIONS))
-    .map(([name, value]) => [
-      name,
-      markup`<code>${typeof value === 'string' ? value : JSON.stringify(value)}</code>`,
-    ]);
+    .map(([name, value]) => [name, markup`<code>${textOf(value)}</code>`]);
   return rows.length > 0
     ? table(['option', 'value'], rows, 2)
     : note('Every option has its default.');

@@ -23,15 +23,10 @@ function withPaths(config: RunConfig, move: (path: string) => string): RunConfig
 }
 
 /** JSON opens with an ASCII character, so UTF-16 shows by its mark or else by a zero byte. */
-function textOf(bytes: Uint8Array): string {
+function decoded(bytes: Uint8Array): string {
   const [first, second] = bytes;
-  const encoding =
-    first === 0xfe || first === 0
-      ? 'utf-16be'
-      : first === 0xff || second === 0
-        ? 'utf-16le'
-        : 'utf-8';
-  return new TextDecoder(encoding).decode(bytes);
+  if (first === 0xfe || first === 0) return new TextDecoder('utf-16be').decode(bytes);
+  return new TextDecoder(first === 0xff || second === 0 ? 'utf-16le' : 'utf-8').decode(bytes);
 }
 
 /** A JSON object and, apart from it, its `version`. A file with none is of version 1, and gets a warning. */
@@ -39,7 +34,7 @@ export async function readVersioned(
   path: string,
   onWarning = (message: string): void => process.emitWarning(message),
 ): Promise<{ version: number; value: Record<string, unknown> }> {
-  const text = await readFile(path).then(textOf, (cause: NodeJS.ErrnoException) => {
+  const text = await readFile(path).then(decoded, (cause: NodeJS.ErrnoException) => {
     const reason = cause.code === 'ENOENT' ? 'there is no such file' : cause.message;
     throw new InputError(`${path} cannot be read: ${reason}.`, { cause });
   });

@@ -69,18 +69,13 @@ export class Decider {
       if (probabilities[i] > probabilities[best]) best = i;
     }
     const confidence = probabilities[best];
-    const prediction: Prediction = {
-      start,
-      end,
-      label: this.classes[best],
-      confidence,
-      probabilities,
-    };
+    const isStrange = (novelty ?? 0) > this.mostNovelty;
+    const refusal = isStrange ? UNKNOWN : confidence < this.threshold && UNCERTAIN;
+    const label = refusal || this.classes[best];
+    const prediction: Prediction = { start, end, label, confidence, probabilities };
     if (novelty !== undefined) prediction.novelty = novelty;
-    const label =
-      (novelty ?? 0) > this.mostNovelty ? UNKNOWN : confidence < this.threshold && UNCERTAIN;
-    if (!label) return prediction;
-    return { ...prediction, label, ...(this.classes.includes(label) && { rejected: true }) };
+    if (refusal && this.classes.includes(refusal)) prediction.rejected = true;
+    return prediction;
   }
 
   private smooth(raw: Float32Array): Float32Array {

@@ -56,14 +56,8 @@ export function createDecoder(model: Decodable, options: EventOptions = {}): Eve
   function decideOldest(): Segment[] {
     const label = viterbi.classAt(waiting.length - 1);
     const { start, end, probabilities } = waiting.shift()!;
-    return segmenter.push([
-      {
-        start,
-        end,
-        label: label === idle ? NO_EVENT : classes[label],
-        confidence: probabilities[label],
-      },
-    ]);
+    const name = label === idle ? NO_EVENT : classes[label];
+    return segmenter.push([{ start, end, label: name, confidence: probabilities[label] }]);
   }
 
   function flush(): Segment[] {

@@ -117,10 +117,6 @@ export function scoreSide(model: ModelFile, windows: WindowSet): SideScore {
   const predicted = Int32Array.from(predictWindows(model, windows), ({ label }) =>
     classes.indexOf(label),
   );
-  return scoreOverSubjects(
-    labels,
-    predicted,
-    classes,
-    Array.from(labels, (_, index) => subjectAt(windows, index)),
-  );
+  const subjects = Array.from(labels, (_, index) => subjectAt(windows, index));
+  return scoreOverSubjects(labels, predicted, classes, subjects);
 }

@@ -99,12 +99,9 @@ export function prepareEncoder(plan: Plan, sides: Sides): Prepared<Sides> {
 export function classifierData(
   split: TrainingSides,
   plan: Plan,
-  {
-    filter,
-    scaling,
-    pretraining = split,
-  }: Partial<Pick<TrainingData, 'filter' | 'scaling' | 'pretraining'>> = {},
+  known: Partial<Pick<TrainingData, 'filter' | 'scaling' | 'pretraining'>> = {},
 ): TrainingData {
+  const { filter, scaling, pretraining = split } = known;
   const taught = new Set(split.train.labels);
   const classes = split.train.classes.filter((_, label) => taught.has(label));
   if (classes.length < 2) {
@@ -152,10 +149,6 @@ export function prepareClassifier(cut: Cut, plan: Plan, encoder?: Preprocessing)
     scaling: encoder?.scaling,
     pretraining: pretraining ?? split,
   });
-  return {
-    split,
-    background,
-    data,
-    plan: withFacts(plan, { labelled: data.labelled.starts.length }),
-  };
+  const labelled = data.labelled.starts.length;
+  return { split, background, data, plan: withFacts(plan, { labelled }) };
 }

@@ -132,13 +132,8 @@ function cutByCounts(dataset: Dataset, plan: Plan, cutter: Cutter): Cut {
   const held =
     drawn && labelled.filter((name) => ![...drawn.train, ...drawn.validation].includes(name));
   const cut = cutAsPlanned(dataset, plan, cutter, held);
-  return {
-    ...cut,
-    split: () =>
-      drawn
-        ? splitAsDrawn(cut.windows, drawn)
-        : splitBySubjectCounts(cut.windows, counts, plan.seed),
-  };
+  if (drawn) return { ...cut, split: () => splitAsDrawn(cut.windows, drawn) };
+  return { ...cut, split: () => splitBySubjectCounts(cut.windows, counts, plan.seed) };
 }
 
 /** The test subjects are chosen before cutting, so that not even the rate depends on them. */
@@ -170,11 +165,8 @@ export function cutForNoTest(dataset: Dataset, plan: Plan): Cut {
   checkLabelled(windows);
   const named = subjectsNamed(windows, '--validation-subjects', plan.validationSubjects);
   const { kept, held } = holdSubjects(windows, named);
-  const sides = {
-    train: kept,
-    validation: labelledWindows(held),
-    test: selectWindows(windows, []),
-  };
+  const test = selectWindows(windows, []);
+  const sides = { train: kept, validation: labelledWindows(held), test };
   return { ...cut, split: () => ({ ...sides, by: 'subject', meaning: 'Not tested.' }) };
 }
 
@@ -216,11 +208,9 @@ export function pretrainingSplit(dataset: Dataset, open: Plan): [Plan, Sides] {
   // The hold-outs work class by class, so every window is given the same one.
   const windows = { ...all, classes: [''], labels: new Int32Array(all.labels.length) };
   const tested = holdSubjects(windows, subjectsNamed(all, '--test-subjects', plan.testSubjects));
+  const named = subjectsNamed(all, '--validation-subjects', plan.validationSubjects);
   const { kept, held } = plan.validationSubjects
-    ? holdSubjects(
-        tested.kept,
-        subjectsNamed(all, '--validation-subjects', plan.validationSubjects),
-      )
+    ? holdSubjects(tested.kept, named)
     : holdOut(tested.kept, VALIDATION_SHARE, 4, plan.seed, 'validation');
   return [plan, { train: kept, validation: held, test: tested.held }];
 }

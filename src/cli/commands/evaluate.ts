@@ -1,6 +1,6 @@
 /** `imukit evaluate`: a model's scores on labelled recordings. */
 import type { EventTrack } from '../../evaluate/events.js';
-import { list } from '../arguments.js';
+import { listOrAll } from '../arguments.js';
 import { eventOptions, withEventFlags, type EventFlags } from '../event-flags.js';
 import { command, printResult, type OutputFlags } from '../output.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
@@ -9,7 +9,7 @@ import { scoreText } from '../score-text.js';
 interface Flags extends OutputFlags, ReadFlags, EventFlags {
   out?: string;
   plot?: string;
-  testSubjects?: string[];
+  testSubjects?: string[] | 'all';
 }
 
 async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
@@ -27,7 +27,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
     read: readOptions(flags),
     ...eventOptions(flags),
     onEvents: plot ? (found) => (tracks = found) : undefined,
-    testSubjects: flags.testSubjects?.join() === 'all' ? 'all' : flags.testSubjects,
+    testSubjects: flags.testSubjects,
   });
   tellNotices(evaluation.notices);
   if (flags.out) await writeFileAtomic(flags.out, `${JSON.stringify(evaluation, null, 2)}\n`);
@@ -53,6 +53,6 @@ export const evaluateCommand = withReadFlags(
     .option(
       '--test-subjects <names>',
       "whom to score, or all (default: the data set's test side, or all)",
-      list,
+      listOrAll,
     ),
 ).action(run);

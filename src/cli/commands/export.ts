@@ -8,7 +8,7 @@ import {
   FORMATS,
   type ExportFormat,
 } from '../../export/formats.js';
-import { fraction, list, nonNegativeNumber } from '../arguments.js';
+import { fraction, listOrAll, nonNegativeNumber } from '../arguments.js';
 import { command, printResult, type OutputFlags } from '../output.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 
@@ -18,7 +18,7 @@ interface Flags extends OutputFlags, ReadFlags {
   name?: string;
   hop?: string;
   calibrate?: string[];
-  testSubjects?: string[];
+  testSubjects?: string[] | 'all';
   unknown?: boolean;
   sensitivity?: number;
   lag?: number;
@@ -53,7 +53,7 @@ async function run(modelPath: string, flags: Flags): Promise<void> {
     sensitivity,
     lagSeconds,
     calibrate: calibrate && (await readData(calibrate, readOptions(flags))),
-    testSubjects: flags.testSubjects?.join() === 'all' ? 'all' : flags.testSubjects,
+    testSubjects: flags.testSubjects,
   });
   tellNotices(notices);
   const written = files.map((one) => (isCode ? join(out, one.path) : out));
@@ -93,7 +93,7 @@ export const exportCommand = withReadFlags(
     .option(
       '--test-subjects <names>',
       "whom to score and not calibrate on, or all (default: the data set's test side, or all)",
-      list,
+      listOrAll,
     )
     .option('--name <name>', 'replaces imukit in the names of the C files, functions and macros')
     .option(

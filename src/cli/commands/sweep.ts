@@ -20,13 +20,8 @@ interface Flags extends OutputFlags {
 /** The report has the rest. */
 const MOST_SHOWN = 20;
 
-function runText({
-  name,
-  error,
-  validation,
-  test,
-  seconds = 0,
-}: SweepRun & { name: string }): string {
+function runText(run: SweepRun & { name: string }): string {
+  const { name, error, validation, test, seconds = 0 } = run;
   const score = validation ?? test;
   const side = validation ? 'validation' : 'test';
   return printable(

@@ -11,6 +11,7 @@ import {
   recordOf,
   rule,
   text,
+  textOf,
   wholeFrom,
 } from '../../options/rules.js';
 import { withDefaultsOf } from '../../plan/defaults.js';
@@ -64,10 +65,6 @@ const SET_ELSEWHERE = {
   trials: 'Give "seeds" beside "grid", such as [0, 1, 2]',
   folds: 'Give "folds" beside "grid"',
 };
-
-function textOf(value: unknown): string {
-  return typeof value === 'string' ? value : JSON.stringify(value);
-}
 
 function choicesOf(name: string, values: unknown[] | Record<string, Options>): Choice[] {
   if (!Array.isArray(values)) {
