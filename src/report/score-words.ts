@@ -25,11 +25,11 @@ export const SUBJECT_HEAD = ['subject', 'windows', 'accuracy', 'macro F1'];
 
 export function classCells({ name, windows, precision, recall, f1 }: ClassScore): string[] {
   const shares = [precision, recall, f1].map((share) => (windows > 0 ? percent(share) : '-'));
-  return [name, windows.toLocaleString('en'), ...shares];
+  return [name, String(windows), ...shares];
 }
 
 export type SubjectRow = Pick<SubjectScore, 'subject' | 'windows' | 'accuracy' | 'macroF1'>;
 
 export function subjectCells({ subject, windows, accuracy, macroF1 }: SubjectRow): string[] {
-  return [subject, windows.toLocaleString('en'), percent(accuracy), percent(macroF1)];
+  return [subject, String(windows), percent(accuracy), percent(macroF1)];
 }

@@ -11,7 +11,7 @@ const ABOVE = 34;
 const BELOW = 30;
 
 /** More would make a picture too tall to take in. */
-const MOST_RECORDINGS = 20;
+export const MOST_RECORDINGS = 20;
 
 const UNITS = [
   { name: 'h', seconds: 3600 },

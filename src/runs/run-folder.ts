@@ -1,5 +1,5 @@
 /** Runs that keep their work in a folder: the config, checkpoints, the model and its metrics. */
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
 import { cpus } from 'node:os';
 import { dirname, join, resolve } from 'node:path';

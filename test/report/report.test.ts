@@ -52,8 +52,9 @@ browserTest('a run has a page with every part, in which names stay text', async 
   const { texts, section } = await opened('run', 'report.html');
   expect(await texts('h2')).toEqual([
     ...['By class', 'By subject', 'Events', 'Embeddings, and a rotated sensor', 'Learning curves'],
-    ...['Augmentation', 'Size and speed', 'Data', 'Options'],
+    ...['Augmentation', 'Size and speed', 'Data', 'Options', 'The plan'],
   ]);
+  expect((await section('The plan', 'td')).join(' ')).toContain('learningRate 0.003 default');
   const { accuracy, confusion } = run.metrics.test;
   expect((await texts('.headline b'))[0]).toBe(`${(100 * accuracy).toFixed(1)}%`);
   const drawn = await section('By class', 'svg text');

@@ -79,7 +79,7 @@ test('two workers, one killed in mid-job, give the results of the local sweep, e
     seeds: [0, 1],
   };
   const file = join(scratch, 'sweep.json');
-  writeFileSync(file, JSON.stringify({ version: 2, ...definition }));
+  writeFileSync(file, JSON.stringify({ version: 3, ...definition }));
   const [local, queued] = [join(scratch, 'local'), join(scratch, 'queued')];
   const sweeping = startImukit(['sweep', file, '--out', queued, '--queue', url]);
 
