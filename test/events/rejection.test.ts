@@ -85,14 +85,20 @@ test('with --unknown, rejecting an untaught class is right, and raises no false 
 });
 
 test.each(['predict', 'evaluate'])(
-  '%s --plot draws a class that is named __proto__',
+  '%s --plot draws a class that is named __proto__ as it does any other',
   async (command) => {
-    const [model, plot] = [join(scratch, 'proto.safetensors'), join(scratch, `${command}.svg`)];
-    writeFileSync(model, withClasses('cycle', 'sit', 'stairs', '__proto__'));
-    const classes = people.classes.map((name) => name.replace('walk', '__proto__'));
-    const data = writeTable(join(scratch, 'proto.csv'), { ...outing, classes });
-    expect((await imukitHere([command, model, data, '--plot', plot])).status).toBe(0);
-    expect(readFileSync(plot, 'utf8')).toContain('>__proto__');
+    const [model, plot] = [join(scratch, 'named.safetensors'), join(scratch, `${command}.svg`)];
+    const drawn = async (own) => {
+      writeFileSync(model, withClasses('cycle', 'sit', 'stairs', own));
+      const classes = people.classes.map((name) => name.replace('walk', own));
+      const data = writeTable(join(scratch, 'named.csv'), { ...outing, classes });
+      expect((await imukitHere([command, model, data, '--plot', plot])).status).toBe(0);
+      // ECharts numbers its pictures.
+      return readFileSync(plot, 'utf8').replace(/zr\d+(-\w+)*|\u200b/g, '');
+    };
+    const usual = await drawn('__other__');
+    expect(usual).toContain('>__other__');
+    expect(await drawn('__proto__')).toBe(usual.replaceAll('__other__', '__proto__'));
   },
 );
 
