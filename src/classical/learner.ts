@@ -3,10 +3,10 @@ import type { Transform } from '../augment/transform.js';
 import type { WindowSet } from '../data/window-set.js';
 import { InputError } from '../errors.js';
 import { inSeries, weightedSum, type Branch } from '../model/assemble.js';
-import { outputOf, type Graph } from '../model/graph.js';
+import type { Graph } from '../model/graph.js';
 import { NODE_SIZE } from '../model/layers/forest.js';
-import { BIASES, KERNELS } from '../model/layers/rocket.js';
-import { shapesOf, sizeOf } from '../model/shapes.js';
+import { noveltyBytes } from '../model/novelty-file.js';
+import { sizeOf, widthOf } from '../model/shapes.js';
 import type { WeightedGraph } from '../model/simplify.js';
 import { weightsOf } from '../model/weights.js';
 import { Network } from '../runtime/network.js';
@@ -22,8 +22,9 @@ export interface LearnerSettings {
   recipe: ClassicalRecipe;
   scaling: Scaling;
   augment?: Transform;
-  /** As the user gave it. */
+  /** As `--balance`: for the ridge regression, and for the trees. */
   balance?: number;
+  treeBalance?: number;
   seed: number;
   /** A network that will share the model file. */
   beside?: Graph;
@@ -39,15 +40,6 @@ const SPARE_BYTES = 50_000;
 
 function bytesOf(graph: Graph | undefined): number {
   return graph ? weightsOf(graph).reduce((sum, { shape }) => sum + 4 * sizeOf(shape), 0) : 0;
-}
-
-function widthOf(graph: Graph, layer = outputOf(graph)): number {
-  return shapesOf(graph).get(layer)?.[2] ?? 0;
-}
-
-/** About what the novelty score will add to the file. It reads the summary and one dilation. */
-function noveltyBytes(graph: Graph, classes: number): number {
-  return 16_000 + (widthOf(graph, 'summary') + KERNELS * BIASES) * (16 + Math.max(32, classes));
 }
 
 export class Learner {
@@ -77,7 +69,8 @@ export class Learner {
       this.features = featuresFor(windows, scaling, { ...recipe.features, dilations }, seed);
       const { graph } = this.features;
       const ridge = 4 * widthOf(graph) * (this.classes + 4);
-      this.bytesLeft = room - bytesOf(graph) - ridge - noveltyBytes(graph, this.classes);
+      this.bytesLeft =
+        room - bytesOf(graph) - ridge - noveltyBytes(widthOf(graph, 'summary'), this.classes);
     } while (this.bytesLeft < SPARE_BYTES && --dilations > 0);
     this.extractor = new Network(this.features, scaling);
   }
@@ -103,7 +96,7 @@ export class Learner {
 
   /** From features to a score for each class, from about 0 to about 1. */
   fitRidge(examples: readonly Example[]): Promise<WeightedGraph> {
-    const { recipe, balance = recipe.balance } = this.settings;
+    const { recipe, balance = 0.5 } = this.settings;
     const statistics = widthOf(this.features.graph, 'summary');
     return fitRidge(this.solver, examples, {
       classes: this.classes,
@@ -114,7 +107,7 @@ export class Learner {
   }
 
   private fitForest(examples: readonly Example[]): Promise<WeightedGraph> {
-    const { recipe, balance = 1, seed } = this.settings;
+    const { recipe, treeBalance: balance = 1, seed } = this.settings;
     const { trees, splits, floor } = recipe.forest;
     const affordable = Math.floor(Math.max(SPARE_BYTES, this.bytesLeft) / (4 * NODE_SIZE * trees));
     // On many copies of a few windows, trees only learn those windows by heart.

@@ -1,29 +1,26 @@
 /** A run in words: what was read, what will be trained, and how it went. */
 import { channelsText } from '../data/choose-channels.js';
 import type { Dataset } from '../data/dataset.js';
+import { recordedSeconds } from '../data/occurrences.js';
 import { distinctSubjects } from '../data/window-set.js';
 import { counted, listed, percent, printable, rounded } from '../data/words.js';
-import { augmentOf, modelNameFor } from '../fit/models.js';
-import type { FitOptions } from '../fit/options.js';
-import { baselineText, gainText, REFITTED } from '../report/score-words.js';
+import { planRows, type PlanSummary } from '../plan/describe.js';
+import { baselineText, gainText, REFITTED, withSpread } from '../report/score-words.js';
 import type { CrossValidation } from '../train/cross-validate.js';
 import type {
-  RunSummary,
-  Metrics,
   Candidate,
+  Metrics,
+  Outline,
   RunStart,
-  Search,
+  RunSummary,
   SideSummary,
 } from '../train/metrics.js';
 import { table } from './output.js';
 import { duration } from './progress.js';
-import { eventScoreText, scoreText } from './score-text.js';
+import { scoreText } from './score-text.js';
 
 export function datasetText({ recordings, channels, classes, rateHz }: Dataset): string {
-  const seconds = recordings.reduce(
-    (sum, one) => sum + one.samples.length / channels.length / one.rateHz,
-    0,
-  );
+  const seconds = recordings.reduce((sum, one) => sum + recordedSeconds(one, channels.length), 0);
   const subjects = distinctSubjects(recordings).length;
   return [
     `Read ${counted(recordings.length, 'recording')}${subjects ? ` of ${counted(subjects, 'subject')}` : ''}: ${duration(seconds)} at ${rounded(rateHz)} Hz`,
@@ -38,29 +35,19 @@ function sideText({ windows, labelled, subjects }: SideSummary, noun: string): s
   return `${counted(windows, noun)}${labels}${subjects.length > 0 ? ` of ${printable(listed(subjects, 20))}` : ''}`;
 }
 
-export function candidateText({
-  description,
-  accuracy,
-  macroF1,
-  gain,
-  gainError,
-}: Candidate): string {
+export function candidateText(candidate: Candidate): string {
+  const { description, accuracy, macroF1, gain, gainError } = candidate;
   const versus = gain === undefined ? '' : `; against the default ${gainText(gain, gainError)}`;
   return `Tried ${description.padEnd(42)} held out: accuracy ${percent(accuracy)}, macro F1 ${percent(macroF1)}${versus}`;
 }
 
-function winnerText({ winner }: Search): string {
-  const { method, methodOptions, modelOptions } = winner;
-  const [model, augment] = [modelNameFor, augmentOf].map((usual) => usual(winner as FitOptions));
-  const options = (values: object = {}): string =>
-    Object.entries(values)
-      .map(([name, value]) => ` ${name}=${String(value)}`)
-      .join('');
-  return `Chose ${method}${options(methodOptions)}, model ${model}${options(modelOptions)}, augmentation ${augment}`;
+function winnerText(plan: PlanSummary): string {
+  const chosen = planRows(plan).filter(([, , from]) => from === 'search');
+  return `Chose ${chosen.map(([name, value]) => `${name} ${value}`).join(', ')}`;
 }
 
-export function startText(start: RunStart): string {
-  const { method, backend, split, windows, search, takes, background } = start;
+export function outlineText(start: Outline): string {
+  const { split, windows, search, takes, background } = start;
   const { length, hop, rateHz, channels } = windows;
   const sides = (['train', 'validation', 'test'] as const).filter(
     (side) => split[side].windows > 0,
@@ -76,9 +63,12 @@ export function startText(start: RunStart): string {
     ...sides.map(
       (side) => `  ${side.padEnd(12)}${sideText(split[side], takes ? 'take' : 'window')}`,
     ),
-    ...(search ? [winnerText(search)] : []),
-    `Training (${method}) with ${backend}`,
+    ...(search ? [winnerText(start.plan)] : []),
   ].join('\n');
+}
+
+export function startText(start: RunStart): string {
+  return `${outlineText(start)}\nTraining (${start.method}) with ${start.backend}`;
 }
 
 function modelText({ model, seconds }: RunSummary): string {
@@ -106,21 +96,20 @@ export function unscoredText(metrics: RunSummary): string {
 }
 
 export function metricsText(metrics: Metrics): string {
-  const { test, split, baseline, refitted } = metrics;
+  const { test, split, baseline, refitted, events } = metrics;
   const lines = [
-    scoreText(test, test.bySubject, test.interval),
+    scoreText({ ...test, events }),
     baseline && baselineText(baseline),
     printable(split.meaning),
     refitted && REFITTED,
     modelText(metrics),
   ];
-  const events = metrics.events ? [eventScoreText(metrics.events)] : [];
-  return [...stagesText(metrics), ...events, lines.filter(Boolean).join('\n')].join('\n\n');
+  return [...stagesText(metrics), lines.filter(Boolean).join('\n')].join('\n\n');
 }
 
 export function crossValidationText({ runs, test, spread }: CrossValidation): string {
   const both = (measure: 'accuracy' | 'macroF1'): string =>
-    `${percent(test[measure])} ± ${(100 * spread[measure]).toFixed(1)}`;
+    withSpread(test[measure], spread[measure]);
   const rows = runs.map((run) => [
     run.name,
     printable(listed(run.split.test.subjects, 10)),

@@ -1,9 +1,11 @@
 /** Scores as the terminal shows them. */
 import { percent, printable } from '../data/words.js';
+import type { Evaluation } from '../evaluate/evaluate.js';
 import type { EventScore } from '../evaluate/events.js';
-import { intervalText, type Intervals } from '../evaluate/interval.js';
-import type { Score, SubjectScore, Summary } from '../evaluate/score.js';
+import { intervalText } from '../evaluate/interval.js';
+import type { Score, Summary } from '../evaluate/score.js';
 import { eventRows, eventsText, tradeOffRows } from '../report/event-words.js';
+import { CLASS_HEAD, classCells, SUBJECT_HEAD, subjectCells } from '../report/score-words.js';
 import { table } from './output.js';
 
 function summaryText(score: Summary): string {
@@ -19,52 +21,33 @@ function classTable({ classes, confusion }: Score): string {
   const number = (index: number): string => String(index + 1);
   const width = number(classes.length - 1).length;
   return table([
-    [
-      'class',
-      'windows',
-      'precision',
-      'recall',
-      'F1',
-      ' taken for:',
-      ...[...classes.keys()].map(number),
-    ],
-    ...classes.map(({ name, windows, precision, recall, f1 }, index) => [
-      `${number(index).padStart(width)} ${name}`,
-      String(windows),
-      ...[precision, recall, f1].map((share) => (windows > 0 ? percent(share) : '-')),
+    [...CLASS_HEAD, ' taken for:', ...[...classes.keys()].map(number)],
+    ...classes.map((one, index) => [
+      ...classCells({ ...one, name: `${number(index).padStart(width)} ${one.name}` }),
       '',
       ...confusion[index].map((count) => (count > 0 ? String(count) : '.')),
     ]),
   ]);
 }
 
-function subjectTable(subjects: readonly SubjectScore[]): string {
-  return table([
-    ['subject', 'windows', 'accuracy', 'macro F1'],
-    ...subjects.map(({ subject, windows, accuracy, macroF1 }) => [
-      subject,
-      String(windows),
-      percent(accuracy),
-      percent(macroF1),
-    ]),
-  ]);
-}
-
-export function eventScoreText(score: EventScore): string {
+function eventScoreText(score: EventScore): string {
   const tradeOff = score.tradeOff.length > 0 ? [table(tradeOffRows(score))] : [];
   return [table(eventRows(score)), ...tradeOff, printable(eventsText(score))].join('\n\n');
 }
 
-/** The classes with their confusion matrix, the subjects if there are several, and the summary. */
-export function scoreText(
-  score: Score,
-  subjects: readonly SubjectScore[] = [],
-  interval?: Intervals,
-): string {
-  const bySubject = subjects.length > 1 ? [subjectTable(subjects)] : [];
-  return [
+/** Any events, the classes with their confusion matrix, the subjects if there are several, and the summary. */
+export function scoreText(score: Omit<Evaluation, 'notices'>): string {
+  const { events, bySubject = [], interval, rejected } = score;
+  const summary = [
+    summaryText(score),
+    rejected &&
+      `Of those, ${rejected.uncertain} were rejected as uncertain, and ${rejected.unknown} as unknown.`,
+    interval && intervalText(interval),
+  ];
+  const tables = [
+    events && eventScoreText(events),
     classTable(score),
-    ...bySubject,
-    summaryText(score) + (interval ? `\n${intervalText(interval)}` : ''),
-  ].join('\n\n');
+    bySubject.length > 1 && table([SUBJECT_HEAD, ...bySubject.map(subjectCells)]),
+  ];
+  return [...tables, summary.filter(Boolean).join('\n')].filter(Boolean).join('\n\n');
 }

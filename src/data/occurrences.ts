@@ -45,7 +45,7 @@ export function occurrencesOf({ recordings }: Pick<Dataset, 'recordings'>): Occu
 }
 
 /** The index from which a test holds for every item, by binary search. */
-export function firstWhere<Item>(items: readonly Item[], holds: (item: Item) => boolean): number {
+export function firstWhere<Item>(items: ArrayLike<Item>, holds: (item: Item) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >> 1;
@@ -69,7 +69,7 @@ export function classNamed(classes: readonly string[], name: string): number {
   return classes.findIndex((one) => nameKey(one) === nameKey(name));
 }
 
-function isLabelled({ labels }: Recording): boolean {
+export function isLabelled({ labels }: Recording): boolean {
   return labels?.some((label) => label !== UNLABELLED) ?? false;
 }
 

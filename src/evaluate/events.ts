@@ -4,6 +4,7 @@ import { groupBy } from '../data/group-by.js';
 import { classNamed, firstWhere, occurrencesOf, quantile, secondsIn } from '../data/occurrences.js';
 import type { WindowSet } from '../data/window-set.js';
 import type { ModelFile } from '../model/file.js';
+import type { DecisionOptions, Prediction } from '../runtime/decider.js';
 import { OFFLINE_LAG_SECONDS, type DecodingOptions } from '../runtime/decoder-plan.js';
 import { createDecoder } from '../runtime/events.js';
 import {
@@ -13,6 +14,7 @@ import {
   type EventCounts,
   type TimedEvent,
 } from './event-score.js';
+import type { ModelCut } from './windows.js';
 
 export interface EventScore extends EventCounts {
   /** The class that is no event. */
@@ -44,13 +46,10 @@ export interface ScoredEvents {
   tracks: EventTrack[];
 }
 
-export interface Classified {
-  /** Its labels are the truth. */
-  dataset: Dataset;
-  /** In order of time within a recording. */
-  windows: WindowSet;
-  /** `[windows, classes]`. */
-  probabilities: Float32Array;
+/** The data set's labels are the truth, and the windows of a recording are in order of time. */
+export interface Classified extends ModelCut {
+  /** One for each window. */
+  predictions: Prediction[];
   /** The windows cover only parts of the recordings, and the truth is cut down to those. */
   partial?: boolean;
 }
@@ -64,31 +63,21 @@ interface Reported extends TimedEvent {
 
 function decode(
   model: ModelFile,
-  { windows, probabilities }: Classified,
+  { windows, predictions }: Classified,
   options: DecodingOptions,
 ): Reported[] {
   const decoder = createDecoder(model, { ...options, hop: windows.hop });
-  const { classes } = model;
   const byRecording = groupBy(windows.labels.keys(), (index) => windows.recordingOf[index]);
   return [...byRecording].flatMap(([recording, indices]) => {
     const events: Reported[] = [];
     let since: number | undefined;
     indices.forEach((index, at) => {
-      const start = windows.times[index];
-      const end = start + windows.length / windows.rateHz;
-      const own = probabilities.subarray(index * classes.length, (index + 1) * classes.length);
-      const window = { start, end, label: classes[0], confidence: 1, probabilities: own };
-      const finished = decoder.push([window]);
+      const { end } = predictions[index];
+      const finished = decoder.push([predictions[index]]);
       if (at === indices.length - 1) finished.push(...decoder.flush());
       for (const event of finished) {
-        const { label } = event;
-        events.push({
-          recording,
-          label,
-          start: event.start,
-          end: event.end,
-          reported: since ?? end,
-        });
+        const { label, start } = event;
+        events.push({ recording, label, start, end: event.end, reported: since ?? end });
         since = undefined;
       }
       if (decoder.current) since ??= end;
@@ -141,11 +130,13 @@ export function hasEvents(dataset: Dataset): boolean {
 export function scoreEvents(
   model: ModelFile,
   classified: Classified,
-  { sensitivity = 0.5, lagSeconds }: DecodingOptions = {},
+  { sensitivity = 0.5, lagSeconds, unknown }: DecodingOptions & DecisionOptions = {},
 ): ScoredEvents {
   const background = model.decoder?.background;
   const labelled = truthOf(model, classified);
-  const truths = labelled.filter(({ label }) => label !== background);
+  // Where unknown motion is rejected, a class that the model was never taught is no event to find.
+  const isSought = (label: string): boolean => !unknown || model.classes.includes(label);
+  const truths = labelled.filter(({ label }) => label !== background && isSought(label));
   const hours = labelled.reduce((sum, one) => sum + secondsIn(one), 0) / 3600;
   const stretches = groupBy(labelled, ({ recording }) => recording);
   // Nobody knows what happened in unlabelled time, so an event that lies mostly there is not judged.

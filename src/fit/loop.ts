@@ -65,19 +65,13 @@ export class Loop {
 
   constructor(
     private readonly context: Context,
-    private readonly run: { fingerprint: string; workers: number },
+    fingerprint: string,
     private readonly hooks: LoopHooks,
   ) {
-    const { defaults } = context.settings;
-    const fresh = {
-      fingerprint: run.fingerprint,
-      defaults,
-      reports: [],
-      lossSum: 0,
-      tensors: undefined,
-    };
+    const { defaults } = context.plan;
+    const fresh = { fingerprint, defaults, reports: [], lossSum: 0, tensors: undefined };
     const { tensors, ...state } = hooks.resume
-      ? decodeCheckpoint(hooks.resume, run.fingerprint)
+      ? decodeCheckpoint(hooks.resume, fingerprint)
       : fresh;
     [this.state, this.restored] = [state, tensors];
   }
@@ -135,7 +129,7 @@ export class Loop {
     const epochs = Math.ceil(steps / stepsPerEpoch);
     const usualGap = Math.ceil(Math.min(LEAST_STEPS_BETWEEN_CHECKS, steps / 10) / stepsPerEpoch);
     const checkEvery = stepsPerEpoch * (stage.recipe.checkEpochs ?? usualGap);
-    const seed = deriveKey(context.settings.seed, stageNumber);
+    const seed = deriveKey(context.plan.seed, stageNumber);
     const firstStep = report.steps;
     if (firstStep === steps || kept?.stopsEarly(report)) return;
     const fed = { ...stage, feeds: (await stage.prepare?.()) ?? stage.feeds };
@@ -155,7 +149,7 @@ export class Loop {
 
     let askedAt = performance.now();
     let warmAt = askedAt;
-    const feedOptions = { scaling: context.data.scaling, seed, workers: this.run.workers };
+    const feedOptions = { scaling: context.data.scaling, seed, workers: context.plan.workers };
     for await (const feeds of stepsOf(fed, feedOptions, firstStep, steps)) {
       const step = report.steps++;
       report.waitingSeconds += (performance.now() - askedAt) / 1000;
@@ -189,15 +183,9 @@ export class Loop {
       if (step === firstStep) warmAt = performance.now();
       const secondsPerStep = (performance.now() - warmAt) / 1000 / (step - firstStep);
       hooks.onProgress?.({
-        ...{
-          stage: stage.name,
-          stageNumber,
-          stages,
-          epoch: report.epochs,
-          epochs,
-          step: report.steps,
-          steps,
-        },
+        ...{ stage: stage.name, stageNumber, stages, epochs, steps },
+        epoch: report.epochs,
+        step: report.steps,
         loss: smoothed,
         secondsLeft: step > firstStep ? secondsPerStep * (steps - report.steps) : undefined,
         validation: report.history.at(-1)?.validation,

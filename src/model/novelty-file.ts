@@ -1,12 +1,25 @@
 /** The novelty score in a model file: one entry of metadata, and tensors that an older reader passes over. */
 import { InputError } from '../errors.js';
 import type { Graph } from './graph.js';
-import { embeddingWidth, type Novelty } from './novelty.js';
+import { BIASES, KERNELS } from './layers/rocket.js';
+import type { Novelty } from './novelty.js';
 import { dequantize, quantize } from './quantize.js';
+import { widthOf } from './shapes.js';
 import { weightsOf } from './weights.js';
 
 const PREFIX = 'novelty/';
 const PROTOTYPES = 'prototypes';
+
+/** The embedding keeps this many clusters apart, not only the classes, and has a dimension for each. */
+export const CLUSTERS = 32;
+
+/** About what the score adds to a file. Each feature has four floats that standardise it, and an int8 for each dimension. */
+export function noveltyBytes(statistics: number, classes: number): number {
+  const prototypesAndGraph = 16_000;
+  return (
+    prototypesAndGraph + (statistics + KERNELS * BIASES) * (4 * 4 + Math.max(CLUSTERS, classes))
+  );
+}
 
 interface Tensor {
   shape: readonly number[];
@@ -19,7 +32,7 @@ function ownTensors({ graph, weights, prototypes, labels }: Novelty): [string, T
       name,
       { shape, data: weights.get(name)! },
     ]),
-    [PROTOTYPES, { shape: [labels.length, embeddingWidth(graph)], data: prototypes }],
+    [PROTOTYPES, { shape: [labels.length, widthOf(graph)], data: prototypes }],
   ];
 }
 
@@ -61,7 +74,7 @@ export function checkNovelty(novelty: Novelty, input: Graph['input'], classes: n
   const sound =
     graph.input.join() === input.join() &&
     labels.length > 0 &&
-    prototypes.length === labels.length * embeddingWidth(graph) &&
+    prototypes.length === labels.length * widthOf(graph) &&
     labels.every((label) => Number.isInteger(label) && label >= 0 && label < classes) &&
     Number.isFinite(threshold) &&
     lag >= 0;

@@ -31,6 +31,12 @@ export interface Prediction {
   probabilities: Float32Array;
   /** With the option `unknown`. Higher is stranger, and about 5% of a new person's known windows are above 1. */
   novelty?: number;
+  /** Only where a class is itself named `uncertain` or `unknown`: set if a threshold gave that label. */
+  rejected?: true;
+}
+
+export function isRejected({ label, rejected }: Prediction, classes: readonly string[]): boolean {
+  return rejected ?? !classes.includes(label);
 }
 
 export class Decider {
@@ -63,10 +69,13 @@ export class Decider {
       if (probabilities[i] > probabilities[best]) best = i;
     }
     const confidence = probabilities[best];
-    const label = confidence < this.threshold ? UNCERTAIN : this.classes[best];
-    const prediction = { start, end, label, confidence, probabilities };
-    if (novelty === undefined) return prediction;
-    return { ...prediction, label: novelty > this.mostNovelty ? UNKNOWN : label, novelty };
+    const isStrange = (novelty ?? 0) > this.mostNovelty;
+    const refusal = isStrange ? UNKNOWN : confidence < this.threshold && UNCERTAIN;
+    const label = refusal || this.classes[best];
+    const prediction: Prediction = { start, end, label, confidence, probabilities };
+    if (novelty !== undefined) prediction.novelty = novelty;
+    if (refusal && this.classes.includes(refusal)) prediction.rejected = true;
+    return prediction;
   }
 
   private smooth(raw: Float32Array): Float32Array {

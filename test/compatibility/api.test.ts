@@ -6,8 +6,8 @@ import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { COMMANDS } from '../../dist/cli/commands/index.js';
 import { BACKBONE_NAMES } from '../../dist/model/backbones/index.js';
-import { withReleasedDefaults } from '../../dist/fit/methods/released.js';
-import { METHODS } from '../../dist/fit/methods/index.js';
+import { DEFAULTS } from '../../dist/plan/defaults.js';
+import { METHOD_SPECS } from '../../dist/plan/methods.js';
 import { PRESETS } from '../../dist/augment/presets.js';
 
 const inPackage = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -15,16 +15,20 @@ const ENTRIES = Object.entries(JSON.parse(readFileSync(inPackage('package.json')
   .filter(([, { types }]) => types)
   .map(([name, { types }]) => [`imukit${name.slice(1)}`, inPackage(types)]);
 
-const program = ts.createProgram(
-  ENTRIES.map(([, path]) => path),
-  { module: ts.ModuleKind.NodeNext, strict: true, stableTypeOrdering: true, types: [] },
-);
+const TYPED_PROGRAM = inPackage('test/compatibility/typed-program.ts');
+
+const program = ts.createProgram([...ENTRIES.map(([, path]) => path), TYPED_PROGRAM], {
+  module: ts.ModuleKind.NodeNext,
+  strict: true,
+  stableTypeOrdering: true,
+  types: [],
+});
 const checker = program.getTypeChecker();
 const { NoTruncation, InTypeAlias, UseAliasDefinedOutsideCurrentScope } = ts.TypeFormatFlags;
 const isOurs = (node) => !node.getSourceFile().fileName.includes('/node_modules/');
 const byName = (a, b) => (a.name < b.name ? -1 : 1);
 
-/** Types of ours that an export mentions. They are public too, whether exported or not. */
+/** Types of ours that an export mentions. They are public too, so each must be exported. */
 const mentioned = new Set();
 
 function mention(type, seen = new Set()) {
@@ -135,7 +139,7 @@ test('the order of members is no change, and any other difference is one', () =>
 
 const section = (title, lines) => [`# ${title}`, ...lines, ''].join('\n');
 
-test('the exports and their types are as recorded', async () => {
+test('the exports and their types are as recorded, and name no type that is not exported', async () => {
   const exported = new Set();
   const sections = ENTRIES.map(([entry, path]) => {
     const symbols = checker
@@ -144,15 +148,8 @@ test('the exports and their types are as recorded', async () => {
     for (const symbol of symbols) exported.add(symbol);
     return section(entry, symbols.sort(byName).flatMap(linesOf));
   });
-  // The set grows while it is read.
-  const others = [];
-  for (const symbol of mentioned)
-    if (!exported.has(symbol)) others.push({ name: symbol.name, lines: linesOf(symbol) });
-  sections.push(
-    section(
-      'mentioned by those',
-      others.sort(byName).flatMap(({ lines }) => lines),
-    ),
+  expect([...mentioned].filter((symbol) => !exported.has(symbol)).map(({ name }) => name)).toEqual(
+    [],
   );
   const recorded = readFileSync(new URL('exports.txt', import.meta.url), 'utf8');
   await expect(spelledAsIn(recorded, sections.join('\n'))).toMatchFileSnapshot('exports.txt');
@@ -176,9 +173,9 @@ test('the commands, their flags and the names that those take are as recorded', 
       ...command.options.map((option) => described(option.flags, option)).sort(),
     ]),
   );
-  const methodOptions = Object.entries(METHODS).flatMap(([name, { options }]) =>
+  const methodOptions = Object.entries(METHOD_SPECS).flatMap(([name, { options }]) =>
     Object.entries(options).flatMap(([option, { fallback }]) => {
-      const released = withReleasedDefaults({ method: name }).methodOptions?.[option];
+      const released = DEFAULTS[0].methods[name]?.methodOptions?.[option];
       const line = (title, defaultValue) => described(`${name} ${title}`, { defaultValue });
       return released === undefined
         ? line(option, fallback)
@@ -194,4 +191,20 @@ test('the commands, their flags and the names that those take are as recorded', 
     ),
   ];
   await expect([...commands, ...names].join('\n')).toMatchFileSnapshot('commands.txt');
+});
+
+test.each(ENTRIES)('%s exports the one InputError', async (entry) => {
+  expect((await import(entry)).InputError).toBe((await import('imukit')).InputError);
+});
+
+test('a strict program compiles, against declarations that are sound and reach no library', () => {
+  const files = program
+    .getSourceFiles()
+    .filter((file) => !program.isSourceFileDefaultLibrary(file));
+  expect(files.filter((file) => !isOurs(file)).map(({ fileName }) => fileName)).toEqual([]);
+  const faults = files.flatMap((file) => program.getSemanticDiagnostics(file));
+  const texts = faults.map(
+    ({ file, messageText }) => `${file.fileName}: ${messageText.messageText ?? messageText}`,
+  );
+  expect(texts).toEqual([]);
 });

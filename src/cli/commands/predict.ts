@@ -2,8 +2,6 @@
 import { once } from 'node:events';
 import { Option } from 'commander';
 import { rounded } from '../../data/words.js';
-import type { Timeline } from '../../report/timeline.js';
-import { count, fraction, positiveNumber } from '../arguments.js';
 import { eventOptions, withEventFlags, type EventFlags } from '../event-flags.js';
 import { command, printResult, tell, warn, type OutputFlags } from '../output.js';
 import { csvPieces, jsonPieces, summaryText, type Row } from '../prediction-text.js';
@@ -12,11 +10,6 @@ import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read
 interface Flags extends OutputFlags, ReadFlags, EventFlags {
   out?: string;
   plot?: string;
-  hop?: string;
-  smooth?: number;
-  threshold?: number;
-  unknown?: boolean;
-  unknownAbove?: number;
   segments?: boolean;
   probabilities?: boolean;
   recordingColumn?: boolean;
@@ -32,44 +25,25 @@ function listenForInterrupt(controller: AbortController): void {
   });
 }
 
-/** Checks the path now, so that a long prediction does not end in a refusal. */
-async function timelineFor(
-  path: string,
-): Promise<Pick<Timeline, 'add'> & { write(classes: readonly string[]): Promise<void> }> {
-  const { checkPicturePath, writePicture } = await import('../../runs/write-report.js');
-  const { MOST_RECORDINGS, Timeline } = await import('../../report/timeline.js');
-  checkPicturePath(path);
-  const timeline = new Timeline();
-  return {
-    add: (name, segments) => timeline.add(name, segments),
-    async write(classes) {
-      await writePicture(path, 'Timeline of activities', timeline.svg(classes));
-      if (timeline.cut) warn(`${path} shows only the first ${MOST_RECORDINGS} recordings`);
-    },
-  };
-}
-
 async function run(modelPath: string, paths: string[], flags: Flags): Promise<void> {
   const { predict } = await import('../../evaluate/index.js');
   const { modelFilePath } = await import('../../evaluate/read-model.node.js');
   const { writeFileAtomic } = await import('../../io/atomic.js');
+  const { checkPicturePath, writePicture } = await import('../../runs/write-report.js');
   const { checkNotAnInput } = await import('../../io/convert.js');
   const { holdsPredictions } = await import('../../io/labels/predictions.js');
 
   const { out, plot } = flags;
-  const unknown = flags.unknownAbove ?? flags.unknown;
-  const timeline = plot === undefined ? undefined : await timelineFor(plot);
+  const options = eventOptions(flags);
+  if (plot !== undefined) checkPicturePath(plot);
+  const timeline = plot ? new (await import('../../report/timeline.js')).Timeline() : undefined;
   // Reading passes over earlier predictions in a folder, so they may be replaced.
   if (out && !(await holdsPredictions(out)))
     await checkNotAnInput(out, [await modelFilePath(modelPath), ...paths]);
   const interrupt = new AbortController();
   const result = await predict(modelPath, paths, {
     read: readOptions(flags),
-    ...eventOptions(flags),
-    hop: flags.hop,
-    smoothWindows: flags.smooth,
-    threshold: flags.threshold,
-    unknown,
+    ...options,
     clockTimes: flags.clockTimes,
     byDay: flags.byDay,
     signal: interrupt.signal,
@@ -91,7 +65,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
     }
   }
   const columns = {
-    novelty: unknown !== undefined && key === 'predictions',
+    novelty: options.unknown !== undefined && key === 'predictions',
     clockTimes: flags.clockTimes ?? false,
     recording: flags.recordingColumn ?? result.files > 1,
     classes: flags.probabilities ? result.classes : [],
@@ -115,7 +89,8 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
       `these are ${summary.recordings} recordings, each timed from its own start; --recording-column names them`,
     );
   }
-  await timeline?.write(result.classes);
+  if (timeline) await writePicture(plot!, 'Timeline of activities', timeline.svg(result.classes));
+  if (timeline?.cut) warn(`${plot} shows only the first ${timeline.recordings.length} recordings`);
   if (out) printResult(flags, { out, ...summary }, () => `${summaryText(summary)}. Wrote ${out}.`);
   else if (!json) tell(`\n${summaryText(summary)}.`);
 }
@@ -126,22 +101,6 @@ export const predictCommand = withReadFlags(
     .argument('<data...>', 'files, folders or zips; - reads standard input as it arrives')
     .option('--out <file>', 'a .csv or .json file (default: standard output)')
     .option('--plot <file>', 'draw a timeline of the activities, as .svg or .html')
-    .option(
-      '--hop <length>',
-      "from one window to the next: samples, or 0.5s (default: the model's)",
-    )
-    .option('--smooth <windows>', 'average the probabilities of this many latest windows', count)
-    .option(
-      '--threshold <confidence>',
-      'under this, from 0 to 1, the label is "uncertain"',
-      fraction,
-    )
-    .option('--unknown', 'add a novelty column; above 1, the label is "unknown"')
-    .option(
-      '--unknown-above <novelty>',
-      'the same with another limit: lower rejects more',
-      positiveNumber,
-    )
     .option('--segments', 'a row for each span of one activity, not for each window')
     .addOption(
       new Option('--events', 'a row for each occurrence, and none for the background').conflicts([

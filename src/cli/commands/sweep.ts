@@ -20,13 +20,8 @@ interface Flags extends OutputFlags {
 /** The report has the rest. */
 const MOST_SHOWN = 20;
 
-function runText({
-  name,
-  error,
-  validation,
-  test,
-  seconds = 0,
-}: SweepRun & { name: string }): string {
+function runText(run: SweepRun & { name: string }): string {
+  const { name, error, validation, test, seconds = 0 } = run;
   const score = validation ?? test;
   const side = validation ? 'validation' : 'test';
   return printable(
@@ -62,7 +57,7 @@ async function run(file: string, given: string[], flags: Flags): Promise<void> {
   const { readData } = await import('../../io/read.js');
 
   const { out, jobs, queue } = flags;
-  const definition = await readSweep(file);
+  const definition = await readSweep(file, warn);
   if (given.length > 0) definition.data = given.map((path) => resolve(path));
   const { paths, read } = sourceOf(definition);
   if (paths.length === 0) {

@@ -11,14 +11,14 @@ import {
   recordOf,
   rule,
   text,
+  textOf,
   wholeFrom,
 } from '../../options/rules.js';
+import { withDefaultsOf } from '../../plan/defaults.js';
+import { REPEAT_OPTIONS } from '../../plan/options.js';
 import { cellName, type Axis } from '../../report/sweep-result.js';
-import { REPEAT_OPTIONS } from '../../train/options.js';
 import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../../train/run-config.js';
-import { CONFIG_VERSION, readVersioned, withDefaultsOf } from '../config-file.js';
-
-export const SWEEP_VERSION = CONFIG_VERSION;
+import { readVersioned } from '../config-file.js';
 
 /** Far beyond what anyone can wait for, so a larger grid is a slip. */
 const MOST_CELLS = 10_000;
@@ -65,10 +65,6 @@ const SET_ELSEWHERE = {
   trials: 'Give "seeds" beside "grid", such as [0, 1, 2]',
   folds: 'Give "folds" beside "grid"',
 };
-
-function textOf(value: unknown): string {
-  return typeof value === 'string' ? value : JSON.stringify(value);
-}
 
 function choicesOf(name: string, values: unknown[] | Record<string, Options>): Choice[] {
   if (!Array.isArray(values)) {
@@ -172,11 +168,14 @@ export interface Sweep extends SweepDefinition {
   root?: string;
 }
 
-/** Paths in the file are relative to the file. */
-export async function readSweep(path: string): Promise<Sweep> {
-  const { version, value: definition } = await readVersioned(path, SWEEP_VERSION);
+/** Paths in the file are relative to the file. `onWarning` is as for `readConfig`. */
+export async function readSweep(
+  path: string,
+  onWarning?: (message: string) => void,
+): Promise<Sweep> {
+  const { version, value: definition } = await readVersioned(path, onWarning);
   gridOf(definition, path);
-  const base = withDefaultsOf(version, definition.base as object | undefined);
+  const base = withDefaultsOf(version, (definition.base ?? {}) as Record<string, unknown>);
   return { ...definition, base, root: resolve(dirname(path)) };
 }
 

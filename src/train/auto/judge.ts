@@ -1,6 +1,7 @@
 /** Holds out parts of the training side in turn, and says whether one recipe beats another on them. */
 import { holdOut, holdSubjects, type Parted } from '../../data/hold-out.js';
 import {
+  evenIndices,
   filterWindows,
   labelledWindows,
   selectWindows,
@@ -11,6 +12,7 @@ import {
 import { likeliestClasses } from '../../evaluate/score.js';
 import { meanAndSpread } from '../../evaluate/spread.js';
 import { createRandom } from '../../signal/random.js';
+import { median } from '../../signal/rate.js';
 
 export interface Fold {
   train: WindowSet;
@@ -37,11 +39,7 @@ const LEAST_SHARE = 0.002;
 const SHARPNESS = 3;
 
 function evenly(set: WindowSet, most: number): WindowSet {
-  const count = Math.min(most, set.starts.length);
-  return selectWindows(
-    set,
-    Array.from({ length: count }, (_, i) => Math.floor((i * set.starts.length) / count)),
-  );
+  return selectWindows(set, evenIndices(Math.min(most, set.starts.length), set.starts.length));
 }
 
 function partsOf(training: WindowSet, seed: number): Parted[] {
@@ -91,7 +89,7 @@ function outcomesOf({ labels, classes }: WindowSet, logits: Float32Array): Outco
   });
   // Measured against the model's own typical margin, so that mere confidence gains nothing.
   const sizes = margins.map(({ margin }) => Math.abs(margin)).filter(Number.isFinite);
-  const typical = sizes.sort((a, b) => a - b)[sizes.length >> 1] || 1;
+  const typical = median(sizes) || 1;
   return margins.map(({ label, rival, margin }) => ({
     label,
     rival,
