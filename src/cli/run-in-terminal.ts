@@ -3,6 +3,7 @@ import type { Dataset } from '../data/dataset.js';
 import { readConfig } from '../runs/config-file.js';
 import { checkNotInUse } from '../runs/lock.js';
 import { configForFolder, type FolderOptions } from '../runs/run-folder.js';
+import type { Purpose, ReadOptions } from '../io/options.js';
 import { readData } from '../io/read.js';
 import { mergeRunConfigs, type RunConfig } from '../train/run-config.js';
 import { asking } from './ask.js';
@@ -54,6 +55,7 @@ export async function runInTerminal<Result>(
     config: RunConfig,
     options: FolderOptions,
   ) => Promise<Result>,
+  needsLabels = true,
 ): Promise<Result> {
   const { out, resume, overwrite } = flags;
   const given = mergeRunConfigs(
@@ -61,8 +63,14 @@ export async function runInTerminal<Result>(
     configIn(flags),
   );
   checkNotInUse(out);
-  const config = await configForFolder(out, given, { resume, overwrite });
-  const dataset = await readData(paths, asking(config.read));
+  let config = await configForFolder(out, given, { resume, overwrite });
+  const { ask } = asking();
+  const read: ReadOptions & Purpose = { ...config.read };
+  let asked = false;
+  if (needsLabels) read.ask = (question) => ask!(question).finally(() => (asked = true));
+  const dataset = await readData(paths, read);
+  // The config keeps the answer, so that it repeats the run.
+  if (asked) config = { ...config, read: { ...config.read, layout: dataset.layout } };
   tellNotices(dataset.notices);
   tell(datasetText(dataset));
   return watched(

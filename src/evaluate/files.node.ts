@@ -6,7 +6,7 @@ import type { Notice } from '../data/notices.js';
 import { evenTimes } from '../data/rows.js';
 import { InputError } from '../errors.js';
 import { openForModel, type DataStream } from '../io/open.js';
-import type { ReadOptions } from '../io/options.js';
+import { forModel, type ReadOptions } from '../io/options.js';
 import { readData } from '../io/read.js';
 import { checkClassifier, decodeModel, type ModelFile } from '../model/file.js';
 import { OFFLINE_LAG_SECONDS } from '../runtime/decoder-plan.js';
@@ -161,7 +161,7 @@ export async function evaluate(
   options: EvaluateOptions = {},
 ): Promise<Evaluation> {
   const file = await classifierOf(model);
-  const dataset = isDataset(data) ? data : await readData(data, options.read);
+  const dataset = isDataset(data) ? data : await readData(data, forModel(options.read));
   const trainingSubjects =
     options.trainingSubjects ?? (typeof model === 'string' ? await trainingSubjectsOf(model) : []);
   return evaluateModel(file, dataset, { ...options, trainingSubjects });

@@ -141,3 +141,8 @@ export interface Purpose {
   /** Is handed a way to get the layout as far as it is known, in case the files cannot be read. */
   onLayout?: (soFar: () => object) => void;
 }
+
+/** Data for a model that exists may be only a part of what its layout describes. */
+export function forModel(read: ReadOptions = {}): ReadOptions & Purpose {
+  return { ...read, partial: true };
+}

@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { writeFileAtomic } from '../io/atomic.js';
+import type { ReadOptions } from '../io/options.js';
 import { checkOptions } from '../options/check.js';
 import { count, isObject } from '../options/rules.js';
 import { withDefaultsOf } from '../plan/defaults.js';
@@ -12,13 +13,23 @@ import { RUN_OPTIONS, type RunConfig } from '../train/run-config.js';
 /** The versions differ only in what an option that is left out means. */
 export const CONFIG_VERSION = DEFAULTS_VERSION;
 
+/** The same options, with each path that they name moved. */
+export function withReadPaths(read: ReadOptions, move: (path: string) => string): ReadOptions {
+  const { labels, layout } = read;
+  return {
+    ...read,
+    ...(labels && { labels: move(labels) }),
+    ...(typeof layout === 'string' && { layout: move(layout) }),
+  };
+}
+
 /** In a file, paths are relative to the file. */
 function withPaths(config: RunConfig, move: (path: string) => string): RunConfig {
   const { from, read } = config;
   return {
     ...config,
     ...(from && { from: move(from) }),
-    ...(read?.labels && { read: { ...read, labels: move(read.labels) } }),
+    ...(read && { read: withReadPaths(read, move) }),
   };
 }
 

@@ -1,5 +1,5 @@
 /** Runs that keep their work in a folder: the config, checkpoints, the model and its metrics. */
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
 import { cpus } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
@@ -7,6 +7,7 @@ import type { Dataset } from '../data/dataset.js';
 import { InputError } from '../errors.js';
 import { readModel } from '../evaluate/read-model.node.js';
 import { writeFileAtomic } from '../io/atomic.js';
+import { writeLayout } from '../io/layout/file.js';
 import { encodeModel, MODEL_FILE_NAME } from '../model/file.js';
 import { checkOptions, pickOptions } from '../options/check.js';
 import { TRAIN_OPTIONS } from '../plan/options.js';
@@ -27,6 +28,8 @@ export const CONFIG = 'config.json';
 export const CHECKPOINT = 'checkpoint.safetensors';
 /** Written last, so a folder that has it is a finished run. */
 export const METRICS = 'metrics.json';
+
+const LAYOUT = 'used-layout.json';
 
 const RESULTS = [CHECKPOINT, MODEL_FILE_NAME, METRICS, REPORT];
 const REPEAT_FOLDER = /^(trial-\d+(-fold-\d+)?|fold-\d+)$/;
@@ -91,12 +94,16 @@ export function withFolder<Result>(
 }
 
 /** Only now, with the new run known to be sound, does an old one go. */
-async function openFolder(folder: string, config: RunConfig, overwrite = false): Promise<void> {
-  if (overwrite) await Promise.all(resultsIn(folder).map((path) => rm(path)));
+async function openFolder(
+  { layout }: Dataset,
+  folder: string,
+  config: RunConfig,
+  overwrite = false,
+): Promise<void> {
+  const old = overwrite ? [...resultsIn(folder), join(folder, LAYOUT)] : [];
+  await Promise.all(old.map((path) => rm(path, { force: true })));
   await writeConfig(join(folder, CONFIG), config);
-  // A run that was killed while saving leaves half a checkpoint under a temporary name.
-  const halves = readdirSync(folder).filter((name) => name.startsWith(`.${CHECKPOINT}.`));
-  await Promise.all(halves.map((name) => rm(join(folder, name), { force: true })));
+  if (layout) await writeLayout(join(folder, LAYOUT), layout);
 }
 
 async function optionsOf(config: RunConfig): Promise<TrainOptions> {
@@ -112,6 +119,7 @@ export async function dryRunOf(dataset: Dataset, config: RunConfig): Promise<Out
 }
 
 async function inFolder<Result extends Reported>(
+  dataset: Dataset,
   folder: string,
   config: RunConfig,
   { resume, overwrite, onStart, onCandidate, onProgress, onWarning, signal }: FolderOptions,
@@ -138,7 +146,7 @@ async function inFolder<Result extends Reported>(
     async onStart(start) {
       await onStart?.(start);
       if (start.search) config = { ...start.search.winner, read: config.read };
-      await openFolder(folder, config, overwrite);
+      await openFolder(dataset, folder, config, overwrite);
     },
     onCandidate,
     onProgress,
@@ -158,7 +166,7 @@ export function trainOnceInFolder(
   config: RunConfig,
   options: FolderOptions,
 ): Promise<Run> {
-  return inFolder(folder, config, options, (all) => runTraining(dataset, all));
+  return inFolder(dataset, folder, config, options, (all) => runTraining(dataset, all));
 }
 
 async function trainEach(
@@ -177,7 +185,8 @@ async function trainEach(
     );
   }
   if (once && config.testSubjects?.length === 0) {
-    return (await inFolder(folder, config, options, (all) => runOnAll(dataset, all))).metrics;
+    return (await inFolder(dataset, folder, config, options, (all) => runOnAll(dataset, all)))
+      .metrics;
   }
   if (once) return (await trainOnceInFolder(dataset, folder, config, options)).metrics;
 
@@ -187,7 +196,7 @@ async function trainEach(
     options.onRepeat?.(name, runs.length + 1, repeats.length);
     const onStart: RunHooks['onStart'] = async (start) => {
       await options.onStart?.(start);
-      if (runs.length === 0) await openFolder(folder, config, options.overwrite);
+      if (runs.length === 0) await openFolder(dataset, folder, config, options.overwrite);
     };
     const run = await trainOnceInFolder(
       dataset,
@@ -238,6 +247,7 @@ export function pretrainInFolder(
       (name) => config[name] !== undefined,
     );
     if (unused) throw new InputError(`Pre-training takes no "${unused}".`);
-    return (await inFolder(folder, config, options, (all) => runPretraining(dataset, all))).metrics;
+    return (await inFolder(dataset, folder, config, options, (all) => runPretraining(dataset, all)))
+      .metrics;
   });
 }

@@ -125,3 +125,16 @@ eachVersion('bench.json', 'is compared with, row for row', (path) => {
     Object.keys(json(path).times).sort(),
   );
 });
+
+eachVersion('layout.json', 'reads the same', async (layout) => {
+  const { classes, recordings } = await readData(fixture('windows.npz', 1), { layout });
+  const kept = dataset.classes.filter((name) => name !== 'walk' && name !== 'sit');
+  expect([classes.toSorted(), recordings[0].subject]).toEqual([
+    [...kept, 'rest'].sort(),
+    'windows',
+  ]);
+  expect(recordings[0].samples[0]).toBeCloseTo(
+    9.80665 * (2 * dataset.recordings[0].samples[0] - 1),
+    3,
+  );
+});

@@ -40,6 +40,14 @@ await make('windows.npz', () => {
 const dataset = await readData(fixture('windows.npz', 1));
 const windows = gatherWindows(cutWindows(dataset));
 
+await make('layout.json', () =>
+  json({
+    version: VERSIONS['layout.json'],
+    files: [{ pattern: '*-{subject}.npz', units: { acc: { unit: 'g', scale: 2, offset: -1 } } }],
+    classes: { sit: 'rest', walk: null },
+  }),
+);
+
 await make('config.json', async () => {
   const path = join(scratch, 'config.json');
   await writeConfig(path, {

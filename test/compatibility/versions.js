@@ -5,6 +5,7 @@ import { BENCH_VERSION } from '../../dist/cli/commands/bench.js';
 import { CONFIG_VERSION } from '../../dist/runs/config-file.js';
 import { METRICS_VERSION } from '../../dist/train/metrics.js';
 import { RESULTS_VERSION } from '../../dist/runs/sweep/results.js';
+import { LAYOUT_VERSION } from '../../dist/io/layout/layout.js';
 import { NPZ_VERSION } from '../../dist/io/npz.js';
 import { MODEL_VERSION } from '../../dist/model/file.js';
 import { CHECKPOINT_VERSION } from '../../dist/fit/checkpoint.js';
@@ -22,6 +23,7 @@ export const VERSIONS = {
   'augment.json': AUGMENT_VERSION,
   'bench.json': BENCH_VERSION,
   'windows.npz': NPZ_VERSION,
+  'layout.json': LAYOUT_VERSION,
 };
 
 export function fixture(name, version) {

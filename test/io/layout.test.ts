@@ -304,6 +304,36 @@ describe('on the command line', () => {
   });
 });
 
+test('a run keeps the layout that it used, and predicts a part of the data with it', async () => {
+  const stems = ['kim/alpha', 'kim/beta', 'lee/alpha', 'lee/beta'];
+  const file = table(xyz('acc_?'), (_, values) => acc(values), { rows: 400 });
+  const layout = {
+    files: [{ pattern: '{subject}/{label}.csv', rate: 50 }],
+    classes: { beta: 'b' },
+  };
+  const cwd = writeFiles(root, {
+    ...Object.fromEntries(stems.map((stem) => [`data/${stem}.csv`, file])),
+    'mine.json': json(layout),
+  });
+  const run = (line) => imukitHere(line.split(' '), { cwd });
+  const trained = await run(
+    'train data --layout mine.json --out run --model forest --threads 1 --workers 0',
+  );
+  expect([trained.status, trained.stderr]).toEqual([
+    0,
+    expect.stringContaining('label beta, subject lee'),
+  ]);
+  const kept = (name) => JSON.parse(readFileSync(join(cwd, 'run', name), 'utf8'));
+  expect([kept('used-layout.json'), kept('config.json').read]).toMatchObject([
+    layout,
+    { layout: '../mine.json' },
+  ]);
+  for (const command of ['predict', 'evaluate'])
+    expect(
+      (await run(`${command} run data/kim/alpha.csv --layout run/used-layout.json`)).status,
+    ).toBe(0);
+});
+
 test('a model is given data whatever is wrong with its labels', async () => {
   const folder = writeFiles(root, {
     'a.csv': imu(),

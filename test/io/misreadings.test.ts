@@ -288,6 +288,33 @@ test.for([[['A', 'G']], [['Gravity', 'shake']]])(
   },
 );
 
+test('of columns that come twice, those in a unit are read', async () => {
+  const twice = (cells) => cells.flatMap((cell) => [cell, cell]);
+  const header = text(
+    twice(['Timestamp', ...xyz('Accelerometer ?')]).join(),
+    `no units,mSecs${',no units,m/(sec^2)'.repeat(3)}`,
+  );
+  const rows = lines((t, values) => [
+    32768 * t,
+    1000 * t,
+    acc(values).map((value) => [Math.round(1631 * value), value]),
+  ]);
+  expectSignal(await readText(root, header + text(rows)), ['acc']);
+});
+
+test('acceleration without the gravity beside it is linear, and the two are added', async () => {
+  const file = timed([xyz('accelerometer_?'), xyz('gravity_?')], ([x]) => [x / 10, 0, 0, 0, 0, G]);
+  const { channels, recordings } = await readText(root, file);
+  expect([channels[3].name, recordings[0].samples[2]]).toEqual(['linacc_x', Math.fround(G)]);
+});
+
+test('a recording is not left out for lacking a magnetometer', async () => {
+  const full = timed([xyz('acc_?'), xyz('mag_?')], fixed);
+  expect(
+    rowsOf(await read({ '1.csv': full, '2.csv': full, '3.csv': timed(xyz('acc_?'), acc) })),
+  ).toHaveLength(3);
+});
+
 test('devices that follow one another in a file are not spliced', async () => {
   const rows = lines((t, values) => [t, t < 30 ? 'belt' : 'watch', acc(values)], { rows: 2000 });
   expect(rowsOf(await readText(root, text('time,source,ax,ay,az', rows)))).toEqual([1500, 500]);

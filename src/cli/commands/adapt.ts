@@ -2,6 +2,8 @@
 import { printable, rounded } from '../../data/words.js';
 import { lookalikeAdvice, NO_SCORE, TAUGHT_HEAD, taughtRows } from '../../report/adapt-page.js';
 import { count, wholeNumber } from '../arguments.js';
+import { forModel } from '../../io/options.js';
+import { asking } from '../ask.js';
 import { command, printResult, table, warn, type OutputFlags } from '../output.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 
@@ -18,7 +20,7 @@ async function run(model: string, paths: string[], flags: Flags): Promise<void> 
   const { adaptInFolder } = await import('../../runs/adapt-folder.js');
 
   const { out, overwrite, background, seed, threads } = flags;
-  const dataset = await readData(paths, readOptions(flags));
+  const dataset = await readData(paths, forModel(asking(readOptions(flags))));
   tellNotices(dataset.notices);
   const options = { overwrite, background, seed, threads, onWarning: warn };
   const adaptation = await adaptInFolder(model, dataset, out, options);

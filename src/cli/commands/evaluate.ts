@@ -2,6 +2,7 @@
 import type { EventTrack } from '../../evaluate/events.js';
 import { listOrAll } from '../arguments.js';
 import { eventOptions, withEventFlags, type EventFlags } from '../event-flags.js';
+import { asking } from '../ask.js';
 import { command, printResult, type OutputFlags } from '../output.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 import { scoreText } from '../score-text.js';
@@ -24,7 +25,7 @@ async function run(modelPath: string, paths: string[], flags: Flags): Promise<vo
   if (plot !== undefined) checkPicturePath(plot);
   let tracks: EventTrack[] = [];
   const evaluation = await evaluate(modelPath, paths, {
-    read: readOptions(flags),
+    read: asking(readOptions(flags)),
     ...eventOptions(flags),
     onEvents: plot ? (found) => (tracks = found) : undefined,
     testSubjects: flags.testSubjects,

@@ -9,6 +9,7 @@ import {
   type ExportFormat,
 } from '../../export/formats.js';
 import { fraction, listOrAll, nonNegativeNumber } from '../arguments.js';
+import { forModel } from '../../io/options.js';
 import { command, printResult, type OutputFlags } from '../output.js';
 import { readOptions, tellNotices, withReadFlags, type ReadFlags } from '../read-flags.js';
 
@@ -52,7 +53,7 @@ async function run(modelPath: string, flags: Flags): Promise<void> {
     unknown,
     sensitivity,
     lagSeconds,
-    calibrate: calibrate && (await readData(calibrate, readOptions(flags))),
+    calibrate: calibrate && (await readData(calibrate, forModel(readOptions(flags)))),
     testSubjects: flags.testSubjects,
   });
   tellNotices(notices);

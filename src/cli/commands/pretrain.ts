@@ -8,7 +8,7 @@ export const pretrain = withTrainFlags(
 ).action(async (paths: string[], flags: TrainFlags) => {
   const { runInTerminal } = await import('../run-in-terminal.js');
   const { pretrainInFolder } = await import('../../runs/run-folder.js');
-  const metrics = await runInTerminal(paths, flags, pretrainInFolder);
+  const metrics = await runInTerminal(paths, flags, pretrainInFolder, false);
   printResult(
     flags,
     metrics,

@@ -8,6 +8,7 @@ interface Flags extends OutputFlags {
   queue: string;
   jobs?: number;
   labels?: string;
+  layout?: string;
 }
 
 export const workerCommand = command('worker', 'do the runs of sweeps from a queue, until Ctrl-C')
@@ -15,12 +16,13 @@ export const workerCommand = command('worker', 'do the runs of sweeps from a que
   .requiredOption('--queue <url>', 'such as redis://host:port')
   .option('--jobs <n>', 'runs at a time (default: one for each core, or one on a GPU)', count)
   .option('--labels <file>', "this machine's copy of the sweep's table of labels")
+  .option('--layout <file>', "this machine's copy of the sweep's layout")
   .action(async (data: string[], flags: Flags) => {
     const { runWorker } = await import('../../runs/sweep/queue/worker.js');
-    const { queue, jobs, labels } = flags;
+    const { queue, jobs, labels, layout } = flags;
     const counts = await untilSignal('Stopped.', (signal, listen) =>
       runWorker(queue, {
-        ...{ data, jobs, labels, signal, onWarning: warn },
+        ...{ data, jobs, labels, layout, signal, onWarning: warn },
         onStart({ address, jobs }) {
           listen();
           tell(`Taking ${counted(jobs, 'run')} at a time from ${address}`);

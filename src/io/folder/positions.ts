@@ -252,7 +252,7 @@ export async function groupDevices(devices: readonly Device[], context: Context)
     context.notices.note(
       'devices',
       '',
-      'No two positions were recorded together, so each is a recording of its own',
+      'No two positions were recorded together under names that differ in nothing else, so each is a recording of its own',
     );
   if (joined.length === 0) return apart;
   const counts = groupsOf(joined.flat(), ({ position }) => position);

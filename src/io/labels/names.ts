@@ -3,6 +3,7 @@
  * the file's own columns, lists and metadata, and last a guess from the paths.
  */
 import { nameKey } from '../../data/classes.js';
+import { groupsOf } from '../../data/group-by.js';
 import { counted, listed, printable } from '../../data/words.js';
 import { InputError } from '../../errors.js';
 import type { Source } from '../files/source.js';
@@ -139,7 +140,11 @@ export async function withLabels(
   const constant = new Set(parts.map(({ facts }) => nameKey(facts?.subject ?? ''))).size === 1;
   each(({ facts }) => ({ ...facts, ...(constant && { subject: undefined }) }));
   if (guesses && !stated && parts.length > 1) {
-    await guess(parts, late.length > 0 || parts.some((part) => part.labelled), context);
+    // The labels of a table that has other sensors than most, and will be left out, do not count.
+    const [usual] = groupsOf(parts, ({ channels }) => channels[0].name).sort(
+      (a, b) => b.length - a.length,
+    );
+    await guess(parts, late.length > 0 || usual.some((part) => part.labelled), context);
     each((part) => statedOf(part, context), true);
   }
   each(({ facts }) => ({ subject: facts?.subject }));

@@ -122,7 +122,10 @@ function guessAt(evidence: Evidence, fromTop: boolean): [Guess, number] {
   const score = (named && (pattern ?? doubt) ? 1 + moves(named) : 0) + (pattern && subject ? 1 : 0);
   if (pattern || !role) return [{ pattern, classes, doubt, others }, score];
   const misfit = `they seem to hold ${sampleOf(role)}, but no one pattern fits them all`;
-  return [{ doubt: misfit, others }, 0];
+  const parts = [{ label }, { subject }]
+    .filter(() => label && subject)
+    .flatMap((one) => patternOf(one) ?? []);
+  return [{ doubt: misfit, others: [...parts, ...others] }, 0];
 }
 
 export function guessPattern(evidence: Evidence): Guess {

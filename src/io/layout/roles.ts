@@ -1,6 +1,6 @@
 /** Decides which slot of the paths is the label and which the subject, by how the slots vary together. */
 import { listed } from '../../data/words.js';
-import { isActivity, isBodyPart, MANNER, SUBJECT } from '../vocabulary/file-names.js';
+import { isActivity, isBodyPart, MANNER, SUBJECT, VERSION } from '../vocabulary/file-names.js';
 import { wordsOf } from '../vocabulary/names.js';
 import { isAll, share, type Slot, spread, varies } from './slots.js';
 
@@ -87,7 +87,10 @@ export function findRoles(
   const classes = label?.keys ?? labels;
 
   const rest = open.filter(
-    (one) => one !== label && recurs(one) && share(one, (value) => MANNER.test(value)) < 1,
+    (one) =>
+      one !== label &&
+      recurs(one) &&
+      share(one, (value) => MANNER.test(value) || VERSION.test(value)) < 1,
   );
   // A count that comes after the class is more often a trial. Beside labelled files, only folders may be people.
   const candidates = rest.filter((one) =>

@@ -29,9 +29,11 @@ function withUsualSensors(
     .sort((a, b) => b.length - a.length);
   const names = options.channels?.filter((name) => name.toLowerCase() !== 'all');
   const wanted = sensors.filter(([channel]) => names?.some((name) => answersTo(channel, name)));
+  // Gravity and the magnetic field are seldom used, and are not worth a recording.
+  const usual = sensors.filter(([{ sensor }]) => sensor !== 'gravity' && sensor !== 'mag');
   let kept = parts;
   const required: Channel[] = [];
-  for (const [channel] of wanted.length > 0 ? wanted : sensors) {
+  for (const [channel] of wanted.length > 0 ? wanted : usual) {
     const having = kept.filter((part) => has(part, channel.name));
     if (having.length <= (wanted.length > 0 ? 0 : parts.length / 2)) continue;
     kept = having;

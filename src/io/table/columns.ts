@@ -4,7 +4,7 @@ import { InputError } from '../../errors.js';
 import { median } from '../../signal/rate.js';
 import type { Context } from '../part/context.js';
 import { isDate, isMoment } from '../vocabulary/dates.js';
-import { bareUnit, meaningOf, type Role, wordsOf } from '../vocabulary/names.js';
+import { bareUnit, isUnit, meaningOf, type Role, wordsOf } from '../vocabulary/names.js';
 import { listsSensors, sensorNamed } from './by-sensor.js';
 import { type Column, isNumeric, mostly } from './column.js';
 import { type Dialect, numberStyles } from './dialect.js';
@@ -154,6 +154,12 @@ export function findColumns(
 ): Columns {
   const all = describe(file, dialect, hints, context);
   all.forEach(settleRole);
+  // A logger may write each column twice, as counts and in a unit.
+  const hasUnit = ({ unit = '' }: Column): boolean =>
+    isUnit(unit) && !/^(no_units|counts?|lsb)$/i.test(unit);
+  const measured = new Set(all.filter(hasUnit).map(({ name }) => name));
+  for (const column of all)
+    if (measured.has(column.name) && !hasUnit(column) && column.unit) column.role = 'skip';
   const having = (role: Role): Column[] =>
     all.filter((column) => column.role === role).sort((a, b) => a.rank - b.rank);
   const [triads, inTriad] = findTriads(file, all, hints, context);

@@ -21,6 +21,8 @@ const HEADER_REACH = 8;
 const SAMPLE_ROWS = 256;
 const TRIAL_ROWS = 24;
 
+const LIST_CELL = /":? ?\[[^\]]{99}/;
+
 /** What a comment may put around the names of the columns. */
 const INTRODUCTION =
   /^(?:data |row )?(?:format|columns?|fields|header)\s*[:=]\s*("(?=[^"]*"\s*$)|)(.*?)\1\s*$/i;
@@ -188,7 +190,7 @@ function noTable(file: string, lines: readonly string[]): NotARecording {
   const first = lines.find((line) => line.trim() !== '');
   if (first === undefined) return new NotARecording(file, 'is empty', 'none');
   const reason = `has no rows of numbers; it begins ${quoted(first)}. A recording has one sample on each line`;
-  if (lines.slice(0, TRIAL_ROWS).some((line) => /"\[[^\]]{99}/.test(line)))
+  if (lines.slice(0, TRIAL_ROWS).some((line) => LIST_CELL.test(line)))
     return new NotARecording(
       file,
       'has a list in each cell. Give each sample a row of its own, as DataFrame.explode does',
@@ -226,7 +228,8 @@ export function findDialect(
   const top = EMPATICA.test(lines.slice(0, 2).join('\n')) ? 2 : 0;
   for (let at = top; at < lines.length && rows.length < sampleRows; at++) {
     const cells = isComment(lines[at]) ? [] : splitLine(lines[at], separator);
-    if (cells.length > MAX_COLUMNS) throw tooManyColumns(file, at + 1);
+    if (cells.length > MAX_COLUMNS)
+      throw LIST_CELL.test(lines[at]) ? noTable(file, lines) : tooManyColumns(file, at + 1);
     const values = valueCount(cells);
     if (values > 0) rows.push({ at, cells, values });
   }

@@ -69,11 +69,19 @@ export function examine(
   const ofGravity = columns.triads.map(({ sensor }, at) =>
     sensor === 'acc' || sensor === 'gravity' ? restingUnit(samples, width, 3 * at) : undefined,
   );
-  // Beside acceleration in counts, rotation is likely to be in counts too.
-  const inCounts =
-    columns.triads[0]?.sensor === 'acc' &&
+  // Acceleration that is far smaller than the gravity beside it has had that taken out.
+  const [acc, gravity] = columns.triads;
+  const [steady, its] = [0, 3].map((first) => restingMagnitude(samples, width, first));
+  if (
+    acc?.sensor === 'acc' &&
+    gravity?.sensor === 'gravity' &&
+    steady < its / 4 &&
     !ofGravity[0] &&
-    restingMagnitude(samples, width, 0) > 50;
+    !options.columns
+  )
+    acc.sensor = 'linacc';
+  // Beside acceleration in counts, rotation is likely to be in counts too.
+  const inCounts = acc?.sensor === 'acc' && !ofGravity[0] && steady > 50;
   const inferred = columns.triads.map(({ sensor }, at) =>
     sensor === 'gyro' && !inCounts ? rotationUnit(samples, width, 3 * at) : ofGravity[at],
   );

@@ -2,7 +2,7 @@
 import { isSensorWord, sensorOf, wordsOf } from './names.js';
 
 /** Marks a second version of a sensor's samples, which gives way to the plain one. */
-const VERSION =
+export const VERSION =
   /^((un)?cal(ibrated)?|raw|(low|high|band)pass|filt|denoised|(pre)?processed|interpolated|vertical|world|earth|global|rotated|filtered|smoothed|corrected|normali[sz]ed|resampled|high|wide|range)$/;
 /** Says that a file holds motion, and no more. */
 const GENERIC = /^(motion|inertial|imu|sensors?|data)$/;

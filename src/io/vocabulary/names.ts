@@ -78,7 +78,10 @@ const NOT_MOTION =
 
 /** Whole names, with the words run together. An earlier pattern outranks a later one. */
 const ROLE_NAMES: [Role, RegExp][] = [
-  ['label', /^(labels?|activitylabel|activityname|classlabel|classname|labelname|gt|groundtruth)$/],
+  [
+    'label',
+    /^(labels?|(activity|class|label|gesture|exercise|action)(label|name)|gt|groundtruth)$/,
+  ],
   [
     'label',
     /^(activity|activities|class|gesture|exercise|action|aktivität|klasse|activité|actividad|etiqueta|étiquette|标签)$/,

@@ -18,7 +18,7 @@ import { withDefaultsOf } from '../../plan/defaults.js';
 import { REPEAT_OPTIONS } from '../../plan/options.js';
 import { cellName, type Axis } from '../../report/sweep-result.js';
 import { mergeRunConfigs, RUN_OPTIONS, type RunConfig } from '../../train/run-config.js';
-import { readVersioned } from '../config-file.js';
+import { readVersioned, withReadPaths } from '../config-file.js';
 
 /** Far beyond what anyone can wait for, so a larger grid is a slip. */
 const MOST_CELLS = 10_000;
@@ -187,6 +187,6 @@ export function sourceOf({ data = [], base, root = '.' }: Sweep): {
   const { read } = (base ?? {}) as RunConfig;
   return {
     paths: [data].flat().map((path) => resolve(root, path)),
-    read: read?.labels ? { ...read, labels: resolve(root, read.labels) } : read,
+    read: read && withReadPaths(read, (path) => resolve(root, path)),
   };
 }

@@ -6,6 +6,7 @@ import type { Job } from 'bullmq';
 import type { Dataset } from '../../../data/dataset.js';
 import { InputError } from '../../../errors.js';
 import { readData } from '../../../io/read.js';
+import { overlay } from '../../../options/check.js';
 import { hashOf, hashOfData } from '../plan.js';
 import type { Runners } from '../runner.js';
 import type { Connection } from './connection.js';
@@ -27,6 +28,7 @@ export class NoBackend extends Error {}
 interface TrainerOptions {
   data?: readonly string[];
   labels?: string;
+  layout?: string;
   onRun?: (run: { id: string; status: 'started' }) => void;
 }
 
@@ -35,9 +37,10 @@ async function readSameData(
   options: TrainerOptions,
 ): Promise<Dataset> {
   const paths = options.data?.length ? options.data : theirs;
+  const { labels, layout } = options;
   const fix = "Give this machine's copy of it: imukit worker DATA --queue URL.";
   if (paths.length === 0) throw new Unfit(`The sweep does not say where its data is. ${fix}`);
-  const dataset = await readData(paths, { ...read, labels: options.labels ?? read?.labels }).catch(
+  const dataset = await readData(paths, overlay({ ...read }, { labels, layout })).catch(
     (cause: Error) => {
       throw new Unfit(`The sweep's data cannot be read here. ${cause.message} ${fix}`, { cause });
     },

@@ -28,6 +28,8 @@ export interface WorkerOptions {
   data?: readonly string[];
   /** Its copy of the table that the sweep's `read.labels` names. */
   labels?: string;
+  /** Its copy of the file that the sweep's `read.layout` names. */
+  layout?: string;
   /** Runs at a time. The default is one for each core on wasm, and one in all on other backends. */
   jobs?: number;
   /** Ends the worker. Runs under way go back to the queue. */
