@@ -85,6 +85,7 @@ function isComment(line: string): boolean {
 
 /** How many values a row has; 0 for a line that is mostly words, as a header or `Rate,50` is. */
 function valueCount(cells: readonly string[]): number {
+  if (cells.length < 2) return 0;
   const values = cells.filter(isValue).length;
   const words = cells.filter((cell) => !isMissing(cell)).length - values;
   return values >= 3 || (values === 2 && words <= 2) ? values : 0;

@@ -162,6 +162,7 @@ export function looksNumeric(cell: string): boolean {
 
 /** The decimal mark that a cell proves. `1,234` and `1.234` prove nothing. */
 export function provenMark(cell: string): '.' | ',' | undefined {
+  if (/^-?\d{1,20}\.(\d\d?|\d{4,20})$/.test(cell)) return '.';
   const marks = cell.match(/[.,]/g) as ('.' | ',')[] | null;
   if (!marks || !looksNumeric(cell)) return undefined;
   const last = marks[marks.length - 1];
