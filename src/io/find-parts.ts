@@ -15,8 +15,10 @@ import { findLayout, isStatement } from './layout/find.js';
 import { Reading } from './layout/reading.js';
 import type { Purpose, ReadOptions } from './options.js';
 import { type Context, openEach, within } from './part/context.js';
-import type { Format, Found } from './part/part.js';
+import { atPosition } from './part/join.js';
+import type { Format, Found, Part } from './part/part.js';
 import { namesLabels } from './vocabulary/file-names.js';
+import { wordsOf } from './vocabulary/names.js';
 
 function checkLayout({ layout, notices, partial }: Context, late?: true): void {
   for (const fault of layout.unmatched(late)) {
@@ -46,6 +48,15 @@ function passOver({ passed, notices }: Context, nothingElse: boolean): void {
   }
 }
 
+/** Arrays and public data sets have no clocks to be joined by, so they take only a position that all share. */
+function placed(parts: readonly Part[], { layout, notices }: Context): readonly Part[] {
+  const [position, ...others] = new Set(parts.map(({ source }) => layout.of(source).position));
+  const text = 'files of its kind are not joined by position, so each is a recording of its own';
+  if (others.length > 0) notices.warn('devices', parts[0].source.name, text);
+  if (!position || others.length > 0 || parts[0].channels[0].position) return parts;
+  return parts.map((part) => atPosition(part, wordsOf(position).join('_')));
+}
+
 async function partsOf(all: readonly Source[], paths: string[], context: Context): Promise<Found> {
   const { notices } = context;
   let left = await openEach(all, context, (source) =>
@@ -68,7 +79,12 @@ async function partsOf(all: readonly Source[], paths: string[], context: Context
       format.ownsFolder && !claimed[0].named ? '; any other files there are left alone' : '';
     if (preset) notices.note('format', claimed[0].root, `read as ${preset.name}${rest}`);
     found.push({
-      parts: await withLabels(parts, await statedLists(parts, context), context, false),
+      parts: await withLabels(
+        placed(parts, context),
+        await statedLists(parts, context),
+        context,
+        false,
+      ),
       preset,
     });
   }

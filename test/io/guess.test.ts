@@ -29,6 +29,8 @@ test.for([
   'Li - Sit Down.csv = Sit Down Li; Mary Sue - Sit Down.csv = Sit Down Mary Sue; Li - Walk.csv = Walk Li',
   'G01_1.csv = G01 -; G01_2.csv = G01 -; G02_1.csv = G02 -; G03_1.csv = G03 -',
   'walk_raw.csv = walk -; walk_filtered.csv = walk -; bus_raw.csv = bus -; bus_filtered.csv = bus -',
+  'walk_fast_ann.csv = walk_fast ann; walk_slow_ann.csv = walk_slow ann; run_fast_bo.csv = run_fast bo; walk_fast_bo.csv = walk_fast bo',
+  'Gravity/1.csv = Gravity -; shake/1.csv = shake -',
   'x7f3_stairs_up.csv = stairs_up -; 9ke2_walk.csv = walk -',
   'Log-2011-03-24-10-24-39-climb_stairs-f1.txt = climb_stairs -; Log-2011-03-24-10-25-00-walk-f1.txt = walk -',
   'walk_data.csv = walk -; run.csv = run -; test.csv = - -',

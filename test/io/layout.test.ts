@@ -206,6 +206,7 @@ test.for([
   [{ files: [{ pattern: '*.tsv' }] }, /line 4: files\[0\] "\*\.tsv" matches no file/],
   [{ files: [{}, { pattern: '*.csv' }] }, /line 5: files\[1\] .* no file that is left/],
   [{ files: [{ pattern: '{subject}/{label}/*' }] }, /line 4: files\[0\] .* matches no file/],
+  [{ files: [{ names: 'zz/{label}' }] }, /line 5: files\[0\]\.names matches no file/],
   [{ ignore: ['old'] }, /line 4: ignore\[0\] "old" matches no file/],
   [{ classes: { wlak: 'walk' } }, /line 4: classes\.wlak matches no class/],
   [{ version: '1' }, /line 2: version must be the number 1, without quotes/],
@@ -222,6 +223,42 @@ test.for([
     [NAME]: typeof layout === 'string' ? layout : json(layout),
   });
   await expect(readData(folder)).rejects.toThrow(message);
+});
+
+describe('the layout that was used reads the same', () => {
+  const untimed = table(xyz('acc_?'), (_, values) => acc(values));
+  const files = { 'S01/walk.csv': untimed, 'S01/sit.csv': imu(), 'S02/sit.csv': imu() };
+  const literal = { version: 1, files: [{ pattern: 'S01/*', subject: 'ann' }, { subject: 'bo' }] };
+  test.for([
+    ['', { layout: literal, pattern: '{label}.csv' }, ['sit ann', 'walk ann', 'sit bo']],
+    ['S01', { pattern: '{subject}/{label}.csv' }, ['sit S01', 'walk S01']],
+    [
+      'S01',
+      {},
+      ['sit S01', 'walk S01'],
+      { files: [{ pattern: 'S02/*' }, { pattern: '{subject}/{label}' }] },
+    ],
+  ] as const)('of %j with %j', async ([below, options, names, above]) => {
+    const path = join(writeFiles(root, { ...files, ...(above && { [NAME]: json(above) }) }), below);
+    const dataset = await readData(path, { ...options, rateHz: 50, channels: ['acc'] });
+    const again = await readData(path, { layout: dataset.layout, channels: ['acc'] });
+    expect([named(dataset), again.recordings]).toEqual([names, dataset.recordings]);
+  });
+});
+
+test('files of several folders each keep their layout, unless the classes disagree', async () => {
+  const folder = (label, to) =>
+    writeFiles(root, {
+      'a.csv': imu(),
+      [NAME]: json({ files: [{ label }], classes: { [label]: to } }),
+    });
+  const [one, two, three] = [folder('1', 'walk'), folder('2', 'sit'), folder('1', 'sit')];
+  expect(named(await readData([join(one, 'a.csv'), join(two, 'a.csv')]))).toEqual([
+    'walk -',
+    'sit -',
+  ]);
+  await expect(readData([one, three])).rejects.toThrow(/classes.1 is renamed differently/);
+  await expect(readData(one, { layout: two })).rejects.toThrow(/is a folder/);
 });
 
 test('the schema has every reading flag', () => {

@@ -57,7 +57,8 @@ export function assumedNames(
   return [...triadNames('acc'), ...triadNames('gyro')].slice(0, count);
 }
 
-export function assumedRate(file: string, { options, notices }: Context): number {
+export function assumedRate(file: string, { options, notices, layout }: Context): number {
+  layout.guessed(file, { rate: options.rateHz ?? ASSUMED_HZ });
   const text = `it states no rate, so ${ASSUMED_HZ} Hz is assumed; --rate gives the true one`;
   if (options.rateHz === undefined) notices.warn('clock', file, text);
   return options.rateHz ?? ASSUMED_HZ;

@@ -31,6 +31,19 @@ async function read(source: Source, folder = ''): Promise<Stated['files'][number
   return { layout: await parseLayout(text, name), name, folder };
 }
 
+async function fileAt(path: string): Promise<Source> {
+  const [source] = await listSources([path]);
+  if (source?.named) return source;
+  throw new InputError(`--layout ${path} is a folder. Give a file, as inspect --draft writes it.`);
+}
+
+/** The nearest folder above a path that has a layout. */
+function folderAbove(path: string): string[] {
+  const folder = dirname(path);
+  if (folder === path) return [];
+  return existsSync(join(folder, LAYOUT_NAME)) ? [folder] : folderAbove(folder);
+}
+
 function flagsIn(options: ReadOptions): Entry {
   const { columns, timeUnit, timeZone, dateOrder, decimal, encoding, ios, labels } = options;
   const { pattern: names, inputRate: rate, labelClock, devices } = options;
@@ -49,30 +62,31 @@ export async function findLayout(
   options: ReadOptions,
 ): Promise<Stated> {
   const [{ layout }, flags] = [options, flagsIn(options)];
-  const given = async (path: string): Promise<Stated['files']> => [
-    await read({ ...(await listSources([path]))[0], name: path }),
-  ];
-  if (typeof layout === 'string') return { files: await given(layout), flags };
+  if (typeof layout === 'string') return { files: [await read(await fileAt(layout))], flags };
   if (layout) {
     const parsed = await parseLayout(JSON.stringify(layout, null, 2), 'layout');
     return { files: [{ layout: parsed, name: 'layout', folder: '' }], flags };
   }
+  const inside = sources.filter(({ path }) => path.endsWith(`/${LAYOUT_NAME}`));
+  const bare = sources.filter(
+    ({ root, live }) => !live && !inside.some((one) => one.root === root),
+  );
+  const above = [
+    ...new Set([...new Set(bare.map(({ root }) => resolve(root)))].flatMap(folderAbove)),
+  ];
+  // Paths then begin at the highest of those folders, if that is above what was given.
+  const top = sources.find((source) => source.top)?.top ?? '';
+  const [base] = [top, ...above].sort((a, b) => a.length - b.length);
+  const wayTo = (folder: string): string =>
+    relative(base, folder).replaceAll('\\', '/').replace(/.$/, '$&/');
   const files: Stated['files'] = [];
-  for (const source of sources.filter(({ path }) => path.endsWith(`/${LAYOUT_NAME}`)))
-    files.push(await read(source, source.inner.slice(0, -LAYOUT_NAME.length)));
+  for (const source of inside)
+    files.push(await read(source, wayTo(top) + source.inner.slice(0, -LAYOUT_NAME.length)));
+  for (const folder of above)
+    files.push(await read(await fileAt(join(folder, LAYOUT_NAME)), wayTo(folder)));
   // The nearest layout comes first.
   files.sort((a, b) => b.folder.length - a.folder.length);
-  const top = files.length === 0 ? sources[0]?.top : undefined;
-  for (let folder = top; folder && folder !== dirname(folder); folder = dirname(folder)) {
-    const path = join(folder, LAYOUT_NAME);
-    if (existsSync(path))
-      return {
-        files: await given(path),
-        flags,
-        below: relative(folder, top!).replaceAll('\\', '/'),
-      };
-  }
-  return { files, flags };
+  return { files, flags, below: above.length > 0 ? wayTo(top) : undefined };
 }
 
 /** Whether a file is a layout or a list that one names, and so no part of the data. */

@@ -112,7 +112,11 @@ function guessAt(evidence: Evidence, fromTop: boolean): [Guess, number] {
   const others = some.flatMap((one) => patternOf(one) ?? []);
   const sides = new Set(label?.values.map((value) => isTestSide(value)));
   const renames = (label?.values ?? [])
-    .map((value, at) => [value, label!.cores[at] || null] as const)
+    .map((value, at) => {
+      // Only a whole name of a file can say nothing. A folder may be that of a class called Gravity.
+      const isBare = !label!.folder && (value === label!.names[at] || /^\d/.test(value));
+      return [value, label!.cores[at] || (isBare ? null : value)] as const;
+    })
     // With nothing called test, a train is a vehicle.
     .filter(([from, to]) => from !== to && (to ?? (isTestSide(from) !== false || sides.has(true))));
   const classes = Object.fromEntries(renames);

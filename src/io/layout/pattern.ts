@@ -21,7 +21,7 @@ export function compile(pattern: string, owner = '--pattern', folders = false): 
   const pieces = pattern
     .normalize('NFC')
     .replaceAll('\\', '/')
-    .replace(/^\.?\/|\/$|\.gz$|\.zip(?=\/|$)/gi, '')
+    .replace(/^\.{0,2}\/|\/$|\.gz$|\.zip(?=\/|$)/gi, '')
     .split(/(\{\w*\+?\}|(?<=^|\/)\*\*\/|\/\*\*$|\*+)/);
   const captured: string[] = [];
   const source = pieces.map((piece, at) => {

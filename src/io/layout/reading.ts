@@ -2,6 +2,7 @@
 import { nameKey } from '../../data/classes.js';
 import { groupBy } from '../../data/group-by.js';
 import { quoted } from '../../data/words.js';
+import { InputError } from '../../errors.js';
 import { overlay } from '../../options/check.js';
 import type { Source } from '../files/source.js';
 import type { ReadOptions } from '../options.js';
@@ -24,6 +25,8 @@ export class Reading {
   private readonly rules: Rule[] = [];
   /** What must match something, with the complaint if it does not. `late` ones need the samples. */
   private readonly claims: { late?: true; holds: () => unknown; fault: string }[] = [];
+  /** The patterns that matched only with the folders above the data. */
+  private readonly outside = new Set<string | undefined>();
   private readonly known = new Map<string, Settings>();
   private readonly guesses = new Map<string, Record<string, unknown>>();
 
@@ -51,6 +54,12 @@ export class Reading {
         const rule = this.add({ ...entry, pattern, names });
         const fault = `${layout.placeOf('files', at)} ${quoted(entry.pattern ?? '*')} matches no file`;
         claims.push({ holds: () => rule.used, fault: fault + (at ? ' that is left for it' : '') });
+        const isNamed = (): unknown =>
+          !rule.names || stated.flags.names || sources.some(rule.names);
+        claims.push({
+          holds: isNamed,
+          fault: `${layout.placeOf('files', at, 'names')} matches no file`,
+        });
         for (const [key, unit] of Object.entries(entry.units ?? {})) {
           const fault = `${layout.placeOf('files', at, 'units', key)} matches no sensor of those files`;
           const holds = (): unknown => stated.flags.units?.[key] ?? met.has(unit);
@@ -60,6 +69,11 @@ export class Reading {
       for (const name of Object.keys(layout.classes)) {
         const fault = `${layout.placeOf('classes', name)} matches no class`;
         claims.push({ late: true, holds: () => met.has(nameKey(name)), fault });
+        if (Object.hasOwn(this.classes, name) && this.classes[name] !== layout.classes[name]) {
+          const cause =
+            'is renamed differently by another layout. Read the folders apart, or convert one first';
+          throw new InputError(`${layout.placeOf('classes', name)} ${cause}.`);
+        }
       }
       this.classes = { ...layout.classes, ...this.classes };
     }
@@ -81,16 +95,18 @@ export class Reading {
     return rule;
   }
 
-  /** The folders above the data count for a flag, and where only a part of the data was given. */
+  /** The folders above the data count for a flag, after `../`, and where only a part of the data was given. */
   private matcher(pattern: string, isFlag = false): Rule['match'] {
     const matches = compile(pattern);
     const fitsInside = this.sources.some((source) => matches(this.pathOf(source)));
     return (source) => {
-      const outside = isFlag || (!fitsInside && (this.stated.partial ?? source.named));
+      const inside = matches(this.pathOf(source));
+      const mayLeave =
+        pattern.startsWith('../') || (!fitsInside && (this.stated.partial ?? source.named));
       const top = source.top?.replaceAll('\\', '/').replace(/\.zip$/i, '');
-      return (
-        matches(this.pathOf(source)) ?? (outside ? matches(`${top}/${source.inner}`) : undefined)
-      );
+      const found = inside ?? (isFlag || mayLeave ? matches(`${top}/${source.inner}`) : undefined);
+      if (found && !matches(source.inner) && !source.named) this.outside.add(pattern);
+      return found;
     };
   }
 
@@ -110,7 +126,7 @@ export class Reading {
   }
 
   pathOf({ inner }: Source): string {
-    return this.stated.below ? `${this.stated.below}/${inner}` : inner;
+    return (this.stated.below ?? '') + inner;
   }
 
   ignores(source: Source): boolean {
@@ -133,7 +149,9 @@ export class Reading {
     const rule = this.rules.find(({ match }) => match(source))!;
     const { entry, match, names } = rule;
     const { label, subject, ...own } = overlay(match(source)!, entry);
-    const named = entry.names ? names?.(source) : { label, subject };
+    const named = entry.names
+      ? overlay({ label: entry.label, subject: entry.subject }, names?.(source))
+      : { label, subject };
     const more = { path: this.pathOf(source), rateHz: entry.rate };
     const settings = overlay<Settings>({ ...this.fallback }, own, named, more);
     rule.used = true;
@@ -165,9 +183,12 @@ export class Reading {
   /** As JSON, with each guess that holds for all of an entry's files of `motion`. */
   layout(motion: readonly Source[], passed: readonly Source[]): Record<string, unknown> {
     const byRule = groupBy(motion, (source) => this.rules.find(({ match }) => match(source)));
-    const rules = this.rules.filter(
-      (rule) => rule !== this.rules.at(-1) || byRule.has(rule) || this.rules.length === 1,
+    const isLast = (rule: Rule): boolean => rule === this.rules.at(-1);
+    const rules = this.rules.filter((rule) =>
+      isLast(rule) ? byRule.has(rule) || !this.rules[1] : rule.used,
     );
+    const spelled = (pattern?: string): string | undefined =>
+      this.outside.has(pattern) ? pattern?.replace(/^(\.\.\/)?/, '../') : pattern;
     const files = rules.map((rule) => {
       const own = byRule.get(rule) ?? [];
       const guesses = own.flatMap(({ name }) => Object.entries(this.guesses.get(name) ?? {}));
@@ -183,10 +204,13 @@ export class Reading {
       ]);
       all.push(...(Object.entries(guessedUnits) as [string, string][]));
       // Lists of labels that lie beside the recordings need an entry that matches them too.
-      const ofText = entry.encoding ?? entry.dateOrder ?? entry.decimal;
+      const ofText =
+        entry.encoding ?? entry.dateOrder ?? entry.decimal ?? entry.label ?? entry.subject;
       const alone =
         !pattern && !ofText && own.every((source) => rule.names?.(source) ?? names === 'none');
-      const known = { pattern: alone ? names : pattern, names: alone ? undefined : names };
+      const known = alone
+        ? { pattern: spelled(names) }
+        : { pattern: spelled(pattern), names: spelled(names) };
       const more = { units: all.length > 0 ? (Object.fromEntries(all) as object) : undefined };
       return overlay<object>({}, known, { columns, rate, timeUnit }, entry, more);
     });
@@ -197,7 +221,7 @@ export class Reading {
     ];
     const isSafe = (matches: Matcher): boolean => !motion.some(({ inner }) => matches(inner));
     const ignore = [
-      ...this.ignored.map(({ entry }) => entry.pattern),
+      ...this.ignored.flatMap(({ entry, used }) => (used ? entry.pattern : [])),
       ...others.filter((pattern) => isSafe(compile(pattern, '', true))),
     ];
     return { version: LAYOUT_VERSION, ignore, files, classes: this.classes };

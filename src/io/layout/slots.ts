@@ -92,7 +92,7 @@ function isPhrase(left: Slot, right: Slot): boolean {
   const moves = (slot: Slot): number => share(slot, (one) => isActivity(one) || isManner(one));
   if (!varies(left) || !varies(right))
     return [left, right].some((one) => (varies(one) ? share(one, isManner) === 1 : moves(one) > 0));
-  if (share(left, isManner) === 1) return true;
+  if (share(left, (value) => MANNER.test(value)) === 1) return true;
   if (share(right, isManner) >= 0.5 && share(right, isActivity) <= moves(left)) return true;
   const spreads = [spread(left.keys, right.keys), spread(right.keys, left.keys)];
   if (Math.min(...spreads) > 0) return Math.min(moves(left), moves(right)) >= 0.5;

@@ -186,7 +186,7 @@ export function tablePart(table: Table, outer: Context): Part {
   const unnamed = !dialect.header && !hints.columns && !context.options.columns && !columns.sensor;
   context.layout.guessed(source.name, {
     columns: unnamed ? columns.all.map(({ name }) => name).join() : undefined,
-    rate: hints.rateHz ? undefined : clock.rateHz,
+    ...(clock.rateHz && { rate: hints.rateHz ? undefined : clock.rateHz }),
     timeUnit: clock.guessedUnit,
   });
   const kept = context.keepsTexts ? keptColumns(columns, channels) : undefined;
