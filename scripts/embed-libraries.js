@@ -1,5 +1,5 @@
-// Replaces the built form of two modules by a bundle of what they import. Each needs a small part of a
-// large package. Whatever is embedded must be in THIRD-PARTY-NOTICES.
+// Replaces the built form of some modules by a bundle of what they import, so that users need not
+// install that. Whatever is embedded must be in THIRD-PARTY-NOTICES.
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 
@@ -35,16 +35,19 @@ const shareCore = {
 const EMBEDDED = [
   { module: 'report/echarts', credit: 'Apache ECharts, ZRender and tslib', plugins: [] },
   { module: 'backend/gradients', credit: 'TensorFlow.js', plugins: [shareCore] },
+  { module: 'label/labels/dsv', credit: 'd3-dsv', plugins: [] },
+  // It holds modules of our own too, so its stamp cannot tell that it is up to date.
+  { module: 'label/page/main', credit: 'uPlot', plugins: [], always: true },
 ];
 
-for (const { module, credit, plugins } of EMBEDDED) {
+for (const { module, credit, plugins, always } of EMBEDDED) {
   const [input, file] = [`src/${module}.ts`, `dist/${module}.js`];
   const hash = createHash('sha256');
   for (const path of [input, 'package-lock.json', new URL(import.meta.url)]) {
     if (existsSync(path)) hash.update(readFileSync(path));
   }
   const stamp = `/*! Embeds ${credit}: see imukit's THIRD-PARTY-NOTICES. (${hash.digest('hex').slice(0, 16)}) */\n`;
-  if (existsSync(file) && readFileSync(file, 'utf8').startsWith(stamp)) continue;
+  if (!always && existsSync(file) && readFileSync(file, 'utf8').startsWith(stamp)) continue;
 
   const { build } = await import('rolldown');
   const { output } = await build({
