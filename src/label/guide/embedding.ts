@@ -1,4 +1,6 @@
 /** Puts features on one scale by their ranks, and reduces them to a few principal components. */
+import type { WeightedGraph } from '../../model/simplify.js';
+import { Network } from '../../runtime/network.js';
 import type { Random } from '../../signal/random.js';
 
 const COMPONENTS = 24;
@@ -16,10 +18,22 @@ function addScaled(to: Float32Array, from: Float32Array, scale: number): void {
   for (let i = 0; i < to.length; i++) to[i] += scale * from[i];
 }
 
-export function squaredDistance(a: Float32Array, b: Float32Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
-  return sum;
+/** A graph on a plain vector, whose input needs no scaling. */
+export function networkOn(width: number, graph: WeightedGraph): Network {
+  const filled = (value: number): number[] => new Array<number>(width).fill(value);
+  return new Network(graph, { mean: filled(0), std: filled(1) });
+}
+
+function projectionOnto(axes: readonly Float32Array[], width: number): Network {
+  const kernel = new Float32Array(width * COMPONENTS);
+  axes.forEach((axis, unit) => axis.forEach((value, i) => (kernel[i * COMPONENTS + unit] = value)));
+  return networkOn(width, {
+    graph: { input: [1, 1, width], layers: [{ kind: 'dense', name: 'axes', units: COMPONENTS }] },
+    weights: new Map([
+      ['axes.kernel', kernel],
+      ['axes.bias', new Float32Array(COMPONENTS)],
+    ]),
+  });
 }
 
 /** By subspace iteration. The rows must be centred. */
@@ -45,8 +59,7 @@ function principalAxes(rows: readonly Float32Array[], random: Random): Float32Ar
 export class Embedding {
   /** `[feature, QUANTILES + 1]`. */
   private readonly quantiles: Float32Array;
-  private readonly mean: Float32Array;
-  private readonly axes: readonly Float32Array[];
+  private readonly projection: Network;
 
   constructor(features: readonly Float32Array[], random: Random) {
     const drawn = random.shuffle([...features]).slice(0, ROWS_FOR_FITTING);
@@ -60,11 +73,11 @@ export class Embedding {
         this.quantiles[feature * (QUANTILES + 1) + q] =
           column[Math.round((q / QUANTILES) * (column.length - 1))];
     }
-    this.mean = new Float32Array(width);
+    const mean = new Float32Array(width);
     const ranks = drawn.map((row) => this.rank(row.slice()));
-    for (const row of ranks) addScaled(this.mean, row, 1 / ranks.length);
-    for (const row of ranks) addScaled(row, this.mean, -1);
-    this.axes = principalAxes(ranks, random);
+    for (const row of ranks) addScaled(mean, row, 1 / ranks.length);
+    for (const row of ranks) addScaled(row, mean, -1);
+    this.projection = projectionOnto(principalAxes(ranks, random), width);
   }
 
   /** Replaces each feature by the share of moments that have less of it. */
@@ -83,8 +96,6 @@ export class Embedding {
 
   /** Only distances between points matter, so they are not centred. */
   project(ranks: Float32Array): Float32Array {
-    const point = new Float32Array(this.axes.length);
-    for (let i = 0; i < point.length; i++) point[i] = dot(ranks, this.axes[i]);
-    return point;
+    return this.projection.run(ranks).slice();
   }
 }

@@ -1,6 +1,6 @@
 /** Kernel herding: how much of the data that is still unlike any label a new label would stand for. */
+import { joinArrays } from '../../data/rows.js';
 import type { Random } from '../../signal/random.js';
-import { squaredDistance } from './embedding.js';
 import type { Point } from './model.js';
 
 const DRAWN = 250;
@@ -11,6 +11,21 @@ interface Drawn {
   readonly point: Point;
   /** Its weight over its chance of being drawn. */
   readonly weight: number;
+}
+
+/** The squared distance to the nearest of `others`, which lie one after another. */
+function nearest(position: Float32Array, others: Float32Array): number {
+  const { length } = position;
+  let least = Infinity;
+  for (let first = 0; first < others.length; first += length) {
+    let sum = 0;
+    for (let i = 0; i < length && sum < least; i++) {
+      const step = position[i] - others[first + i];
+      sum += step * step;
+    }
+    if (sum < least) least = sum;
+  }
+  return least;
 }
 
 /** Without replacement, by a race of exponential clocks. */
@@ -35,16 +50,12 @@ export function coverageGains(
 ): { point: Point; gain: number }[] {
   const drawn = draw(points, weights, random);
   const distances = drawn.map(({ point }) =>
-    drawn.map((other) => squaredDistance(point.position, other.point.position)),
+    drawn.map((other) => nearest(point.position, other.point.position)),
   );
   const sorted = Float32Array.from(distances.flatMap((row, i) => row.slice(0, i))).sort();
   const bandwidth = (sorted.at(BANDWIDTH_QUANTILE * sorted.length) ?? 0) + 1e-9;
-  const cover = drawn.map(({ point }) => {
-    let least = Infinity;
-    for (const { position } of covered)
-      least = Math.min(least, squaredDistance(point.position, position));
-    return Math.exp(-least / bandwidth);
-  });
+  const positions = joinArrays([new Float32Array(), ...covered.map(({ position }) => position)]);
+  const cover = drawn.map(({ point }) => Math.exp(-nearest(point.position, positions) / bandwidth));
   return drawn.map(({ point }, i) => ({
     point,
     gain: drawn.reduce(

@@ -1,8 +1,8 @@
 /** The quick model: the project's forest, on labelled moments. */
 import { fitForest } from '../../classical/forest.js';
 import { Solver } from '../../classical/solver.js';
-import { Network } from '../../runtime/network.js';
 import type { Interval } from '../intervals.js';
+import { networkOn } from './embedding.js';
 import type { Moment } from './features.js';
 
 export interface Point extends Moment {
@@ -37,10 +37,7 @@ export async function fitClassifier(
   const forest = await Solver.use({ threads: 1 }, (solver) =>
     fitForest(solver, rows, { ...FOREST, classes, features, seed }),
   );
-  const network = new Network(forest, {
-    mean: new Array<number>(features).fill(0),
-    std: new Array<number>(features).fill(1),
-  });
+  const network = networkOn(features, forest);
   const counts = new Float32Array(classes);
   for (const { label } of examples) counts[label]++;
   const gains = counts.map((count) => count && count ** -RARITY_GAIN);

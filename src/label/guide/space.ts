@@ -78,7 +78,10 @@ export class Space {
     this.describer
       .describe(missing)
       .forEach((row, at) => this.known.set(keyOf(missing[at]), this.pointOf(missing[at], row)));
-    const examples = wanted.map((one) => ({ ...this.known.get(keyOf(one))!, ...one }));
+    const examples = wanted.map(({ recording, time, label, interval }) => {
+      const { intensity, ranks, position } = this.known.get(keyOf({ recording, time }))!;
+      return { recording, time, intensity, ranks, position, label, interval };
+    });
     this.known = new Map(examples.map((example) => [keyOf(example), example]));
     return examples;
   }
