@@ -1,12 +1,12 @@
-// Labels stretches from the true labels, as suggested or at random, trains the default model on them with
-// `imukit train --labels`, and scores it on the test subjects, whose recordings are never suggested.
+// Labels stretches from the true labels, as suggested or at random, trains the default model on that
+// table of labels, and scores it on the test subjects, whose recordings are never suggested.
 // Usage: node bench/label/oracle.js DATA [TASKS] [BUDGETS], such as `DATA falls,desk 1,2`. A budget of 1 is
 // five stretches for each class and at least 20. Runs are kept in .cache/label/; curve.js draws them.
-import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readData } from 'imukit/io';
+import { train } from 'imukit/train';
 import { csvLine } from '../../dist/io/csv.js';
 import { Guide } from '../../dist/label/guide/guide.js';
 import { classesOf, clipped, overlapping, painted } from '../../dist/label/intervals.js';
@@ -14,7 +14,7 @@ import { openProject } from '../../dist/label/project.js';
 import { closeSpool } from '../../dist/label/recordings/spool.js';
 import { createRandom } from '../../dist/signal/random.js';
 import { SEEDS } from '../results/tasks.js';
-import { CLI, HEADLINE, readRuns, RUNS, TEST_SUBJECTS } from './runs.js';
+import { HEADLINE, readRuns, RUNS, TEST_SUBJECTS } from './runs.js';
 
 const SECONDS = 10;
 /** The oracle answers this many suggestions before it asks again. */
@@ -73,17 +73,13 @@ function constantScore(name, { classes, recordings }, testSubjects) {
   return (2 * share) / (1 + share) / new Set(known).size;
 }
 
-function trainedScore(folder, rows, testSubjects, seed) {
+async function trainedScore(folder, rows, testSubjects, seed) {
   const labels = join(folder, 'given.csv');
   writeFileSync(labels, [['file', 'start', 'end', 'label'], ...rows].map(csvLine).join(''));
-  const args = [
-    ...['train', join(folder, 'train'), join(folder, 'test'), '--labels', labels, '--json'],
-    ...['--test-subjects', testSubjects.join(), '--seed', seed, '--threads', 1],
-    ...['--out', join(folder, 'run'), '--overwrite'],
-  ];
-  const run = spawnSync(process.execPath, [CLI, ...args], { encoding: 'utf8', maxBuffer: 1e8 });
-  if (run.status !== 0) throw new Error(run.stderr);
-  return JSON.parse(run.stdout).test.macroF1;
+  const dataset = await readData([join(folder, 'train'), join(folder, 'test')], { labels });
+  // The novelty score has no say in the predictions.
+  const { metrics } = await train(dataset, { testSubjects, seed, threads: 1, novelty: false });
+  return metrics.test.macroF1;
 }
 
 async function measureTask(data, task, budgets, folder) {
@@ -127,7 +123,7 @@ async function measureTask(data, task, budgets, folder) {
         const found = classesOf(labels);
         const score =
           found.length > 1
-            ? trainedScore(folder, rows, testSubjects, seed)
+            ? await trainedScore(folder, rows, testSubjects, seed)
             : constantScore(found[0], dataset, testSubjects);
         const estimate = guide ? (await guide.assess()).estimate : undefined;
         const run = {

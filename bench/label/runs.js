@@ -1,9 +1,6 @@
 // The oracle's tasks, and the runs that have been measured.
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { TASKS } from '../results/tasks.js';
-
-export const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 export const HEADLINE = ['workouts', 'falls', 'uci-stream', 'brushing'];
 

@@ -6,10 +6,11 @@ import { once } from 'node:events';
 import { appendFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { simulateDataset } from 'imukit';
 import { chromium } from 'playwright-core';
-import { CLI } from './runs.js';
 
+const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 const RATE_HZ = 100;
 const ANSWERS = 20;
 const ZOOMS = 24;

@@ -2,7 +2,8 @@
 import { isBlank, tidyName } from '../data/classes.js';
 import { quoted } from '../data/words.js';
 
-const MOST_CHARACTERS = 200;
+/** As for any label that is read. */
+const MOST_CHARACTERS = 500;
 
 /** A sentence that says why the name will not do, if it will not. */
 export function faultInName(name: string): string | undefined {

@@ -141,6 +141,7 @@ browserTest('the keyboard alone does the same, renames and undoes', async () => 
   await holds(folder, '10-14 stroll', '14-17 stroll');
   await press('Control+z', 'u');
   await holds(folder, '10-14 walk');
+  await shows('#classes', /^1\s+walk\s+4 s\s+✎$/);
   await press('Control+Shift+z');
   await holds(folder, '10-14 walk', '14-17 walk');
   await press(...times(12, '+'));

@@ -34,6 +34,7 @@ test.each([
 test.each([
   ['a.csv,1,2,x\n\na.csv,5,4,x', /labels.csv, line 4: the interval ends before it starts/],
   ['a.csv,soon,4,x', /labels.csv, line 2: "soon" is no time/],
+  ['a.csv,,4,x', /labels.csv, line 2: the interval has no start/],
   ['a.csv,1,2,x,y', /labels.csv, line 2: it has 5 of 4 cells/],
   ['a.csv,1,2,"x\na.csv,3,4,y', /labels.csv, line 2: .* Close its quote/],
 ])('the rows %j are refused', async (rows, message) => {

@@ -116,6 +116,8 @@ test('--suggest gives stretches of at most 10 s that avoid labels, skips and eac
 test.each([
   [[], /Give --labels FILE/],
   [['--labels', 'data'], /one of the recordings/],
+  [['--labels', 'l.json'], /saved as CSV/],
+  [['--labels', 'l.csv', '--port', '99999'], /--port 99999 is in use or not allowed/],
   [['--labels', '.'], /it is a folder/],
   [['--labels', 'l.csv', '--video', 'no.mp4'], /no.mp4 is no file/],
   [['--labels', 'l.csv', '--video', 'data/p0.csv'], /Convert it to .mp4/],

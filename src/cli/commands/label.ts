@@ -80,9 +80,11 @@ async function run(paths: string[], flags: Flags): Promise<void> {
   const { openProject } = await import('../../label/project.js');
   const { closeSpool } = await import('../../label/recordings/spool.js');
   const { checkVideo } = await import('../../label/server/video.js');
+  const { checkWritable } = await import('../../label/labels/file.js');
   const { labels, video } = flags;
   if (!labels)
     throw new InputError('Give --labels FILE, such as labels.csv. It need not exist yet.');
+  if (!flags.suggest) await checkWritable(labels);
   if (video !== undefined) await checkVideo(video);
   const project = await openProject(paths, { ...readOptions(flags), labels }, readingProgress());
   try {

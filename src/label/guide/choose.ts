@@ -22,10 +22,12 @@ import { coverageGains } from './herding.js';
 import { type Classifier, type Example, likeliest, type Point } from './model.js';
 import type { Space } from './space.js';
 
-export const STRETCH_SECONDS = 10;
+const STRETCH_SECONDS = 10;
 /** Less unlabelled time than this between two labels is a slip of the hand. */
 const LEAST_SECONDS = 1;
 const INTENSITY_LEVELS = 16;
+/** At 1, all intensities would weigh alike, and the several still postures would share one's weight. */
+const RARITY_POWER = 0.6;
 /** The share of turns that go to what the model is unsure of. */
 const UNSURE_SHARE = 0.7;
 /** Keeps a chance for a new class, of which the model may be wrongly sure. */
@@ -38,7 +40,7 @@ export interface Knowledge {
   readonly classify?: Classifier;
 }
 
-/** For each point, 1 over the number of points that have about its intensity. */
+/** The fewer points have about a point's intensity, the more it weighs. */
 function raritiesOf(points: readonly Point[]): number[] {
   const intensities = points.map(({ intensity }) => intensity);
   const high = Float32Array.from(intensities).sort()[Math.floor(0.999 * points.length)] || 1;
@@ -48,7 +50,7 @@ function raritiesOf(points: readonly Point[]): number[] {
   // So that one glitch does not weigh as much as a whole activity.
   const counts = new Array<number>(INTENSITY_LEVELS).fill(5);
   for (const level of levels) counts[level]++;
-  return levels.map((level) => 1 / counts[level]);
+  return levels.map((level) => counts[level] ** -RARITY_POWER);
 }
 
 /** 1 less the margin between the two likeliest classes. */
@@ -69,7 +71,7 @@ function* turnsFor(
   while (!classify) yield rarities;
   const probabilities = points.map(({ ranks }) => classify(ranks));
   const unsure = probabilities.map(
-    (row, i) => Math.sqrt(rarities[i]) * (LEAST_UNCERTAINTY + uncertaintyOf(row) ** 2),
+    (row, i) => rarities[i] * (LEAST_UNCERTAINTY + uncertaintyOf(row) ** 2),
   );
   const ofClass = classes.map((name) => labels.flat().filter(({ label }) => label === name));
   const seconds = ofClass.map(totalSeconds);

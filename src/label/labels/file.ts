@@ -1,6 +1,7 @@
 /** The file of labels: saved whole after each edit, and never over a change that someone else made. */
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { access, constants, readFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '../../errors.js';
 import { writeFileAtomic } from '../../io/atomic.js';
 import { applyEdit, type Edit, isApplied } from '../edits.js';
@@ -25,6 +26,23 @@ export async function readBytes(path: string): Promise<Buffer | undefined> {
     const reason = code === 'EISDIR' ? 'it is a folder' : message;
     throw new InputError(`${path} cannot be read: ${reason}. Give --labels a CSV file.`, { cause });
   }
+}
+
+/** So that nobody learns only after labelling that the labels cannot be kept there. */
+export async function checkWritable(path: string): Promise<void> {
+  if (/\.(jsonl?|ndjson|gz|zip|xlsx)$/i.test(path))
+    throw new InputError(
+      `The labels are saved as CSV, so --labels cannot be ${path}. Give a .csv file.`,
+    );
+  let folder = dirname(resolve(path));
+  while (!existsSync(folder)) folder = dirname(folder);
+  await Promise.all(
+    [folder, path].filter(existsSync).map((one) => access(one, constants.W_OK)),
+  ).catch((cause: unknown) => {
+    throw new InputError(`${path} cannot be written: permission is denied. Give another path.`, {
+      cause,
+    });
+  });
 }
 
 const same = (a?: Buffer, b?: Buffer): boolean => (a && b ? a.equals(b) : a === b);

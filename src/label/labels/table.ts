@@ -52,6 +52,10 @@ const columnsIn = (header: readonly string[]): number[] =>
 
 function rangeIn(start: string, end: string, place: string): TimeRange | undefined {
   if (start === '' && end === '') return undefined;
+  if (start === '' || end === '')
+    throw new InputError(
+      `${place}: the interval has no ${start ? 'end' : 'start'}. Give both times.`,
+    );
   const [from, to] = [start, end].map((cell) => {
     const text = cell.replace(',', '.');
     // In 1,234 the comma may mark thousands or a fraction.

@@ -1,8 +1,9 @@
 /** Everything that changes the labels. Each call is one edit, and so one step to undo. */
 import { nameKey, tidyName } from '../../data/classes.js';
 import { faultInName } from '../class-names.js';
-import { editBetween } from '../edits.js';
+import { type Edit, editBetween } from '../edits.js';
 import {
+  classesOf,
   clipped,
   erased,
   type Interval,
@@ -131,8 +132,18 @@ export function setEdge(state: State, edge: Edge): void {
   state.select({ start: toMilliseconds(range.start), end: toMilliseconds(range.end) });
 }
 
+/** A class whose renaming is undone gets its key and its colour back. */
+function keepKeyIfRenamed(state: State, classes: readonly string[], [change]: Edit): void {
+  const [old, name] = [change.removed.at(0)?.label, change.added.at(0)?.label];
+  if (!old || !name || classes.includes(name) || classesOf(state.store.labels).includes(old))
+    return;
+  state.memory.set('classes', classes.with(classes.indexOf(old), name));
+}
+
 export function step(state: State, direction: 'undo' | 'redo'): void {
+  const { classes } = state;
   const edit = state.store.step(direction);
+  if (edit) keepKeyIfRenamed(state, classes, edit);
   if (edit?.length !== 1) return;
   const [{ recording, removed, added }] = edit;
   const touched = [...removed, ...added];

@@ -16,6 +16,8 @@ import type { State } from './state.js';
 export const LABEL_LANE = [4, 28] as const;
 export const GUESS_LANE = [36, 20] as const;
 export const LANES_HEIGHT = 60;
+/** A name may be narrowed to this share of its width before it is cut short. */
+const LEAST_SQUEEZE = 0.85;
 
 type Band = readonly [top: number, height: number];
 
@@ -77,7 +79,8 @@ class Painter {
     const room = Math.min(width, left + width - GUTTER) - 12;
     if (room < 12) return;
     const share = room / context.measureText(text).width;
-    const shown = share >= 1 ? text : `${text.slice(0, Math.max(0, share * text.length - 2))}…`;
+    const shown =
+      share >= LEAST_SQUEEZE ? text : `${text.slice(0, Math.max(0, share * text.length - 2))}…`;
     Object.assign(context, { fillStyle: colour, globalAlpha: 1 });
     if (shown !== '…')
       context.fillText(shown, Math.max(left, GUTTER) + 6, top + height / 2 + 0.5, room);
@@ -103,7 +106,7 @@ function drawMarks(paint: Painter, { summary, view }: State, signals: Band): voi
   for (const fault of summary.faults) {
     if (fault.end < view.start || fault.start > view.end) continue;
     paint.box(fault, [foot[0] + foot[1] - 3, 3], warning);
-    paint.text(fault, [foot[0] - 3, foot[1]], `${fault.sensor} ${fault.kind}`, warning);
+    paint.text(fault, [foot[0] - 3, foot[1]], `${fault.kind} ${fault.sensor}`, warning);
   }
 }
 

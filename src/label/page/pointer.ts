@@ -103,6 +103,8 @@ export function listenToPointer(state: State): void {
   stage.addEventListener(
     'wheel',
     (event) => {
+      // Over the axes, the wheel scrolls through the sensors as usual.
+      if (event.clientX < stage.getBoundingClientRect().left + GUTTER) return;
       event.preventDefault();
       const [x, y] = [event.deltaX, event.deltaY].map(
         (delta) => delta * (event.deltaMode ? LINE_PIXELS : 1),

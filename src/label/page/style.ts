@@ -56,6 +56,7 @@ main:has(#video:not([hidden])) { grid-template-columns: minmax(0, 1fr) clamp(290
 #guess .swatch { box-shadow: 0 0 0 1.5px var(--on-accent); margin: 0 6px 0 2px }
 #timeline { display: flex; flex-direction: column; gap: 8px; overflow: hidden auto }
 #timeline nav > span { margin-left: auto }
+#timeline nav:last-child { position: sticky; bottom: -12px; margin-bottom: -12px; padding: 4px 0 12px; background: var(--card) }
 #recordings { min-width: 0; flex: 0 1 340px; text-overflow: ellipsis }
 #overview { width: 100%; height: 36px; flex: none; cursor: pointer; touch-action: pan-y }
 #stage { position: relative; flex: 1 0 auto; display: flex; padding-top: 60px; cursor: crosshair; user-select: none; touch-action: pan-y }
@@ -79,6 +80,7 @@ li .icon { color: var(--muted); width: 26px; font-size: 14px }
 .row span { flex: 1 }
 .row kbd { color: #fff; min-width: 20px; line-height: 20px }
 #classes, #doubts { max-height: 40dvh; overflow-y: auto }
+#doubts .row > span { white-space: normal; overflow-wrap: anywhere }
 #doubts small { display: block }
 #score { color: var(--muted) }
 #score b { font-size: 28px; color: var(--text); margin-right: 8px }

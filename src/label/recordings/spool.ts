@@ -2,7 +2,8 @@
  * Samples on disk, so that a week of them takes little memory and any part can be read at once. The
  * two files lose their names as soon as they are open: nothing is left behind, however the process ends.
  */
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { firstWhere, type TimeRange } from '../intervals.js';
@@ -33,11 +34,15 @@ export interface Rows {
   readonly samples: Float32Array;
 }
 
+function openNameless(): number {
+  const path = join(tmpdir(), `imukit-label-${randomUUID()}`);
+  const descriptor = openSync(path, 'wx+', 0o600);
+  unlinkSync(path);
+  return descriptor;
+}
+
 export function openSpool(width: number): Spool {
-  const folder = mkdtempSync(join(tmpdir(), 'imukit-label-'));
-  const [times, samples] = ['times', 'samples'].map((name) => openSync(join(folder, name), 'w+'));
-  rmSync(folder, { recursive: true, force: true });
-  return { times, samples, width };
+  return { times: openNameless(), samples: openNameless(), width };
 }
 
 export function closeSpool({ times, samples }: Spool): void {

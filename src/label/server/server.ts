@@ -34,7 +34,7 @@ function usualPort(file: string): number {
 }
 
 async function listen(server: Server, file: string, wanted?: number): Promise<void> {
-  const on = (port: number): Promise<unknown> =>
+  const on = async (port: number): Promise<unknown> =>
     once(server.listen(port, '127.0.0.1'), 'listening');
   await on(wanted ?? usualPort(file)).catch((cause: unknown) => {
     if (wanted === undefined) return on(0);
