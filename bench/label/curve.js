@@ -52,7 +52,7 @@ const option = {
   })),
   yAxis: panels(({ gridIndex }) => ({
     ...{ gridIndex, min: 20, max: 100 },
-    ...(gridIndex === 0 && { name: 'macro-F1', nameLocation: 'middle', nameGap: 34 }),
+    ...(gridIndex === 0 && { name: 'macro F1', nameLocation: 'middle', nameGap: 34 }),
   })),
   series: panels(({ task, gridIndex }) =>
     CHOICES.map((name, at) => ({

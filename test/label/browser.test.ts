@@ -181,7 +181,7 @@ browserTest('suggestions lead from no labels to a trained model and its report',
   );
   writeFileSync(join(folder, 'labels.csv'), HEADER + lines.join(''));
   await shows('#doubts', /run may be\s+sit/);
-  await shows('#score', /\d+\s*macro-F1, likely/);
+  await shows('#score', /\d+\s*macro F1, likely/);
   await page.locator('#doubts button').first().click();
   await page.getByTitle('sit', { exact: true }).click();
   await expect.poll(rows, PATIENT).toContain(`data/p0.csv,${mistake.start},${mistake.end},sit`);

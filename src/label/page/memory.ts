@@ -4,7 +4,7 @@ import type { Edit } from '../edits.js';
 interface Kept {
   /** In the order of their keys, which must not shift under the user's fingers. */
   classes: readonly string[];
-  /** The estimate so far: seconds labelled, and macro-F1. */
+  /** The estimate so far: seconds labelled, and macro F1. */
   history: readonly (readonly [number, number])[];
   /** By a video's name: its recording, and the time there at which the video starts. */
   videos: readonly { name: string; recording: number; offset: number }[];

@@ -105,7 +105,7 @@ export function showEstimate(state: State): void {
     estimate
       ? [
           element('b', {}, points(estimate.macroF1)),
-          `macro-F1, likely ${estimate.interval.map(points).join(' to ')}`,
+          `macro F1, likely ${estimate.interval.map(points).join(' to ')}`,
         ]
       : [],
   );

@@ -45,7 +45,7 @@ kbd { font: 600 11px/18px system-ui, sans-serif; min-width: 18px; padding: 0 5px
 main { flex: 1; min-height: 0; display: grid; grid-template: auto 1fr / minmax(0, 1fr) 290px; gap: 10px; padding: 0 16px 14px }
 main:has(#video:not([hidden])) { grid-template-columns: minmax(0, 1fr) clamp(290px, 30vw, 520px) }
 .card { background: var(--card); border: 1px solid var(--line); border-radius: 12px; padding: 12px 14px }
-#prompt { display: flex; align-items: center; gap: 8px 16px; min-height: 74px }
+#prompt { display: flex; align-items: center; gap: 8px 16px; min-height: 84px; padding-block: 8px }
 #prompt > div { flex: 1 1 200px; min-width: 0 }
 #prompt nav { flex-wrap: nowrap; min-width: 0 }
 #prompt button { height: 38px }
