@@ -1,6 +1,6 @@
 // Labels stretches from the true labels, as suggested or at random, trains the default model on that
 // table of labels, and scores it on the test subjects, whose recordings are never suggested.
-// Usage: node bench/label/oracle.js DATA [TASKS] [BUDGETS], such as `DATA falls,desk 1,2`. A budget of 1 is
+// Usage: node bench/label/oracle.js DATA [TASKS] [BUDGETS] [SEEDS], such as `DATA falls,desk 1,2`. A budget of 1 is
 // five stretches for each class and at least 20. Runs are kept in .cache/label/; curve.js draws them.
 import { appendFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -82,7 +82,7 @@ async function trainedScore(folder, rows, testSubjects, seed) {
   return metrics.test.macroF1;
 }
 
-async function measureTask(data, task, budgets, folder) {
+async function measureTask(data, task, budgets, seeds, folder) {
   const testSubjects = TEST_SUBJECTS[task];
   const dataset = await readData(join(data, 'tasks', `${task}.csv.gz`));
   const truth = writeRecordings(dataset, testSubjects, folder);
@@ -92,7 +92,7 @@ async function measureTask(data, task, budgets, folder) {
   const { recordings } = catalogue;
   const unit = Math.max(20, 5 * dataset.classes.length);
 
-  for (const seed of SEEDS) {
+  for (const seed of seeds) {
     for (const choice of ['suggested', 'random']) {
       const guide = choice === 'suggested' && new Guide(catalogue, seed);
       const random = createRandom(seed, 'stretches');
@@ -142,12 +142,14 @@ async function measureTask(data, task, budgets, folder) {
   closeSpool(catalogue.spool);
 }
 
-const [data, tasks = HEADLINE.join(), budgets = '0.5,1,2,4'] = process.argv.slice(2);
-if (!data) throw new Error('Usage: node bench/label/oracle.js DATA [TASKS] [BUDGETS]');
+const numbersIn = (list) => list.split(',').map(Number);
+const [data, tasks = HEADLINE.join(), budgets = '0.5,1,2', seeds = SEEDS.join()] =
+  process.argv.slice(2);
+if (!data) throw new Error('Usage: node bench/label/oracle.js DATA [TASKS] [BUDGETS] [SEEDS]');
 for (const task of tasks.split(',')) {
   const folder = mkdtempSync(join(tmpdir(), 'imukit-bench-'));
   try {
-    await measureTask(data, task, budgets.split(',').map(Number), folder);
+    await measureTask(data, task, numbersIn(budgets), numbersIn(seeds), folder);
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -26,8 +26,11 @@ const STRETCH_SECONDS = 10;
 /** Less unlabelled time than this between two labels is a slip of the hand. */
 const LEAST_SECONDS = 1;
 const INTENSITY_LEVELS = 16;
-/** At 1, all intensities would weigh alike, and the several still postures would share one's weight. */
-const RARITY_POWER = 0.6;
+/**
+ * In this many first turns with no model, all intensities weigh alike. Later turns favour rare ones less,
+ * since the several still postures would otherwise share the weight of one.
+ */
+const FIRST_TURNS = 5;
 /** The share of turns that go to what the model is unsure of. */
 const UNSURE_SHARE = 0.7;
 /** Keeps a chance for a new class, of which the model may be wrongly sure. */
@@ -40,7 +43,7 @@ export interface Knowledge {
   readonly classify?: Classifier;
 }
 
-/** The fewer points have about a point's intensity, the more it weighs. */
+/** For each point, 1 over the number of points that have about its intensity. */
 function raritiesOf(points: readonly Point[]): number[] {
   const intensities = points.map(({ intensity }) => intensity);
   const high = Float32Array.from(intensities).sort()[Math.floor(0.999 * points.length)] || 1;
@@ -50,7 +53,7 @@ function raritiesOf(points: readonly Point[]): number[] {
   // So that one glitch does not weigh as much as a whole activity.
   const counts = new Array<number>(INTENSITY_LEVELS).fill(5);
   for (const level of levels) counts[level]++;
-  return levels.map((level) => counts[level] ** -RARITY_POWER);
+  return levels.map((level) => 1 / counts[level]);
 }
 
 /** 1 less the margin between the two likeliest classes. */
@@ -68,10 +71,11 @@ function* turnsFor(
 ): Generator<number[], never> {
   const { labels, classes, classify } = known;
   const rarities = raritiesOf(points);
-  while (!classify) yield rarities;
+  const tempered = rarities.map(Math.sqrt);
+  for (let turn = 0; !classify; turn++) yield turn < FIRST_TURNS ? rarities : tempered;
   const probabilities = points.map(({ ranks }) => classify(ranks));
   const unsure = probabilities.map(
-    (row, i) => rarities[i] * (LEAST_UNCERTAINTY + uncertaintyOf(row) ** 2),
+    (row, i) => tempered[i] * (LEAST_UNCERTAINTY + uncertaintyOf(row) ** 2),
   );
   const ofClass = classes.map((name) => labels.flat().filter(({ label }) => label === name));
   const seconds = ofClass.map(totalSeconds);
