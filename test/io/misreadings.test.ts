@@ -14,6 +14,7 @@ import {
   EPOCH,
   gyro,
   imu,
+  labelRuns,
   ms,
   samples,
   table,
@@ -327,6 +328,25 @@ test('intervals that label nothing are named by their lines', async () => {
   });
   expect(warningsOf(dataset)).toMatch(/2 intervals labelled nothing.*line 3, 4/);
 });
+
+test.for([
+  ['seconds that begin at 1', (t) => 1 + t],
+  ['milliseconds', (t) => ms(t, 1)],
+] as const)(
+  "the labelling page's table counts from each recording's start, on %s",
+  async ([, clock]) => {
+    const rows = ['ann', 'bo'].flatMap((who) => lines((t, values) => [clock(t), acc(values), who]));
+    const folder = writeFiles(root, {
+      'a.csv': text('time,ax,ay,az,subject', rows),
+      'x.txt': 'file,start,end,label\na.csv#2,2.000,300.000,sit',
+      'y.txt': 'file,start,end,label\n',
+    });
+    const labelledBy = (name) => readData(join(folder, 'a.csv'), { labels: join(folder, name) });
+    const dataset = await labelledBy('x.txt');
+    expect([labelRuns(dataset), labelRuns(dataset, 1)]).toEqual([['- 200'], ['- 100', 'sit 100']]);
+    expect((await labelledBy('y.txt')).classes).toEqual([]);
+  },
+);
 
 test('an interval with no start is an error, and does not label the whole file', async () => {
   const files = { 'a.csv': imu(), 'labels.csv': 'start,end,label\n,1,walk' };

@@ -49,7 +49,7 @@ test('other columns, and rows for other recordings, survive an edit', async () =
   expect(notices.map(({ message }) => message).join()).toMatch(/gone.csv match no one recording/);
   await file.apply(adding(3, 4, '@home'));
   expect(savedIn(folder)).toBe(
-    "file,start,end,label,note\ndata/a.csv,1,2,sit,'=1+1\ndata/a.csv,3,4,'@home,\ngone.csv,0,1,run,keep\n",
+    "file,start,end,label,note\ndata/a.csv,1.000,2.000,sit,'=1+1\ndata/a.csv,3.000,4.000,'@home,\ngone.csv,0.000,1.000,run,keep\n",
   );
   expect(readdirSync(folder)).toEqual(['data', 'labels.csv']);
 });
@@ -64,7 +64,7 @@ test.each([
   await file.apply(adding(5, 6, 'sit'));
   await file.apply(adding(6, 7, 'sit'));
   expect(savedIn(folder)).toBe(
-    `${HEADER}data/a.csv,1,3,walk\ndata/a.csv,5,6,sit\ndata/a.csv,6,7,sit\n`,
+    `${HEADER}data/a.csv,1.000,3.000,walk\ndata/a.csv,5.000,6.000,sit\ndata/a.csv,6.000,7.000,sit\n`,
   );
   expect(savedIn(folder, 'labels.csv.original')).toBe(original);
   expect(readdirSync(folder)).toHaveLength(3);
@@ -98,7 +98,7 @@ test('the recordings of one file are told apart by number', async () => {
     'data/a.csv': swayTable(16, { cellsAt: (time) => ({ time: (time % 8).toFixed(2) }) }),
   });
   await (await projectIn(folder)).file.apply(adding(1, 2, 'sit', 1));
-  expect(savedIn(folder)).toBe(`${HEADER}data/a.csv#2,1,2,sit\n`);
+  expect(savedIn(folder)).toBe(`${HEADER}data/a.csv#2,1.000,2.000,sit\n`);
   expect((await projectIn(folder)).file.sheet.labels).toEqual([
     [],
     [{ start: 1, end: 2, label: 'sit' }],
@@ -113,7 +113,9 @@ test('an outside edit is kept beside a change, and wins over one in its place', 
   await expect(file.apply(adding(2, 3, 'sit'))).rejects.toThrow(/changed in another/);
   expect(savedIn(folder)).toBe(PLAIN);
   await file.apply(adding(5, 6, 'sit'));
-  expect(savedIn(folder)).toBe(`${HEADER}data/a.csv,1.5,4,gehen ü\ndata/a.csv,5,6,sit\n`);
+  expect(savedIn(folder)).toBe(
+    `${HEADER}data/a.csv,1.500,4.000,gehen ü\ndata/a.csv,5.000,6.000,sit\n`,
+  );
 });
 
 test('nothing is saved over a file that cannot be read, and a deleted one is written again', async () => {
@@ -124,7 +126,7 @@ test('nothing is saved over a file that cannot be read, and a deleted one is wri
   expect(savedIn(folder)).toBe(`${PLAIN}a.csv,6,`);
   rmSync(file.path);
   await file.apply(adding(5, 6, 'sit'));
-  expect(savedIn(folder)).toContain('gehen ü\ndata/a.csv,5,6,sit');
+  expect(savedIn(folder)).toContain('gehen ü\ndata/a.csv,5.000,6.000,sit');
 });
 
 test('edits that come at once, or twice, are each saved once', async () => {
@@ -132,6 +134,6 @@ test('edits that come at once, or twice, are each saved once', async () => {
   const { file } = await projectIn(folder);
   await Promise.all([0, 1, 2, 1].map((start) => file.apply(adding(start, start + 1, 'sit'))));
   expect(savedIn(folder)).toBe(
-    `${HEADER}data/a.csv,0,1,sit\ndata/a.csv,1,2,sit\ndata/a.csv,2,3,sit\n`,
+    `${HEADER}data/a.csv,0.000,1.000,sit\ndata/a.csv,1.000,2.000,sit\ndata/a.csv,2.000,3.000,sit\n`,
   );
 });

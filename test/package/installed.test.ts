@@ -1,6 +1,7 @@
 // The package as a user gets it: installed outside the checkout, from a tarball and from git.
 // IMUKIT_OTHER_NODES lists more Node binaries to run it on, separated as in PATH.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import {
   cpSync,
   existsSync,
@@ -14,7 +15,7 @@ import {
 import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { browserTest, startSite } from '../support/browser.js';
+import { browserTest, launchChromium, startSite } from '../support/browser.js';
 import { scratchFolder } from '../support/cli.js';
 import { ROOT, samplesIn } from '../support/samples.js';
 
@@ -114,6 +115,18 @@ test('a plain install brings no GPU or queue package', () => {
   expect(names.filter((name) => /gpu|tfjs-node|bullmq|redis/.test(name))).toEqual([
     '@webgpu/types',
   ]);
+});
+
+browserTest('the labelling page works from the installed package', async () => {
+  const args = ['label', 'recordings', '--labels', 'labels.csv', '--json'];
+  const server = spawn(join(app, 'node_modules/.bin/imukit'), args, { cwd: app });
+  const browser = await launchChromium();
+  onTestFinished(() => browser.close().finally(() => server.kill()));
+  const [printed] = await once(server.stdout, 'data');
+  const page = await browser.newPage();
+  await page.goto(JSON.parse(printed).url);
+  await page.locator('#score b').waitFor();
+  expect(await page.locator('.uplot canvas').count()).toBeGreaterThan(0);
 });
 
 describe('the light package', () => {

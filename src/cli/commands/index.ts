@@ -11,6 +11,7 @@ import { demo } from './demo.js';
 import { evaluateCommand } from './evaluate.js';
 import { exportCommand } from './export.js';
 import { inspect } from './inspect.js';
+import { labelCommand } from './label.js';
 import { predictCommand } from './predict.js';
 import { pretrain } from './pretrain.js';
 import { sweepCommand } from './sweep.js';
@@ -21,6 +22,7 @@ export const COMMANDS: readonly Command[] = [
   demo,
   inspect,
   convert,
+  labelCommand,
   augmentCommand,
   train,
   pretrain,

@@ -96,6 +96,13 @@ function applyManifest(
     if (name === undefined) return part;
     for (const one of names) unused.delete(one);
     const entries = byFile.get(name)!;
+    const twins = taken.get(base)!.filter(({ source }) => source.name === part.source.name);
+    if (twins.length > 1 && entries.some(({ recording }) => recording)) {
+      const cause = `numbers the recordings of ${part.source.name}, which holds several streams`;
+      throw new InputError(
+        `${list.source.name} ${cause}. Convert it to one table, and label that.`,
+      );
+    }
     // A list of files with their names or descriptions gives no classes.
     const own = list.vague ? entries.map((entry) => ({ ...entry, label: undefined })) : entries;
     return applyEntries(part, own, list, context);
@@ -154,7 +161,7 @@ export function applyLists(
       : applyIntervals;
     try {
       const done =
-        own.length > 0
+        own.length > 0 && list.entries.length > 0
           ? apply(
               own.map((at) => labelled[at]),
               list,

@@ -34,7 +34,7 @@ function alignment(
   chunk: PartChunk,
   { options }: Context,
 ): [ticks: number, zero: number] {
-  if (list.inSamples) return [1, 0];
+  if (list.inSamples || (list.fromStart && options.labelClock !== 'file')) return [1, 0];
   const origin = chunk.recording.origin ?? NO_ORIGIN;
   const [first, last] = [entries[0].start!, entries[entries.length - 1].start!];
   const { start: date } = chunk.recording;
@@ -200,6 +200,7 @@ export function withIntervals(
   const known = new WeakMap<object, Interval[]>();
   const rowsBefore = new WeakMap<object, number>();
   const lines = coverageOf(list, context);
+  let met = 0;
   let covered = 0;
   let began: string | undefined;
   const labelled = mapChunks(part, (chunk) => {
@@ -208,8 +209,11 @@ export function withIntervals(
     const before = rowsBefore.get(recording) ?? 0;
     rowsBefore.set(recording, before + chunk.times.length);
     const times = list.inSamples ? evenTimes(chunk.times.length, 1, before) : chunk.times;
-    if (!known.has(recording))
-      known.set(recording, intervalsFor(entries, list, chunk, within(context, part.source)));
+    if (!known.has(recording)) {
+      const nth = ++met;
+      const own = entries.filter((entry) => (entry.recording ?? nth) === nth);
+      known.set(recording, intervalsFor(own, list, chunk, within(context, part.source)));
+    }
     const labels = chunk.labels?.slice() ?? new Int32Array(times.length).fill(UNLABELLED);
     for (const { start, end, label, line } of known.get(recording)!) {
       const [from, to] = [firstAtOrAfter(times, start), firstAtOrAfter(times, end)];
@@ -223,6 +227,7 @@ export function withIntervals(
     ...part,
     labelled: true,
     async *read() {
+      met = 0;
       yield* labelled.read();
       if (covered > 0) return;
       const check = list.dated ? '--date-order, --time-zone' : 'their unit';

@@ -19,6 +19,8 @@ import { isPredictionHeader } from './predictions.js';
 export interface ListEntry {
   line?: number;
   file?: string;
+  /** Which of the file's recordings, from 1, as in `day.csv#2`. */
+  recording?: number;
   subject?: string;
   label?: string;
   heldOut?: boolean;
@@ -44,6 +46,8 @@ export interface LabelList {
   inSamples: boolean;
   /** Its times are readings of the recording's own clock, at the first and the last sample of each interval. */
   atSamples?: boolean;
+  /** It is as `imukit label` writes it, in seconds from each recording's start. */
+  fromStart?: boolean;
   /** The path by which the layout names it, if it does. */
   stated?: string;
   /** As its header states it. */
@@ -53,7 +57,11 @@ export interface LabelList {
 }
 
 type Field =
-  Exclude<keyof ListEntry, 'heldOut' | 'dayFirst' | 'line'> | 'duration' | 'date' | 'side' | 'note';
+  | Exclude<keyof ListEntry, 'heldOut' | 'dayFirst' | 'line' | 'recording'>
+  | 'duration'
+  | 'date'
+  | 'side'
+  | 'note';
 
 /** Lines that may stand above the header. */
 const MOST_TITLE_LINES = 8;
@@ -166,7 +174,7 @@ async function readRows(source: Source, context: Context): Promise<[Heading, Row
     if (cells.join() !== heading.header?.join()) rows.push([cells, number]);
   }
   if (unclosed) throw new InputError(`${source.name} ends inside a quoted cell. Close its quote.`);
-  return heading && rows.length > 0 ? [heading, rows] : undefined;
+  return heading && (rows.length > 0 || coded) ? [heading, rows] : undefined;
 }
 
 function entriesOf(
@@ -214,7 +222,10 @@ function entriesOf(
     const heldOut = isTestSide(cell('side'));
     const category = heldOut === undefined && /category/i.test(header?.[columns.side!] ?? '');
     const named = columns.label === undefined ? (category ? 'side' : 'note') : 'label';
-    return { line: number, file: cell('file'), subject, label: cell(named), heldOut, start, end };
+    const [, path = cell('file'), nth] =
+      /^(.+)#(\d+)$/.exec(start === undefined ? '' : (cell('file') ?? '')) ?? [];
+    const place = { line: number, file: path, recording: nth ? Number(nth) : undefined };
+    return { ...place, subject, label: cell(named), heldOut, start, end };
   });
   return { entries, dated, twoPart: dated && twoPart, absolute: dates.absolute };
 }
@@ -265,6 +276,9 @@ export async function readList(source: Source, context: Context): Promise<LabelL
   return {
     ...times,
     source,
+    fromStart:
+      header?.slice(0, 4).join() === 'file,start,end,label' &&
+      rows.every(([cells]) => /^(\d{1,7}\.\d{3},\d{1,7}\.\d{3}|,)$/.test(cells.slice(1, 3).join())),
     inSamples: wordsOf(start ?? '').some((word) => /^(samples?|index|idx|row)$/.test(word)),
     ticksPerSecond: ticksIn(start),
     doubtful: marksOnly ? 'notes' : predicted,

@@ -118,6 +118,12 @@ export function sheetOf(table: Table, recordings: readonly Known[], path: string
   };
 }
 
+/** Three decimals throughout tell `train --labels` that these are seconds from the start, whatever the clock. */
+function timeText(seconds?: number): string {
+  if (seconds === undefined) return '';
+  return Number(seconds.toFixed(3)) === seconds ? seconds.toFixed(3) : String(seconds);
+}
+
 export function textOf(
   { labels, otherColumns, strays }: Sheet,
   recordings: readonly Known[],
@@ -128,12 +134,12 @@ export function textOf(
       .flatMap((own) => uncovered(labels[index], own))
       .map((range) => ({ ...range, label: SKIPPED }));
     return painted(labels[index], erasures).map(({ start, end, label, cells = blanks }) => [
-      ...[name, start, end, label],
+      ...[name, timeText(start), timeText(end), label],
       ...cells,
     ]);
   });
   const kept = strays.map(({ file, range, label, cells }) => [
-    ...[file, range?.start ?? '', range?.end ?? '', label],
+    ...[file, timeText(range?.start), timeText(range?.end), label],
     ...cells,
   ]);
   return [[...COLUMNS, ...otherColumns], ...rows, ...kept].map(csvLine).join('');
