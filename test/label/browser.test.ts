@@ -184,7 +184,9 @@ browserTest('suggestions lead from no labels to a trained model and its report',
   await shows('#score', /\d+\s*macro F1, likely/);
   await page.locator('#doubts button').first().click();
   await page.getByTitle('sit', { exact: true }).click();
-  await expect.poll(rows, PATIENT).toContain(`data/p0.csv,${mistake.start},${mistake.end},sit`);
+  await expect
+    .poll(rows, PATIENT)
+    .toContain(`data/p0.csv,${mistake.start.toFixed(3)},${mistake.end.toFixed(3)},sit`);
 
   await page.locator('#recordings').selectOption({ index: 2 });
   await press('f');
