@@ -31,7 +31,7 @@ test('a failed run stops no other, finished runs are kept, and a run equals trai
 
   const best = join(out, cells[0].runs[0].folder);
   const files = ['config.json', 'metrics.json', 'model.safetensors', 'report.html'];
-  expect(readdirSync(best).sort()).toEqual(files);
+  expect(readdirSync(best).sort()).toEqual([...files, 'used-layout.json']);
   const config = await readConfig(join(best, 'config.json'));
   const { model } = await train(await readData(data), { ...config, threads: 2 });
   expect(readFileSync(join(best, 'model.safetensors')).equals(model)).toBe(true);
