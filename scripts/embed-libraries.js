@@ -36,6 +36,7 @@ const EMBEDDED = [
   { module: 'report/echarts', credit: 'Apache ECharts, ZRender and tslib', plugins: [] },
   { module: 'backend/gradients', credit: 'TensorFlow.js', plugins: [shareCore] },
   { module: 'label/labels/dsv', credit: 'd3-dsv', plugins: [] },
+  { module: 'io/layout/ajv', credit: 'Ajv and its dependencies', plugins: [] },
   // It holds modules of our own too, so its stamp cannot tell that it is up to date.
   { module: 'label/page/main', credit: 'uPlot', plugins: [], always: true },
 ];

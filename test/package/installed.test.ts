@@ -103,6 +103,7 @@ test('it ships what the sources build and the licences, and nothing else', () =>
     'README.md',
     'THIRD-PARTY-NOTICES',
     'dist/runtime/bundle.js',
+    'layout.schema.json',
     'package.json',
   ]);
 });

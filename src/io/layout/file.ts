@@ -58,7 +58,7 @@ function entryOf(written: Written, folder: string, place: (...path: Path) => str
 
 /** Paths in it are relative to the file `name`. A key of an entry that is `null` states nothing. */
 export async function parseLayout(text: string, name: string): Promise<Placed> {
-  const [{ Ajv }, json] = await Promise.all([import('ajv'), import('jsonc-parser')]);
+  const [{ Ajv }, json] = await Promise.all([import('./ajv.js'), import('jsonc-parser')]);
   const at = (offset = 0): string => `${name}, line ${text.slice(0, offset).split('\n').length}`;
   const broken: import('jsonc-parser').ParseError[] = [];
   const tree = json.parseTree(text, broken, { allowTrailingComma: true });
