@@ -71,14 +71,15 @@ async function write(
 async function removeLeftovers(folder: string, stem: string): Promise<void> {
   for (const name of await readdir(folder).catch(() => [])) {
     const [, own, writer] = /^(\..*?)(?:\.(\d+))?\.[\da-f]{12}\.part$/.exec(name) ?? [];
-    if (!own || (writer && isRunning(Number(writer)))) continue;
+    if (!own || (writer && processExists(Number(writer)))) continue;
     const { mtimeMs } = await stat(join(folder, name)).catch(() => ({ mtimeMs: NaN }));
     if (own === stem || Date.now() - mtimeMs > 3600_000)
       await rm(join(folder, name)).catch(() => {});
   }
 }
 
-function isRunning(pid: number): boolean {
+/** Another user's process counts too. */
+export function processExists(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { dirname, relative, resolve } from 'node:path';
 import { InputError } from '../errors.js';
 import { writeFileAtomic } from '../io/atomic.js';
+import { wideDecoder } from '../io/files/text.js';
 import type { ReadOptions } from '../io/options.js';
 import { checkOptions } from '../options/check.js';
 import { count, isObject } from '../options/rules.js';
@@ -33,11 +34,9 @@ function withPaths(config: RunConfig, move: (path: string) => string): RunConfig
   };
 }
 
-/** JSON opens with an ASCII character, so UTF-16 shows by its mark or else by a zero byte. */
 function decoded(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  if (first === 0xfe || first === 0) return new TextDecoder('utf-16be').decode(bytes);
-  return new TextDecoder(first === 0xff || second === 0 ? 'utf-16le' : 'utf-8').decode(bytes);
+  const decode = wideDecoder(bytes);
+  return decode ? decode(bytes) + decode() : new TextDecoder().decode(bytes);
 }
 
 /** A JSON object and, apart from it, its `version`. A file with none is of version 1, and gets a warning. */

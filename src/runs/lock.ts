@@ -18,7 +18,7 @@ import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../errors.js';
-import { writeFileAtomic } from '../io/atomic.js';
+import { processExists, writeFileAtomic } from '../io/atomic.js';
 
 /** The machine, the process, when that started, and a random part. */
 const LOCK_NAME = /^\.lock-(\w+)-(\d+)-(\d*)-\w+$/;
@@ -56,12 +56,7 @@ function statusOf(pid: number): { ended: boolean; started: string } | undefined 
 
 function isRunning(pid: number, started: string): boolean {
   const status = statusOf(pid);
-  if (status) return !status.ended && status.started === started;
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
+  return status ? !status.ended && status.started === started : processExists(pid);
 }
 
 /** What a run's folder holds, if it exists yet. */

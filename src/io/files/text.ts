@@ -37,7 +37,7 @@ function utf16(encoding: string): Decode {
 }
 
 /** By the byte-order mark, or by where the zeros of the first ASCII characters fall. */
-function wideDecoder([a, b, c, d]: Uint8Array): Decode | undefined {
+export function wideDecoder([a, b, c, d]: Uint8Array): Decode | undefined {
   const littleMark = a === 0xff && b === 0xfe;
   if ((littleMark || (a > 0 && b === 0)) && c === 0 && d === 0) return utf32(true);
   if (a === 0 && b === 0 && d > 0 && (c === 0xfe || c === 0)) return utf32(false);

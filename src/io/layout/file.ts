@@ -90,14 +90,14 @@ export async function parseLayout(text: string, name: string): Promise<Placed> {
   }
   const { ignore = [], files = [], classes = {} } = value;
   const entries = files.map((written, index) =>
-    entryOf(without(written, null), dirname(name), (...path) => placeOf('files', index, ...path)),
+    entryOf(withoutNulls(written), dirname(name), (...path) => placeOf('files', index, ...path)),
   );
   return { version: LAYOUT_VERSION, ignore, files: entries, classes: { ...classes }, placeOf };
 }
 
-/** A copy that lacks every key with this value, at any depth. */
-function without<Value>(value: Value, unwanted: null): Value {
-  const text = JSON.stringify(value, (_, one: unknown) => (one === unwanted ? undefined : one));
+/** A copy that lacks every key that is `null`, at any depth. */
+function withoutNulls<Value>(value: Value): Value {
+  const text = JSON.stringify(value, (_, one: unknown) => one ?? undefined);
   return JSON.parse(text) as Value;
 }
 
